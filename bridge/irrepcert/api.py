@@ -1,0 +1,184 @@
+"""`certify`: checks the arguments, runs a method on each source in turn, and writes the report."""
+
+import numbers
+import secrets
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+
+from . import checks, spectral
+from .blocks import Block, Label, as_blocks, as_labels
+from .display.progress import as_progress
+from .errors import InputError
+from .images import Image
+from .job import Job
+from .problem import Findings, Problem, Progress
+from .report import Options, Report, Verdict
+from .rounding import Array, adjoint, any_complex
+from .sources import as_combined
+
+METHODS = ("spectral", "walk")
+
+
+def certify(
+    source: object,
+    bases: object = None,
+    *,
+    projectors: object = None,
+    field: str | None = None,
+    epsilon: float = 1e-8,
+    p: float = 1e-7,
+    components: object = None,
+    complete: bool = False,
+    method: str = "spectral",
+    walk: Mapping[str, Any] | None = None,
+    rng: int | np.random.Generator | None = None,
+    progress: Progress | bool | None = None,
+) -> Report:
+    """Prove that each block is within `epsilon` of an invariant, irreducible subspace.
+
+    Args:
+        source: a function that returns one Haar-random n×n image, or a `Sampler`, `Samples`, `Transversals`,
+            `Generators` or `Combined`. A `Job` also brings its blocks, field and components.
+        bases: a list of n×d arrays of full rank, one per block.
+        projectors: instead of `bases`, a list of n×n orthogonal projectors.
+        field: "R" or "C", over which irreducibility is meant. Left out, it is "R" only if all data have a real type.
+        epsilon: the distance to prove, between orthogonal projectors in the Frobenius norm; below 1/2.
+        p: the largest acceptable chance that anything in the report is wrong.
+        components: one label per block, or "auto", to certify the decomposition as a whole. "none" ignores a job's
+            labels and `complete`.
+        complete: also require that the blocks fill the space. It implies components="auto" if none are given.
+        method: "spectral", or "walk" for the algorithms of Montealegre-Mora, Rosset, Bancal and Gross.
+        walk: options of the walk method, by name.
+        rng: a seed or a NumPy generator for the backend's own random choices.
+        progress: True for a line on standard error, or a function progress(stage, done, total).
+
+    Returns:
+        A `Report`, truthy only if everything is certified.
+
+    Raises:
+        InputError: an argument is malformed, or the images contradict what is assumed of them.
+    """
+    digest = None
+    if isinstance(source, Job):
+        job, source = source, source.source
+        if bases is None and projectors is None:
+            bases, projectors, digest = job.bases, job.projectors, job.sha256
+            components, complete = job.components if components is None else components, complete or job.complete
+        field = job.field if field is None else field
+    epsilon, p = checks.between(epsilon, "epsilon", 0, 0.5), checks.between(p, "p", 1e-300, 1)
+    field, complete = checks.field_name(field), checks.flag(complete, "complete")
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"method must be 'spectral' or 'walk', not {method!r:.60}")
+    if walk is not None and not isinstance(walk, Mapping):
+        raise InputError(f"walk must be a dict of options, not {type(walk).__name__}")
+    if walk and method != "walk":
+        raise InputError("walk options need method='walk'")
+    generator, seed = _generator(rng)
+    options = Options(epsilon, p, method, complete, seed, dict(walk) if walk else None)
+    combined, blocks = as_combined(source), as_blocks(bases, projectors)
+    if field == "R" and (found := [j for j, block in enumerate(blocks, 1) if any_complex(block.basis)]):
+        raise InputError(f"the field is 'R', but block {found[0]} is complex; set field to 'C'")
+    labels = _components(components, len(blocks), complete)
+    show = as_progress(progress)
+
+    # Sources that may fail share p. A later one is tried only if the earlier ones left something open.
+    share = p / max(1, sum(each.kind == "haar" for each in combined.sources))
+    best: Findings | None = None
+    spent = 0.0
+    for each in combined.sources:
+        seen = each.error_seen()
+        if combined.relations is not None:
+            seen = max(seen, combined.relations.error_seen(each.image_error))
+        problem = Problem(each, combined.checks, seen, blocks, labels, complete, field, epsilon, share, generator, show)
+        findings = _run(problem, options)
+        # An attempt with too few samples certifies nothing, so it counts only if it is the one reported.
+        findings, spent = replace(findings, p=min(1.0, spent + findings.p)), spent + findings.p * (findings.p <= share)
+        if best is None or _rank(findings) >= _rank(best):
+            best = findings
+        if Verdict.INCONCLUSIVE not in _verdicts(findings):
+            break
+    assert best is not None
+    return replace(_report(best, blocks, options), input_sha256=digest)
+
+
+def _generator(rng: object) -> tuple[np.random.Generator, int | None]:
+    if rng is None:
+        rng = secrets.randbits(32)
+    try:
+        generator = np.random.default_rng(rng)  # type: ignore[arg-type]
+    except (TypeError, ValueError) as error:
+        raise InputError(f"rng must be a non-negative whole number or a NumPy generator, not {rng!r:.60}") from error
+    return generator, int(rng) if isinstance(rng, numbers.Integral) else None
+
+
+def _components(components: object, count: int, complete: bool) -> list[Label] | Literal["auto"] | None:
+    if components is None:
+        return "auto" if complete else None
+    if isinstance(components, str) and components == "none":
+        return None
+    return "auto" if isinstance(components, str) and components == "auto" else as_labels(components, count)
+
+
+def _run(problem: Problem, options: Options) -> Findings:
+    if options.method == "spectral":
+        return spectral.run(problem)
+    from .walk.run import run
+
+    if problem.components is None:
+        return run(problem, options.walk or {})
+    # The paper has no certificate for the whole, so the spectral one supplies it. The two share p.
+    half = replace(problem, p=problem.p / 2)
+    findings = run(replace(half, components=None), options.walk or {})
+    whole = spectral.run(replace(half, field=findings.field))
+    needed = max(findings.samples_needed or 0, whole.samples_needed or 0) or None
+    return replace(findings, decomposition=whole.decomposition, p=findings.p + whole.p, samples_needed=needed)
+
+
+def _verdicts(findings: Findings) -> list[Verdict]:
+    whole = [] if findings.decomposition is None else [findings.decomposition.verdict]
+    return [block.verdict for block in findings.blocks] + whole
+
+
+def _rank(findings: Findings) -> tuple[bool, int]:
+    """A refutation is never given up for another source's answer; otherwise the one with less left open wins."""
+    verdicts = _verdicts(findings)
+    return Verdict.REFUTED in verdicts, -verdicts.count(Verdict.INCONCLUSIVE)
+
+
+def _reason(findings: Findings, verdict: Verdict, epsilon: float) -> str:
+    count = len(findings.blocks)
+    if verdict is Verdict.CERTIFIED:
+        subject = "the block is" if count == 1 else f"all {count} blocks are"
+        return f"{subject} within {epsilon:.3g} of an invariant subspace, irreducible over {findings.field}"
+    failed = [j for j, block in enumerate(findings.blocks) if block.verdict is verdict]
+    if not failed and findings.decomposition is not None:
+        return findings.decomposition.reason
+    others = f" (and {len(failed) - 1} more)" if failed[1:] else ""
+    return f"block {failed[0] + 1}{others}: {findings.blocks[failed[0]].reason}"
+
+
+def _in_basis(image: Image, blocks: Sequence[Block]) -> Array:
+    """An image in the basis of the blocks."""
+    joint = np.hstack([block.basis for block in blocks])
+    return np.asarray(np.linalg.lstsq(adjoint(joint) @ joint, adjoint(joint) @ image.apply(joint), rcond=1e-10)[0])
+
+
+def _report(findings: Findings, blocks: Sequence[Block], options: Options) -> Report:
+    verdict = Verdict.of_all(_verdicts(findings))
+    return Report(
+        verdict=verdict,
+        reason=_reason(findings, verdict, options.epsilon),
+        p=findings.p,
+        field=findings.field,
+        dimension=len(blocks[0].basis),
+        blocks=findings.blocks,
+        decomposition=findings.decomposition,
+        assumptions=findings.assumptions,
+        options=options,
+        samples_needed=findings.samples_needed,
+        picture=None if findings.sample is None else partial(_in_basis, findings.sample, blocks),
+    )

@@ -1,0 +1,157 @@
+"""What is claimed: the caller's bases or projectors, checked and turned into nearly orthonormal bases."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import checks
+from .errors import InputError
+from .rounding import UNIT, Array, adjoint, any_complex, gamma, gram, norm, orthonormality_defect, up
+from .rounding import distance_from_identity as off_identity
+
+# A matrix further than this from every orthogonal projector is a mistake, not an approximation.
+_PROJECTOR_TOLERANCE = 0.05
+
+Label = int | str
+
+
+@dataclass(frozen=True)
+class Block:
+    """A subspace to certify.
+
+    basis: B, n×d.
+    omega: a bound on ‖B†B − I‖, far below 1.
+    slack: a bound on the distance between the caller's projector and the projector on the span of B.
+    given: the caller's own basis, n×d; None for a projector.
+    """
+
+    basis: Array
+    omega: float
+    slack: float
+    given: Array | None
+    declared_complex: bool = False
+    single: bool = False
+
+    @property
+    def dimension(self) -> int:
+        """d."""
+        return int(self.basis.shape[1])
+
+
+def polar_factor(matrix: Array) -> Array:
+    """The matrix with orthonormal columns that is nearest to this one, as computed."""
+    left, _, right = np.linalg.svd(matrix, full_matrices=False)
+    return np.asarray(left @ right)
+
+
+def _recombine(basis: Array, mix: Array) -> tuple[Array, float]:
+    """basis @ mix, and a bound on its rounding error that does not depend on how the columns are scaled."""
+    sizes = float(np.linalg.norm(basis, axis=0) @ np.linalg.norm(mix, axis=1))
+    terms = basis.shape[1]
+    return basis @ mix, up(gamma(terms, any_complex(basis, mix)) * sizes * (1 + gamma(4 * len(basis) + 8)))
+
+
+def _orthonormalise(given: Array, name: str) -> tuple[Array, float, float]:
+    """(B, ω, slack). B is the polar factor of the given basis, which keeps harmonised bases harmonised."""
+    n, d = given.shape
+    with np.errstate(over="ignore", invalid="ignore"):
+        square, error = gram(given)
+        defect = off_identity(square)
+    if defect <= 64 * UNIT * d:
+        return given, up(defect + error), 0.0
+    # Powers of two scale the columns without rounding.
+    exponents = np.frexp(np.maximum(np.abs(given.real), np.abs(given.imag)).max(axis=0))[1]
+    basis = np.ldexp(given.real, -exponents)
+    if any_complex(given):
+        basis = basis + 1j * np.ldexp(given.imag, -exponents)
+    uniform = basis * np.ldexp(1.0, exponents - exponents.max())
+    slack = 0.0
+    for final in (False, True):
+        _, values, right = np.linalg.svd(basis, full_matrices=False)
+        if not values[-1] > 8 * max(n, d) * UNIT * values[0]:
+            raise InputError(f"{name} is rank-deficient: its {d} columns are linearly dependent, to rounding error")
+        mix = adjoint(right) / values
+        if final:
+            mix = mix @ polar_factor(adjoint(basis @ mix) @ uniform)
+        basis, error = _recombine(basis, mix)
+        omega = orthonormality_defect(basis)
+        if not omega + error < 0.5:
+            raise InputError(f"{name} is rank-deficient: its {d} columns are too close to dependent to span a block")
+        # The exact product spans what the old basis spans, and the new basis is within `error` of it.
+        slack = up(slack + math.sqrt(2) * error / math.sqrt(1 - omega))
+    return basis, omega, slack
+
+
+def from_basis(value: object, name: str) -> Block:
+    """The block spanned by the columns of a full-rank matrix. A vector, row or column, spans a line."""
+    array = checks.numeric(value, name)
+    given = checks.dense(array, name)
+    if given.ndim < 2 or (given.ndim == 2 and len(given) == 1):
+        given = given.reshape(-1, 1)
+    if given.ndim != 2 or given.size == 0:
+        raise InputError(f"{name} must be an n x d matrix with d >= 1, but has shape {array.shape}")
+    if given.shape[1] > given.shape[0]:
+        raise InputError(f"{name} has shape {given.shape}: the basis vectors must be its columns; transpose it")
+    return Block(*_orthonormalise(given, name), given, array.dtype.kind == "c", checks.is_single(array))
+
+
+def from_projector(value: object, name: str) -> Block:
+    """The block onto which a matrix projects orthogonally, up to a small error that counts toward the distance."""
+    array = checks.numeric(value, name)
+    projector = np.atleast_2d(checks.dense(array, name))
+    n = len(projector)
+    if projector.shape != (n, n) or n == 0:
+        raise InputError(f"{name} must be a square matrix, but has shape {array.shape}")
+    if not norm(projector) <= math.sqrt(n) + 1:
+        raise InputError(f"{name} is not an orthogonal projector: its entries are too large; pass a basis instead")
+    trace = float(np.trace(projector).real)
+    d = round(trace)
+    if not 1 <= d <= n:
+        raise InputError(f"{name} is not a projector onto a block: its trace is {trace:.3g}")
+    # Subspace iteration. Any start will do: the result is judged by its residual.
+    basis = np.random.default_rng(n).standard_normal((n, d))
+    for _ in range(4):
+        basis = np.linalg.qr(projector @ basis)[0]
+    omega = orthonormality_defect(basis)
+    square, error = gram(adjoint(basis))
+    slack = up(norm(projector - square) + error + omega)
+    if not slack <= _PROJECTOR_TOLERANCE:
+        raise InputError(
+            f"{name} is not an orthogonal projector: it is {slack:.2g} away from the one on its range; "
+            "for an oblique projector, pass a basis of its range instead"
+        )
+    return Block(basis, omega, slack, None, array.dtype.kind == "c", checks.is_single(array))
+
+
+def as_blocks(bases: object, projectors: object) -> list[Block]:
+    """The blocks from exactly one of the two arguments."""
+    if (bases is None) == (projectors is None):
+        raise InputError("give the blocks either as bases or as projectors" + ("" if bases is None else ", not both"))
+    name, value, make = ("projectors", projectors, from_projector) if bases is None else ("bases", bases, from_basis)
+    entries = checks.matrices(value, name, square=bases is None)
+    blocks = [make(entry, f"{name}, block {i}") for i, entry in enumerate(entries, 1)]
+    if not blocks:
+        raise InputError(f"{name} holds no blocks")
+    n = len(blocks[0].basis)
+    for i, block in enumerate(blocks, 1):
+        if len(block.basis) != n:
+            raise InputError(f"{name}, block {i} has {len(block.basis)} rows, but the first has {n}")
+    return blocks
+
+
+def as_labels(components: object, count: int) -> list[Label]:
+    """One component label per block: whole numbers or strings."""
+    if isinstance(components, str):
+        raise InputError(f"components must be 'auto' or one label per block, not {components!r:.60}")
+    labels: list[Label] = []
+    for entry in checks.items(np.ravel(components) if isinstance(components, np.ndarray) else components, "components"):
+        if isinstance(entry, str):
+            labels.append(str(entry))
+        elif checks.number(entry, "each label in components").is_integer():
+            labels.append(int(entry))
+        else:
+            raise InputError(f"each label in components must be a whole number or a string, not {entry}")
+    if len(labels) != count:
+        raise InputError(f"components has {len(labels)} labels for {count} blocks")
+    return labels

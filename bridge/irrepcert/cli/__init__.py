@@ -1,0 +1,66 @@
+"""The command line. Each command is a module with `add_arguments(parser)` and `run(arguments) -> exit status`."""
+
+import argparse
+import importlib
+import os
+import sys
+import traceback
+from collections.abc import Sequence
+
+from ..errors import IrrepcertError
+from ..version import __version__
+
+BAD_INPUT, INTERNAL_ERROR, INTERRUPTED = 2, 4, 130
+
+_COMMANDS = {
+    "certify": "certify the decomposition in a job file",
+    "run": "run a RepLAB script in Octave or MATLAB and certify its result",
+    "demo": "certify a stored RepLAB decomposition, then catch a spoiled copy",
+    "doctor": "check Python, Octave or MATLAB, and RepLAB",
+    "matlab-path": "print the folder to addpath in Octave or MATLAB",
+}
+
+
+def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="irrepcert",
+        description="Prove that a numerical decomposition of a group representation is right.",
+        epilog="Exit status: 0 certified, 1 refuted, 2 bad input, 3 inconclusive.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"irrepcert {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, epilog=parser.epilog, allow_abbrev=False)
+        # Only the command in use is imported, to keep the start quick.
+        if name in argv[:1]:
+            module = importlib.import_module(f"{__name__}.{name.replace('-', '_')}")
+            module.add_arguments(command)
+            command.set_defaults(handler=module.run)
+    return parser.parse_args(argv)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    arguments = _parse(sys.argv[1:] if argv is None else argv)
+    try:
+        status = int(arguments.handler(arguments))
+        sys.stdout.flush()
+    except IrrepcertError as error:
+        print(f"irrepcert: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except MemoryError:
+        print("irrepcert: the job does not fit in memory", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("irrepcert: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except Exception:
+        # Python's own status for this is 1, which would read as "refuted".
+        traceback.print_exc()
+        print("irrepcert: this is a bug in irrepcert; please report it", file=sys.stderr)
+        return INTERNAL_ERROR
+    return status

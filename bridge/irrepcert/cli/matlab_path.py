@@ -1,0 +1,15 @@
+"""`irrepcert matlab-path`."""
+
+import argparse
+
+from ..locations import matlab_path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """The command takes none."""
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Print the folder."""
+    print(matlab_path())
+    return 0

@@ -1,0 +1,1 @@
+"""A report for the eye: the table, the picture and the progress line."""

@@ -1,0 +1,93 @@
+"""A report as a table, in plain ASCII or in HTML. Blocks are numbered from 1."""
+
+import math
+import textwrap
+from decimal import ROUND_CEILING, Context
+from html import escape
+
+from ..report import Report, Verdict
+
+_WIDTH = 110
+_COLOURS = {Verdict.CERTIFIED: "#1a7f37", Verdict.REFUTED: "#cf222e", Verdict.INCONCLUSIVE: "#9a6700"}
+
+
+def bound(value: float) -> str:
+    """An upper bound with two digits, rounded up so that it still holds."""
+    if not math.isfinite(value):
+        return "none"
+    return f"{float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(repr(float(value)))):.1e}" if value else "0"
+
+
+def _columns(report: Report) -> dict[str, list[str]]:
+    columns = {"block": [str(j) for j in range(1, len(report.blocks) + 1)]}
+    if report.decomposition is not None and report.decomposition.components is not None:
+        columns["component"] = [str(label) for label in report.decomposition.components]
+    columns["dimension"] = [str(block.dimension) for block in report.blocks]
+    if any(block.type for block in report.blocks):
+        columns["type"] = [block.type or "-" for block in report.blocks]
+    columns["distance"] = [bound(block.distance) for block in report.blocks]
+    columns["verdict"] = [str(block.verdict) for block in report.blocks]
+    return columns
+
+
+def _headline(report: Report) -> str:
+    certified = sum(map(bool, report.blocks))
+    return (
+        f"{report.verdict}: {certified} of {len(report.blocks)} blocks certified over {report.field} "
+        f"(n = {report.dimension}, epsilon = {report.options.epsilon:.3g}, p = {bound(report.p)}, "
+        f"method {report.options.method})"
+    )
+
+
+def _notes(report: Report) -> list[str]:
+    """Why blocks failed, the verdict on the whole, and the assumptions."""
+    reasons: dict[str, list[str]] = {}
+    for j, block in enumerate(report.blocks, 1):
+        if not block:
+            reasons.setdefault(block.reason, []).append(str(j))
+    notes = [f"Block{'s' * (len(ids) > 1)} {', '.join(ids)}: {reason}." for reason, ids in reasons.items()]
+    if (whole := report.decomposition) is not None:
+        notes.append(f"Decomposition {whole.verdict}: {whole.reason}{'' if whole.reason.endswith('?') else '.'}")
+        if whole.block_error is not None:
+            notes.append(
+                f"Block error: {whole.block_form} is within {bound(whole.block_error)} of block diagonal for every "
+                "invariant X of norm 1."
+            )
+    assumed = report.assumptions
+    error = (
+        "exact"
+        if assumed.image_error_kind == "exact"
+        else f"within {bound(assumed.image_error)} ({assumed.image_error_kind})"
+    )
+    shape = (
+        "a unitary representation"
+        if assumed.unitary
+        else f"a representation (not unitary, condition {assumed.condition:.2g})"
+    )
+    notes.append(f"Assumed: {assumed.promise}; {shape}, with images {error}. Read {assumed.images} images.")
+    return notes
+
+
+def as_text(report: Report) -> str:
+    """One row per block, between the verdict and the notes."""
+    columns = [[title, *cells] for title, cells in _columns(report).items()]
+    padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns[:-1]] + columns[-1:]
+    rows = ["  " + "  ".join(row) for row in zip(*padded, strict=True)]
+    notes = [textwrap.fill(note, _WIDTH, subsequent_indent="  ", break_on_hyphens=False) for note in _notes(report)]
+    return "\n".join([_headline(report), "", *rows, "", *notes])
+
+
+def as_html(report: Report) -> str:
+    """The same for a notebook."""
+    columns = _columns(report)
+    head = "".join(f"<th>{title}</th>" for title in columns)
+    rows = []
+    for block, cells in zip(report.blocks, zip(*columns.values(), strict=True), strict=True):
+        plain = "".join(f"<td>{escape(cell)}</td>" for cell in cells[:-1])
+        style = f"color:{_COLOURS[block.verdict]};font-weight:bold"
+        rows.append(f'<tr>{plain}<td style="{style}" title="{escape(block.reason)}">{cells[-1]}</td></tr>')
+    notes = "".join(f"<p>{escape(note)}</p>" for note in _notes(report))
+    return (
+        f'<div><p style="color:{_COLOURS[report.verdict]}"><b>{escape(_headline(report))}</b></p>'
+        f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>{notes}</div>"
+    )

@@ -1,0 +1,92 @@
+"""The report format: strict JSON with the field names of `Report`. A bound that does not exist is null."""
+
+import dataclasses
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from ..errors import FileError
+from ..report import Assumptions, BlockReport, Decomposition, Options, Report, Verdict
+
+FORMAT = "irrepcert-report"
+FORMAT_VERSION = 1
+
+
+def _plain(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        names = [field.name for field in dataclasses.fields(value) if field.name != "picture"]
+        return {name: _plain(getattr(value, name)) for name in names}
+    if isinstance(value, np.ndarray):
+        return {"real": value.real.tolist(), "imag": value.imag.tolist() if np.iscomplexobj(value) else None}
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def to_json(report: Report) -> str:
+    """The report as text."""
+    return json.dumps({"format": FORMAT, "format_version": FORMAT_VERSION, **_plain(report)}, indent=1, allow_nan=False)
+
+
+def _finite_or_inf(value: float | None) -> float:
+    return math.inf if value is None else value
+
+
+def _block(data: dict[str, Any]) -> BlockReport:
+    witness = data["witness"]
+    if witness is not None:
+        real = np.array(witness["real"], dtype=float)
+        witness = real if witness["imag"] is None else real + 1j * np.array(witness["imag"], dtype=float)
+    changed = {
+        "verdict": Verdict(data["verdict"]),
+        "distance": _finite_or_inf(data["distance"]),
+        "witness": witness,
+        "evidence": {name: _finite_or_inf(value) for name, value in data["evidence"].items()},
+    }
+    return BlockReport(**data | changed)
+
+
+def _report(data: dict[str, Any]) -> Report:
+    whole = data["decomposition"]
+    changed = {
+        "verdict": Verdict(data["verdict"]),
+        "blocks": [_block(block) for block in data["blocks"]],
+        "decomposition": whole and Decomposition(**whole | {"verdict": Verdict(whole["verdict"])}),
+        "assumptions": Assumptions(**data["assumptions"]),
+        "options": Options(**data["options"]),
+        "picture": None,
+    }
+    report = Report(**data | changed)
+    verdicts = [block.verdict for block in report.blocks]
+    if report.decomposition is not None:
+        verdicts.append(report.decomposition.verdict)
+    if report.verdict is not Verdict.of_all(verdicts):
+        raise ValueError("its verdict does not follow from the verdicts of its parts")
+    return report
+
+
+def from_json(text: str | bytes) -> Report:
+    """The report that `to_json` wrote."""
+    try:
+        data = json.loads(text)
+    except (ValueError, TypeError, RecursionError) as error:
+        raise FileError(f"the report is not JSON: {error}") from error
+    if not isinstance(data, dict) or data.pop("format", None) != FORMAT:
+        raise FileError(f'this is not an irrepcert report: it lacks "format": "{FORMAT}"')
+    version = data.pop("format_version", None)
+    if version != FORMAT_VERSION:
+        raise FileError(
+            f"the report has format version {version!r:.20}; this release reads {FORMAT_VERSION}. Upgrade irrepcert"
+        )
+    try:
+        return _report(data)
+    except KeyError as error:
+        raise FileError(f"the report is damaged: it lacks the field {error}") from error
+    except (TypeError, ValueError, AttributeError) as error:
+        raise FileError(f"the report is damaged: {error}") from error

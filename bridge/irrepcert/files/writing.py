@@ -1,0 +1,48 @@
+"""Writing a file whole or not at all."""
+
+import os
+import secrets
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+from ..errors import FileError
+
+
+def check_writable(path: str | PathLike[str], inputs: Iterable[str] = ()) -> None:
+    """Fail early if `write_atomically` would fail, or would replace one of the inputs."""
+    target = Path(path).resolve()
+    if target.is_dir():
+        raise FileError(f"cannot write {path}: it is a folder")
+    if not target.parent.is_dir():
+        raise FileError(f"cannot write {path}: its folder does not exist")
+    if not os.access(target if _is_special(target) else target.parent, os.W_OK):
+        raise FileError(f"cannot write {path}: permission denied")
+    for given in map(Path, inputs):
+        if target == given.resolve() or (target.parent == given.resolve() and target.suffix == ".mat"):
+            raise FileError(f"will not write {path}: it is an input")
+
+
+def _is_special(path: Path) -> bool:
+    """A device or a pipe, which must be written to rather than replaced."""
+    return path.exists() and not path.is_file()
+
+
+def write_atomically(path: str | PathLike[str], content: bytes) -> None:
+    """Replace the file in one step, so that a failure leaves the old one as it was."""
+    target = Path(path).resolve()
+    draft = target.with_name(f".irrepcert-{secrets.token_hex(8)}")
+    try:
+        if _is_special(Path(path)):
+            Path(path).write_bytes(content)
+            return
+        try:
+            with draft.open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise FileError(f"cannot write {path}: {error.strerror}") from error

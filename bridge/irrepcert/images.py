@@ -1,0 +1,284 @@
+"""One image of a group element, stored in the cheapest form that holds it exactly."""
+
+import math
+from abc import ABC, abstractmethod
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from . import checks
+from .errors import InputError
+from .rounding import Array, any_complex, distance_from_identity, gamma, norm, up
+
+# Up to this dimension a dense image's unitarity defect is computed outright; above it, it is estimated first.
+_SMALL = 128
+_PROBES = 8
+
+
+@lru_cache(maxsize=4)
+def probes(n: int) -> Array:
+    """An n×k matrix X of ±1 with ‖EX‖/√k ≈ ‖E‖. It serves estimates and alarms only, so it may be fixed."""
+    return np.random.default_rng(n).choice([-1.0, 1.0], size=(n, _PROBES))
+
+
+def _integral(values: Array) -> bool:
+    first = values.flat[:8]
+    return bool(np.array_equal(first, np.round(first)) and np.array_equal(values, np.round(values)))
+
+
+class Image(ABC):
+    """An n×n matrix M. `declared_complex` and `single` remember the type that it came in."""
+
+    n: int
+    declared_complex = False
+    single = False
+
+    @property
+    @abstractmethod
+    def values(self) -> Array:
+        """The stored entries."""
+
+    @property
+    @abstractmethod
+    def column_terms(self) -> int:
+        """The most entries that one column stores."""
+
+    @abstractmethod
+    def apply(self, matrix: Array) -> Array:
+        """M @ matrix, for a dense n×k matrix."""
+
+    @abstractmethod
+    def adjoint(self) -> "Image":
+        """M†."""
+
+    @abstractmethod
+    def absolute(self) -> "Image":
+        """The matrix of |M[a, b]|."""
+
+    @abstractmethod
+    def rounding(self, is_complex: bool) -> float:
+        """c with ‖apply(X) − MX‖ ≤ c‖X‖, for real or for complex X."""
+
+    @abstractmethod
+    def unitarity_defect(self) -> float:
+        """‖M†M − I‖, as computed."""
+
+    def quick_unitarity_defect(self) -> float:
+        """`unitarity_defect`, or an estimate of it where it would cost O(n³)."""
+        return self.unitarity_defect()
+
+    def dense(self) -> Array:
+        """M as an array."""
+        return self.apply(np.eye(self.n))
+
+    def times(self, other: "Image") -> "Image":
+        """The product, as computed."""
+        return Dense(self.apply(other.dense()))
+
+    @cached_property
+    def norm(self) -> float:
+        """An upper bound on ‖M‖."""
+        return norm(np.atleast_2d(self.values))
+
+    @cached_property
+    def is_integral(self) -> bool:
+        """Whether all entries are whole (Gaussian) numbers, so that no rounding has touched them."""
+        return _integral(self.values)
+
+    @property
+    def is_complex(self) -> bool:
+        """Whether an entry has an imaginary part."""
+        return any_complex(self.values)
+
+
+class Monomial(Image):
+    """One entry in each row and column: M[a, columns[a]] = phases[a]."""
+
+    def __init__(self, columns: Array, phases: Array) -> None:
+        self.n, self.columns, self.phases = len(columns), columns, phases
+        self._plain = bool((phases == 1).all())
+
+    @property
+    def values(self) -> Array:
+        return self.phases
+
+    @property
+    def column_terms(self) -> int:
+        return 1
+
+    def apply(self, matrix: Array) -> Array:
+        moved = np.take(matrix, self.columns, axis=0)
+        return moved if self._plain else moved * self.phases[:, None]
+
+    def adjoint(self) -> "Monomial":
+        rows = np.empty_like(self.columns)
+        rows[self.columns] = np.arange(self.n)
+        return Monomial(rows, self.phases[rows].conj())
+
+    def absolute(self) -> "Monomial":
+        return Monomial(self.columns, np.abs(self.phases))
+
+    def rounding(self, is_complex: bool) -> float:
+        largest = 1.0 if self._plain else float(np.abs(self.phases).max())
+        if self._plain or (largest == 1 and self.is_integral):
+            return 0.0
+        return up(gamma(1, is_complex or self.is_complex) * largest)
+
+    def unitarity_defect(self) -> float:
+        return 0.0 if self._plain else float(np.linalg.norm(np.abs(self.phases) ** 2 - 1))
+
+    def times(self, other: Image) -> Image:
+        if isinstance(other, Monomial):
+            return Monomial(other.columns[self.columns], self.phases * other.phases[self.columns])
+        return super().times(other)
+
+
+class _General(Image):
+    """A dense or sparse matrix with no further structure."""
+
+    def __init__(self, matrix: Any) -> None:
+        self.n, self.matrix = matrix.shape[0], matrix
+
+    def apply(self, matrix: Array) -> Array:
+        if any_complex(matrix) and not self.is_complex:
+            parts = np.ascontiguousarray(matrix).view(np.float64)
+            return np.ascontiguousarray(self.matrix @ parts).view(np.complex128)
+        return np.asarray(self.matrix @ matrix)
+
+    def adjoint(self) -> Image:
+        return type(self)(self.matrix.conj().T)
+
+    def absolute(self) -> Image:
+        return type(self)(abs(self.matrix))
+
+    def quick_unitarity_defect(self) -> float:
+        if self.n <= _SMALL:
+            return self.unitarity_defect()
+        vectors = probes(self.n)
+        back = (self.apply(vectors).conj().T @ self.matrix).conj().T
+        return float(np.linalg.norm(back - vectors)) / math.sqrt(_PROBES)
+
+
+class Dense(_General):
+    """A dense matrix."""
+
+    @property
+    def values(self) -> Array:
+        return np.asarray(self.matrix)
+
+    @property
+    def column_terms(self) -> int:
+        return self.n
+
+    def dense(self) -> Array:
+        return self.values
+
+    def rounding(self, is_complex: bool) -> float:
+        return up(gamma(self.n, is_complex or self.is_complex) * self.norm)
+
+    def unitarity_defect(self) -> float:
+        return distance_from_identity(self.matrix.conj().T @ self.matrix)
+
+
+class Sparse(_General):
+    """A sparse matrix, in rows."""
+
+    def __init__(self, matrix: Any) -> None:
+        super().__init__(matrix.tocsr())
+
+    @property
+    def values(self) -> Array:
+        return np.asarray(self.matrix.data)
+
+    @property
+    def column_terms(self) -> int:
+        return int(np.bincount(self.matrix.indices, minlength=1).max())
+
+    @cached_property
+    def _absolute_norm(self) -> float:
+        """A bound on the spectral norm of |M|, by the largest row and column sums."""
+        size = abs(self.matrix)
+        sums = math.sqrt(float(size.sum(axis=0).max()) * float(size.sum(axis=1).max()))
+        return min(self.norm, up(sums * (1 + gamma(self.n + 2))))
+
+    def rounding(self, is_complex: bool) -> float:
+        terms = int(np.diff(self.matrix.indptr).max())
+        return up(gamma(terms, is_complex or self.is_complex) * self._absolute_norm)
+
+    def unitarity_defect(self) -> float:
+        from scipy.sparse import eye_array
+
+        return float(np.linalg.norm((self.matrix.conj().T @ self.matrix - eye_array(self.n)).data))
+
+
+def _monomial(rows: Array, columns: Array, values: Array, n: int, name: str) -> Monomial | None:
+    """The monomial matrix with these n entries, if they fill every row and column."""
+    index = np.full(n, -1, dtype=np.intp)
+    index[rows] = columns
+    if index.min() < 0 or np.bincount(index).max() > 1:
+        return None
+    phases = np.empty_like(values)
+    phases[rows] = values
+    return Monomial(index, checks.doubles(phases, name))
+
+
+def _from_dense(array: Array, name: str, copy: bool) -> Image:
+    n = len(array)
+    if np.count_nonzero(array[0]) == 1:
+        flipped = array.flags.f_contiguous
+        places = np.flatnonzero((array.T if flipped else array) != 0)
+        if len(places) == n:
+            rows, columns = np.divmod(places, n)[:: -1 if flipped else 1]
+            if image := _monomial(rows, columns, array[rows, columns], n, name):
+                return image
+    matrix = checks.doubles(array, name)
+    packed = matrix.flags.c_contiguous or matrix.flags.f_contiguous
+    return Dense(matrix.copy(order="K") if (copy and matrix is array) or not packed else matrix)
+
+
+def _from_sparse(array: Any, name: str) -> Image:
+    from scipy.sparse import csr_array
+
+    n = array.shape[0]
+    if array.format in ("csr", "csc") and np.array_equal(array.indptr, np.arange(n + 1)):
+        rows, columns = (np.arange(n), array.indices[:n])[:: 1 if array.format == "csr" else -1]
+        if image := _monomial(rows, columns, array.data[:n], n, name):
+            return image
+    matrix = csr_array(array, copy=True)
+    matrix = csr_array((checks.doubles(matrix.data, name), matrix.indices, matrix.indptr), shape=matrix.shape)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    if np.array_equal(matrix.indptr, np.arange(n + 1)):
+        return _monomial(np.arange(n), matrix.indices, matrix.data, n, name) or Sparse(matrix)
+    return Sparse(matrix)
+
+
+def as_image(value: object, name: str, *, copy: bool = False) -> Image:
+    """Check a caller's matrix and wrap it. With `copy`, the result shares no memory with it."""
+    if isinstance(value, Image):
+        return value
+    array = checks.numeric(value, name)
+    if array.ndim < 2 and math.prod(array.shape) == 1:
+        array = array.reshape(1, 1)
+    if array.ndim != 2 or array.shape[0] != array.shape[1] or array.shape[0] == 0:
+        raise InputError(f"{name} must be a square matrix, but has shape {array.shape}")
+    image = _from_sparse(array, name) if checks.is_sparse(array) else _from_dense(array, name, copy)
+    if not image.norm < 1e100:
+        raise InputError(f"{name} has entries too large to compute with")
+    image.declared_complex = array.dtype.kind == "c"
+    image.single = checks.is_single(array)
+    return image
+
+
+def as_images(value: object, name: str) -> list[Image]:
+    """A non-empty list of images of one size."""
+    entries = checks.matrices(value, name, square=True)
+    images = [as_image(entry, f"{name}, matrix {i}") for i, entry in enumerate(entries, 1)]
+    if not images:
+        raise InputError(f"{name} holds no matrices")
+    n = images[0].n
+    for i, image in enumerate(images, 1):
+        if image.n != n:
+            raise InputError(f"{name}, matrix {i} is {image.n}x{image.n}, but the first is {n}x{n}")
+    return images

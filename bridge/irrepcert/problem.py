@@ -1,0 +1,59 @@
+"""What a method is asked, and what it answers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .blocks import Block, Label
+from .images import Image
+from .report import Assumptions, BlockReport, Decomposition
+from .sources import Source
+
+#: Called as progress(stage, done, total).
+Progress = Callable[[str, int, int], None]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Checked input, with one source.
+
+    checks: further images that every bound must cover.
+    error_seen: the image error that failed relations suggest, for use where the source gives none.
+    field: None leaves it to the data.
+    """
+
+    source: Source
+    checks: Sequence[Image]
+    error_seen: float
+    blocks: Sequence[Block]
+    components: list[Label] | Literal["auto"] | None
+    complete: bool
+    field: str | None
+    epsilon: float
+    p: float
+    rng: np.random.Generator
+    progress: Progress
+
+    @property
+    def n(self) -> int:
+        """The dimension of the representation."""
+        return len(self.blocks[0].basis)
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A method's answer.
+
+    samples_needed: set if a stored list was too short for something.
+    sample: one image, for the picture.
+    """
+
+    blocks: list[BlockReport]
+    decomposition: Decomposition | None
+    field: str
+    p: float
+    assumptions: Assumptions
+    samples_needed: int | None = None
+    sample: Image | None = None

@@ -1,0 +1,169 @@
+"""What `certify` returns."""
+
+import dataclasses
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from .blocks import Label
+from .rounding import Array
+from .version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Verdict(StrEnum):
+    """Proved, disproved, or neither. Only "certified" is truthy."""
+
+    CERTIFIED = "certified"
+    REFUTED = "refuted"
+    INCONCLUSIVE = "inconclusive"
+
+    def __bool__(self) -> bool:
+        return self is Verdict.CERTIFIED
+
+    @classmethod
+    def of_all(cls, verdicts: Iterable["Verdict"]) -> "Verdict":
+        """The verdict on a conjunction of claims."""
+        found = set(verdicts)
+        return cls.REFUTED if cls.REFUTED in found else cls.CERTIFIED if found == {cls.CERTIFIED} else cls.INCONCLUSIVE
+
+
+@dataclass(frozen=True)
+class BlockReport:
+    """The verdict on "this block is within ε of an invariant, irreducible subspace".
+
+    distance: the proven bound on ‖π − π_K‖ (Frobenius) for an invariant K; infinite if there is none.
+    reason: which test failed, by how much, and what to try; or what was proved.
+    type: "real", "complex" or "quaternionic" for a certified block over ℝ; None if not proved.
+    witness: for a reducible block, an n×k orthonormal basis of a proper, nearly invariant part.
+    evidence: the numbers behind the verdict, by name.
+    """
+
+    verdict: Verdict
+    dimension: int
+    distance: float
+    reason: str
+    type: str | None = None
+    witness: Array | None = dataclasses.field(default=None, compare=False, repr=False)
+    evidence: dict[str, float] = dataclasses.field(default_factory=dict, repr=False)
+
+    def __bool__(self) -> bool:
+        return bool(self.verdict)
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """The verdict on "the blocks are independent, and the labels group exactly the equivalent ones".
+
+    complete: the blocks are proved to fill the space.
+    components: one label per block, as given or as found; None if none could be found.
+    harmonised: the copies in each component carry the same matrices; None if that was not examined.
+    block_error: for every invariant X with ‖X‖₂ = 1, `block_form` is within this of ⊕ X_c ⊗ I; None if not proved.
+    block_form: "B'*X*B" for orthonormal bases of a unitary representation, else "inv(B)*X*B".
+    """
+
+    verdict: Verdict
+    complete: bool
+    components: list[Label] | None
+    reason: str
+    harmonised: bool | None = None
+    block_error: float | None = None
+    block_form: str | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.verdict)
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """What the certificate takes on trust.
+
+    source: "haar", "transversals" or "generators"; `promise` says it in words.
+    images: how many images the proof read.
+    image_error: δ, the Frobenius distance of each image from the exact one.
+    image_error_kind: "exact" (whole-number entries), "given" (by the caller) or "estimated" (from measured defects).
+    unitary: the exact representation is taken to be unitary. If not, `condition` is that of the change of basis that
+        makes it so.
+    """
+
+    source: str
+    promise: str
+    images: int
+    image_error: float
+    image_error_kind: str
+    unitary: bool = True
+    condition: float = 1.0
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options in force. `seed` repeats the backend's random choices; it is None if a generator was passed."""
+
+    epsilon: float
+    p: float
+    method: str = "spectral"
+    complete: bool = False
+    seed: int | None = None
+    walk: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """The result of `certify`. It is truthy only when certified, and prints as a table.
+
+    p: the probability achieved that anything here is wrong; 0 for transversals and generators.
+    dimension: n, the dimension of the representation.
+    samples_needed: how many stored samples the proof wanted, if there were too few.
+    input_sha256: the hash of the file that was certified, if there was one.
+    picture: computes one image in the basis of the blocks, for `plot`. It is not saved.
+    """
+
+    verdict: Verdict
+    reason: str
+    p: float
+    field: str
+    dimension: int
+    blocks: list[BlockReport]
+    decomposition: Decomposition | None
+    assumptions: Assumptions
+    options: Options
+    samples_needed: int | None = None
+    version: str = __version__
+    input_sha256: str | None = None
+    picture: Callable[[], Array] | None = dataclasses.field(default=None, compare=False)
+
+    def __bool__(self) -> bool:
+        return bool(self.verdict)
+
+    def __repr__(self) -> str:
+        from .display.table import as_text
+
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        from .display.table import as_html
+
+        return as_html(self)
+
+    def to_json(self) -> str:
+        """The report as strict JSON, with a format version."""
+        from .files.report_json import to_json
+
+        return to_json(self)
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> "Report":
+        """The report that `to_json` wrote, in this or any earlier release."""
+        from .files.report_json import from_json
+
+        return from_json(text)
+
+    def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
+        """Draw each block's distance against ε, and an image in the blocks' basis. Needs the extra `plot`."""
+        from .display.plot import plot
+
+        return plot(self, path)

@@ -1,0 +1,140 @@
+"""Every rounding-error term, and the checks that replace trust in LAPACK.
+
+The model is IEEE double precision with the classical bound for inner products, in any order of summation. Norms are
+Frobenius unless marked ₂. Every test is written so that NaN fails it.
+"""
+
+import math
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Number = TypeVar("Number", float, Array)
+
+UNIT = 2.0**-53
+UNIT_SINGLE = 2.0**-24
+# Covers the scalar arithmetic of one formula: up to about 8000 operations on non-negative numbers.
+_MARGIN = 2.0**-40
+# Covers underflow: the squares of entries below 1e-154 vanish from a computed norm.
+_UNDERFLOW = 1e-140
+
+
+def up(bound: Number) -> Number:
+    """An upper bound on a non-negative quantity that was evaluated in floating point."""
+    return bound * (1 + _MARGIN) + _UNDERFLOW
+
+
+def down(bound: Number) -> Number:
+    """A lower bound on a non-negative quantity that was evaluated in floating point."""
+    return bound * (1 - _MARGIN)
+
+
+def gamma(terms: int, is_complex: bool = False) -> float:
+    """The relative error of an inner product: |fl(x·y) − x·y| ≤ gamma · |x|·|y|."""
+    if is_complex:
+        return up(math.sqrt(2) * gamma(terms + 2))
+    return up(terms * UNIT / (1 - terms * UNIT))
+
+
+def any_complex(*arrays: Array) -> bool:
+    """Whether arithmetic on these arrays is complex."""
+    return any(array.dtype.kind == "c" for array in arrays)
+
+
+def adjoint(stack: Array) -> Array:
+    """The conjugate transpose of a matrix, or of each matrix in a stack."""
+    return stack.conj().swapaxes(-1, -2)
+
+
+def _computed_norms(stack: Array) -> tuple[Array, float]:
+    """The norm of each matrix in a stack as computed, and its relative error. That includes one rounding per entry."""
+    flat = np.ascontiguousarray(stack).reshape(*stack.shape[:-2], stack.shape[-2] * stack.shape[-1])
+    if flat.dtype.kind == "c":
+        flat = flat.view(np.float64)
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.sqrt(np.vecdot(flat, flat)), gamma(flat.shape[-1] + 4)
+
+
+def norms(stack: Array) -> Array:
+    """Upper bounds on the norms of a stack (..., a, b). A stack that is a rounded difference needs no further term."""
+    value, error = _computed_norms(stack)
+    return up(value * (1 + error))
+
+
+def norm(matrix: Array) -> float:
+    """An upper bound on the norm of a matrix."""
+    return float(norms(matrix.T if matrix.flags.f_contiguous else matrix))
+
+
+def norm_below(upper: Number, entries: int) -> Number:
+    """A lower bound on a norm, from the upper bound that `norms` gave for a matrix with this many entries."""
+    return down((upper - 2 * _UNDERFLOW) * (1 - 4 * gamma(2 * entries + 4) - 4 * _MARGIN))
+
+
+def product_error(left: Array, right: Array) -> float:
+    """A bound on ‖fl(left @ right) − left @ right‖."""
+    return up(gamma(left.shape[-1], any_complex(left, right)) * norm(left) * norm(right))
+
+
+def gram(matrix: Array, metric: Array | None = None) -> tuple[Array, float]:
+    """matrix† · metric · matrix, and a bound on its rounding error. The metric defaults to the identity."""
+    if metric is None:
+        return adjoint(matrix) @ matrix, product_error(matrix.T, matrix)
+    weighted = metric @ matrix
+    error = product_error(metric, matrix) * norm(matrix) + product_error(matrix.T, weighted)
+    return adjoint(matrix) @ weighted, up(error)
+
+
+def distance_from_identity(square: Array) -> float:
+    """An upper bound on ‖square − I‖."""
+    return norm(square - np.eye(len(square)))
+
+
+def orthonormality_defect(matrix: Array, metric: Array | None = None) -> float:
+    """An upper bound ω on ‖B†B − I‖. It also bounds the distance from B to its orthonormal polar factor."""
+    square, error = gram(matrix, metric)
+    return up(distance_from_identity(square) + error)
+
+
+def eigenvalues_exceed(hermitian: Array, bound: float) -> bool:
+    """Prove Re x†Nx > bound·‖x‖² for all x ≠ 0, by a shifted Cholesky factorisation and its residual."""
+    size = len(hermitian)
+    diagonal = float(np.abs(np.diagonal(hermitian)).sum()) + size * abs(bound)
+    slack = up(4 * gamma(size + 2, any_complex(hermitian)) * diagonal)
+    if not math.isfinite(slack):
+        return False
+    shifted = hermitian.copy()
+    shifted[np.diag_indices(size)] -= bound + slack
+    try:
+        factor = np.linalg.cholesky(shifted)
+    except np.linalg.LinAlgError:
+        return False
+    square, error = gram(adjoint(factor))
+    shift_error = 3 * UNIT * (diagonal + slack)
+    return up(norm(square - shifted) + error + shift_error) < slack
+
+
+def eigenvalue_range(hermitian: Array, error: float = 0.0) -> tuple[float, float]:
+    """Bounds (low, high) on the spectrum of any positive semidefinite matrix within `error` of this one."""
+    near = up(distance_from_identity(hermitian) + error)
+    if near < 1e-3:
+        return down(1 - near), up(1 + near)
+    size = norm(hermitian)
+    if not math.isfinite(size):
+        return 0.0, math.inf
+    values = np.linalg.eigvalsh(hermitian)
+    room = 32 * gamma(len(values) + 2, True) * len(values) * size
+    low, high = float(values[0]) - room, float(values[-1]) + room
+    if not (low > error and eigenvalues_exceed(hermitian, low)):
+        low = error
+    if not eigenvalues_exceed(-hermitian, -high):
+        high = size
+    return down(low - error), up(high + error)
+
+
+def singular_range(matrix: Array, metric: Array | None = None) -> tuple[float, float]:
+    """Bounds (low, high) on the singular values of a tall matrix, or of metric^½ · matrix."""
+    low, high = eigenvalue_range(*gram(matrix, metric))
+    return down(math.sqrt(low)), up(math.sqrt(high))

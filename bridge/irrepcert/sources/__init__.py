@@ -1,0 +1,20 @@
+"""Where images come from, and how each kind of source bounds a length over the whole group."""
+
+from .base import Feed, Source, Sweep
+from .combined import Combined, Relations, as_combined
+from .finite import Generators, Transversals
+from .haar import Sampler, Samples, samples_for
+
+__all__ = [
+    "Combined",
+    "Feed",
+    "Generators",
+    "Relations",
+    "Sampler",
+    "Samples",
+    "Source",
+    "Sweep",
+    "Transversals",
+    "as_combined",
+    "samples_for",
+]

@@ -1,0 +1,97 @@
+"""The interface between sources and certificates.
+
+A *length* is a continuous f ≥ 0 on the group with f(gh) ≤ f(g) + f(h) and f(g⁻¹) = f(g). A source hands out sweeps:
+a few images, and the rule that turns a length's values on them into a bound on its supremum.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import checks
+from ..images import Image
+from ..rounding import Array, up
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Images, to be read once, in consecutive parts: sup f ≤ Σ weight · (max of f on the part) + f on the ball.
+
+    parts: (number of images, weight) for each part.
+    ball: a bound on ‖ρ(g) − I‖ over the neighbourhood of the identity that words in the images may miss.
+    short: a stored list ran out, so the bound fails more often than was asked.
+    """
+
+    images: Iterator[Image]
+    parts: Sequence[tuple[int, float]]
+    ball: float = 0.0
+    short: bool = False
+
+    @property
+    def count(self) -> int:
+        """The number of images."""
+        return sum(size for size, _ in self.parts)
+
+    @property
+    def factor(self) -> float:
+        """The bound on a length that is at most 1 on every image."""
+        return sum(weight for _, weight in self.parts)
+
+    def sup(self, values: Array, lipschitz: float) -> Array:
+        """Bounds on sup f from upper bounds values[i, ...] on f(gᵢ), where f(g) ≤ lipschitz · ‖ρ(g) − I‖.
+
+        Rows past `count` belong to further group elements, which the bound is made to cover too.
+        """
+        total, start = np.full(values.shape[1:], lipschitz * self.ball), 0
+        with np.errstate(over="ignore"):
+            for size, weight in self.parts:
+                total = up(total + weight * values[start : start + size].max(axis=0))
+                start += size
+        return np.asarray(np.maximum(total, values.max(axis=0)))
+
+
+class Feed(ABC):
+    """One run's use of a source.
+
+    spent: the chance, so far, that some sweep's bound fails.
+    needed: how many stored samples the run should have had, if they ran out.
+    """
+
+    spent = 0.0
+    needed: int | None = None
+    #: Whether every sweep holds the same images, so that a second one need not be read.
+    repeats = False
+
+    @abstractmethod
+    def sweep(self, lengths: int) -> Sweep:
+        """Images that bound this many lengths, all fixed before the call. Check `short` and `count`."""
+
+    @abstractmethod
+    def spare(self, count: int) -> list[Image]:
+        """Images to compute with, about this many, which no later sweep relies on being unseen."""
+
+
+class Source(ABC):
+    """Images M(g) within `image_error` (Frobenius) of an exact representation ρ(g); None leaves it to be measured."""
+
+    #: "haar", "transversals" or "generators".
+    kind: str
+    #: What the caller vouches for, in words.
+    promise: str
+
+    def __init__(self, image_error: float | None) -> None:
+        self.image_error = None if image_error is None else checks.non_negative(image_error, "image_error")
+
+    @abstractmethod
+    def open(self, p: float) -> Feed:
+        """Start a run whose sweeps may fail with total probability p."""
+
+    def stored(self) -> Sequence[Image]:
+        """Every image that is known in advance."""
+        return ()
+
+    def error_seen(self) -> float:
+        """An estimate of the image error from relations that the source's images must satisfy."""
+        return 0.0

@@ -1,0 +1,67 @@
+"""Are the irreducible subspaces next to two blocks equivalent?"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..rounding import Array, any_complex, down, gamma, norm, norm_below, norms, up
+from .irreducibility import rounds
+from .observer import Observer, Request, Task
+from .real_type import is_promising
+from .trial import Kind, trials
+
+
+class Characters:
+    """The blocks' traces on the first sweep. Where two differ by more than their errors, the characters differ."""
+
+    def __init__(self, observer: Observer) -> None:
+        elements = [observer.elements[j] for j in range(len(observer.problem.blocks))]
+        self._dimensions = np.array([block.dimension for block in observer.problem.blocks])
+        self._traces = np.array([np.trace(each.matrices, axis1=1, axis2=2) for each in elements])
+        roots = np.sqrt(self._dimensions)[:, None]
+        errors = np.array([each.errors for each in elements])
+        rounding = gamma(int(self._dimensions.max()), any_complex(self._traces)) * (roots + errors)
+        self._errors = up(roots * (errors + rounding))
+
+    def alike(self, j: int, others: Sequence[int]) -> list[int]:
+        """Those of `others` that dimensions and traces do not prove inequivalent to j."""
+        index = np.array(others, dtype=np.intp)
+        differ = down(np.abs(self._traces[index] - self._traces[j])) > up(self._errors[index] + self._errors[j])
+        return list(map(int, index[(self._dimensions[index] == self._dimensions[j]) & ~differ.any(axis=1)]))
+
+
+def mismatch(observer: Observer, j: int, k: int) -> tuple[float, float]:
+    """Bounds (low, high) on the supremum of the length ‖U_j − U_k‖. The pair must be counted in the first sweep."""
+    left, right = observer.elements[j], observer.elements[k]
+    computed, errors = norms(left.matrices - right.matrices), left.errors + right.errors
+    low: Array = norm_below(computed, left.matrices[0].size) - up(errors)
+    return float(low.max()), float(observer.sweep.sup(up(computed + errors), lipschitz=2))
+
+
+def compare(observer: Observer, j: int, k: int, *, counted: bool) -> Task[bool | None]:
+    """True if equivalent, False if not, None if no proof is found. Both blocks are irreducible, of one dimension.
+
+    The average of U_j·W·U_k† intertwines, and is within sup ‖U_j·W − W·U_k‖ of W. If that leaves it nonzero, Schur's
+    lemma applies. For a pair that was `counted` among the first sweep's lengths, W = I needs no fresh samples.
+    """
+    if counted and mismatch(observer, j, k)[1] < down(math.sqrt(observer.problem.blocks[j].dimension)):
+        return True
+    for more in rounds(observer):
+        asked = False
+        for trial in trials(observer.pool(j, k), observer.field, observer.problem.rng):
+            if trial.spectra_differ or trial.excludes(Kind.ANY):
+                return False
+            maps = [matrix for matrix in trial.nearly_commuting(Kind.ANY, 1) if is_promising(trial.pool, matrix)]
+            if not maps:
+                continue
+            bounds, asked = (yield Request(j, k, maps)), True
+            if bounds is None:
+                return None
+            if bounds[0] < norm_below(norm(maps[0]), maps[0].size):
+                return True
+            if not observer.feed.repeats:
+                break
+        if not more or (not asked and (yield Request(j, k)) is None):
+            break
+    return None

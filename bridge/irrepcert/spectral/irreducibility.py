@@ -1,0 +1,66 @@
+"""Is the invariant subspace K next to a block irreducible?"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..rounding import Array, up
+from .observer import Observer, Request, Task
+from .trial import Kind, trials
+from .witness import invariant_part, projector_on
+
+# Rounds of fresh samples that a proof may draw before it gives up.
+_ROUNDS = 4
+_WITNESS_DISTANCE = 0.25
+
+
+@dataclass(frozen=True)
+class Splitting:
+    """irreducible: True or False if proved, else None, with the `obstacle`.
+
+    multiplicity: of a proof of irreducibility, as in `Trial`.
+    part: of a reducible K, a d×k basis within `part_distance` of an invariant subspace of K.
+    """
+
+    irreducible: bool | None
+    multiplicity: int = 0
+    part: Array | None = None
+    part_distance: float = 0.0
+    obstacle: str = ""
+
+
+def rounds(observer: Observer) -> Iterator[bool]:
+    """For each round that a proof may take, whether another may follow it. A fixed list has nothing new to show."""
+    count = 1 if observer.feed.repeats else _ROUNDS
+    return (i + 1 < count for i in range(count))
+
+
+def split(observer: Observer, j: int) -> Task[Splitting]:
+    """K is irreducible if no traceless self-adjoint matrix commutes with U, and reducible if a projector does."""
+    if observer.problem.blocks[j].dimension == 1:
+        return Splitting(True, multiplicity=1)
+    kind = Kind.SYMMETRIC if observer.field == "R" else Kind.TRACELESS
+    trial, unconfirmed = None, False
+    for more in rounds(observer):
+        request = Request(j, j)
+        for trial in trials(observer.pool(j), observer.field, observer.problem.rng):
+            if trial.excludes(kind):
+                return Splitting(True, multiplicity=trial.multiplicity)
+            part = invariant_part(trial)
+            if part is None:
+                continue
+            projector, error = projector_on(part)
+            request, unconfirmed = Request(j, j, [projector]), True
+            bounds = yield request
+            if bounds is None:
+                return Splitting(None, obstacle=f"it seems to have an invariant part of dimension {part.shape[1]}")
+            distance = up(bounds[0] + 2 * error)
+            if distance <= _WITNESS_DISTANCE:
+                return Splitting(False, part=part, part_distance=distance)
+            if not observer.feed.repeats:
+                break  # The fresh samples broke the part, so they will help the proof.
+        if trial is None or not more or (not request.matrices and (yield request) is None):
+            break
+    if trial is None:
+        return Splitting(None, obstacle="its restricted images are too inaccurate to test")
+    note = ", and a nearly invariant part could not be confirmed" if unconfirmed else ""
+    return Splitting(None, obstacle=trial.shortfall(kind) + note)

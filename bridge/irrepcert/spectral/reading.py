@@ -1,0 +1,92 @@
+"""The one pass over the images: for each block and image, A = B†MB and bounds on the residual ρB − BA."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..blocks import Block
+from ..images import Image
+from ..rounding import Array, adjoint, any_complex, down, gamma, norm, norm_below, norms, up
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One block on r images. B̂ is the orthonormal polar factor of its basis B, and π = B̂B̂†.
+
+    matrices: (r, d, d), the computed A(g).
+    residual: (r,), upper bounds on ‖ρB − BA‖.
+    leak: (r,), lower bounds on ‖(I − π)ρB̂‖.
+    error: (r,), upper bounds on ‖A − B̂†ρB̂‖.
+    """
+
+    matrices: Array
+    residual: Array
+    leak: Array
+    error: Array
+
+
+class _Batch:
+    """The m blocks of one dimension d, side by side, so that one product serves them all."""
+
+    def __init__(self, blocks: list[Block], count: int) -> None:
+        self.blocks = blocks
+        self.n, self.d = blocks[0].basis.shape
+        self._wide = np.ascontiguousarray(np.hstack([b.basis for b in blocks]) if blocks[1:] else blocks[0].basis)
+        self._stack = self._split(self._wide)
+        self._adjoint = adjoint(self._stack)
+        self._matrices = np.empty((len(blocks), count, self.d, self.d), self._wide.dtype)
+        self._residuals = np.empty((len(blocks), count))
+        self._product_rounding = np.empty(count)
+
+    def _split(self, wide: Array) -> Array:
+        return wide.reshape(self.n, -1, self.d).swapaxes(0, 1)
+
+    def read(self, index: int, image: Image) -> None:
+        moved = self._split(image.apply(self._wide))
+        if any_complex(moved) and not any_complex(self._matrices):
+            self._matrices = self._matrices.astype(np.complex128)
+        small = np.matmul(self._adjoint, moved, out=self._matrices[:, index])
+        residual = self._stack * small if self.d == 1 else self._stack @ small
+        residual -= moved
+        self._residuals[:, index] = norms(residual)
+        self._product_rounding[index] = image.rounding(any_complex(self._wide))
+
+    def reading(self, position: int, image_error: float, stretch: Array) -> Reading:
+        block, matrices, computed = self.blocks[position], self._matrices[position], self._residuals[position]
+        is_complex, omega = any_complex(matrices), block.omega
+        size, sizes = norm(block.basis), norms(matrices)
+        spectral = 1 + omega  # bounds ‖B‖₂ and ‖B‖₂²
+        # How far the computed W = MB is from ρB, and the computed BA from BA.
+        moved_error = image_error * spectral + self._product_rounding * size
+        back_error = gamma(self.d, is_complex) * size * sizes
+        moved_size = spectral * sizes + computed + back_error
+        error = up(
+            omega * (2 + omega) * stretch + spectral * moved_error + gamma(self.n, is_complex) * size * moved_size
+        )
+        # The part of ρB − BA inside the block comes only from A's error and from B not being orthonormal.
+        inside = spectral * error + 2 * omega * stretch
+        leak = norm_below(computed, self.n * self.d) - up(moved_error + back_error + inside)
+        return Reading(matrices, up(computed + back_error + moved_error), down(leak / spectral), error)
+
+
+class Reader:
+    """Streams `count` images past some blocks. It keeps no image."""
+
+    def __init__(self, blocks: Mapping[int, Block], count: int) -> None:
+        kinds: dict[tuple[int, bool], list[int]] = defaultdict(list)
+        for index, block in blocks.items():
+            kinds[block.dimension, any_complex(block.basis)].append(index)
+        self._batches = [(indices, _Batch([blocks[i] for i in indices], count)) for indices in kinds.values()]
+
+    def read(self, index: int, image: Image) -> None:
+        """Take in the image with this position."""
+        for _, batch in self._batches:
+            batch.read(index, image)
+
+    def readings(self, image_error: float, stretch: Array) -> Iterable[tuple[int, Reading]]:
+        """Each block's reading, given δ and the bounds `stretch` on ‖ρ(g)‖₂ for each image."""
+        for indices, batch in self._batches:
+            for position, index in enumerate(indices):
+                yield index, batch.reading(position, image_error, stretch)

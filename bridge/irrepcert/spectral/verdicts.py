@@ -1,0 +1,87 @@
+"""From bounds to the verdict on one block, with its reason."""
+
+import numpy as np
+
+from ..report import BlockReport, Verdict
+from ..rounding import up
+from .irreducibility import Splitting
+from .observer import Observer
+
+
+def too_few(needed: int | None, supported: float, p: float) -> str:
+    """The reason for every claim that a short list of samples leaves open."""
+    return f"too few samples: p = {p:.2g} needs {needed}, and these support only p = {supported:.2g}. Give more"
+
+
+def _not_close_enough(observer: Observer, j: int) -> str:
+    problem, placement, gauge = observer.problem, observer.placements[j], observer.gauge
+    block, distance = problem.blocks[j], placement.distance
+    reason = f"invariance: the proven distance {distance:.2g} exceeds epsilon = {problem.epsilon:.2g}"
+    larger = f"epsilon = {distance * 1.5:.1e} is within reach" if distance < 0.3 else "no epsilon is within reach"
+    if gauge.single or block.single:
+        return f"{reason}. The data are in single precision: {larger}, or compute them in double precision"
+    if block.slack > distance / 2:
+        cause = "is badly conditioned" if block.given is not None else "is not quite a projector"
+        return f"{reason}, because the block {cause}. Give an orthonormal basis; as it is, {larger}"
+    remedies = ["refine the basis"]
+    if placement.floor > distance / 2:
+        reason += f", mostly from the image error ({gauge.error:.2g}) and rounding"
+        remedies = ["give more accurate images"] * (gauge.error > 0)
+    if observer.sweep.ball > distance / 4:
+        remedies.append("give denser generators")
+    elif observer.sweep.factor > 2:
+        remedies.append(f"give Haar samples (this source multiplies errors by {observer.sweep.factor:.3g})")
+    if gauge.metric is not None:
+        remedies.append("use coordinates in which the images are unitary")
+    return f"{reason}. As it is, {larger}" + "".join(f"; or {remedy}" for remedy in remedies)
+
+
+def _reducible(observer: Observer, j: int, splitting: Splitting) -> BlockReport | None:
+    """The refutation by a proper invariant part of K, unless ε leaves room for some other, irreducible subspace."""
+    block, placement, part = observer.problem.blocks[j], observer.placements[j], splitting.part
+    if part is None or not up(observer.frame.condition * (observer.problem.epsilon + placement.distance)) < 1:
+        return None
+    witness = np.linalg.qr(block.basis @ (part if placement.mix is None else placement.mix @ part))[0]
+    reason = (
+        f"irreducibility: the block is reducible over {observer.field}, with an invariant part of dimension "
+        f"{part.shape[1]} (the witness). Split it further"
+    )
+    evidence = {"witness_distance": splitting.part_distance}
+    return BlockReport(Verdict.REFUTED, block.dimension, placement.distance, reason, None, witness, evidence)
+
+
+def block_verdict(observer: Observer, j: int, splitting: Splitting | None) -> BlockReport:
+    """`splitting` is None where irreducibility was not examined."""
+    problem, lower = observer.problem, observer.lower[j]
+    block, distance = problem.blocks[j], observer.placements[j].distance
+
+    def report(verdict: Verdict, reason: str) -> BlockReport:
+        return BlockReport(verdict, block.dimension, distance, reason, evidence={"distance_at_least": lower})
+
+    if lower > problem.epsilon:
+        advice = "Recompute or refine it"
+        if block.single and distance < 1e-3:
+            advice = f"It is in single precision: epsilon = {distance * 1.5:.1e} is within reach"
+        return report(
+            Verdict.REFUTED,
+            f"invariance: the block is at least {lower:.2g} from every invariant subspace, more than epsilon = "
+            f"{problem.epsilon:.2g}. {advice}",
+        )
+    if observer.sweep.short:
+        return report(Verdict.INCONCLUSIVE, too_few(observer.feed.needed, observer.feed.spent, problem.p))
+    if splitting is not None and (refutation := _reducible(observer, j, splitting)) is not None:
+        return refutation
+    if splitting is None or not distance <= problem.epsilon:
+        return report(Verdict.INCONCLUSIVE, _not_close_enough(observer, j))
+    if splitting.irreducible:
+        return report(
+            Verdict.CERTIFIED, f"within {distance:.2g} of an invariant subspace, irreducible over {observer.field}"
+        )
+    if splitting.irreducible is False:
+        return report(
+            Verdict.INCONCLUSIVE, "irreducibility: the nearest invariant subspace is reducible. Lower epsilon"
+        )
+    advice = "Give more accurate images and bases, or other elements"
+    if observer.feed.needed:
+        advice = f"Deciding that takes fresh samples: give {observer.feed.needed}"
+    return report(Verdict.INCONCLUSIVE, f"irreducibility: {splitting.obstacle}. {advice}")

@@ -1,0 +1,183 @@
+"""The decomposition as a whole: the blocks are independent, fill the space, and are grouped by equivalence."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..blocks import Label
+from ..problem import Problem
+from ..report import BlockReport, Decomposition, Verdict
+from ..rounding import adjoint, norm, norm_below, product_error, singular_range, up
+from .block_error import block_error
+from .equivalence import Characters, compare
+from .observer import Observer
+
+# Blocks with a combination of unit norm that is shorter than this, and than ε, are dependent.
+_DEPENDENT = 1e-8
+_NAMED = 4
+
+Finding = tuple[Verdict, str]
+
+
+def lengths(problem: Problem) -> int:
+    """How many lengths ‖U_j − U_k‖ the first sweep must bound: the pairs that may turn out to share a component."""
+    if problem.components is None:
+        return 0
+    if problem.components == "auto":
+        return sum(math.comb(count, 2) for count in Counter(block.dimension for block in problem.blocks).values())
+    return len(problem.components) - len(set(problem.components))
+
+
+def _listed(indices: Sequence[int]) -> str:
+    numbers = [str(j + 1) for j in indices]
+    if len(numbers) == 1:
+        return f"block {numbers[0]}"
+    if len(numbers) > 2 * _NAMED:
+        return f"blocks {', '.join(numbers[: 2 * _NAMED])} and {len(numbers) - 2 * _NAMED} more"
+    return f"blocks {', '.join(numbers[:-1])} and {numbers[-1]}"
+
+
+def _independence(problem: Problem, reports: Sequence[BlockReport]) -> tuple[Finding | None, float]:
+    """What stands against the invariant subspaces summing directly, if anything; and a bound on ‖[B₁ … B_m]‖₂."""
+    blocks, n = problem.blocks, problem.n
+    dimensions = [block.dimension for block in blocks]
+    if sum(dimensions) > 2 * n:
+        return (Verdict.REFUTED, f"the blocks overlap: their dimensions add up to {sum(dimensions)}, not {n}"), math.inf
+    joint = np.hstack([block.basis for block in blocks])
+    low, high = singular_range(joint)
+    # Each K has an orthonormal basis within distance + ω of B.
+    reach = up(math.hypot(*(report.distance + block.omega for report, block in zip(reports, blocks, strict=True))))
+    if low > reach:
+        return None, high
+    vector = np.linalg.svd(joint, full_matrices=sum(dimensions) > n)[2][-1:]
+    vector = adjoint(vector)
+    short = up((norm(joint @ vector) + product_error(joint, vector)) / norm_below(norm(vector), vector.size))
+    weights = np.add.reduceat(np.abs(vector[:, 0]) ** 2, np.cumsum([0, *dimensions[:-1]]))
+    involved = _listed(list(map(int, np.flatnonzero(weights > 0.01 * weights.max()))))
+    if sum(dimensions) > n or short <= min(problem.epsilon, _DEPENDENT):
+        return (Verdict.REFUTED, f"{involved} overlap: they are linearly dependent. Is a block given twice?"), high
+    if not all(reports):
+        return (Verdict.INCONCLUSIVE, ""), high
+    return (
+        Verdict.INCONCLUSIVE,
+        f"{involved} are nearly dependent: the smallest singular value of all bases, at least {low:.2g}, must exceed "
+        f"{reach:.2g}. Make the copies orthogonal",
+    ), high
+
+
+@dataclass
+class _Grouping:
+    """Groups of blocks, and what is known of pairs of them: equivalent (True), inequivalent (False) or undecided."""
+
+    observer: Observer
+    characters: Characters
+    known: dict[tuple[int, int], bool | None]
+
+    def _decide(self, pairs: Sequence[tuple[int, int]], counted: bool) -> None:
+        pairs = [pair for pair in pairs if pair not in self.known]
+        tasks = [compare(self.observer, j, k, counted=counted) for j, k in pairs]
+        self.known.update(zip(pairs, self.observer.complete(tasks, "comparing blocks"), strict=True))
+
+    def within(self, groups: Sequence[Sequence[int]]) -> dict[tuple[int, int], bool | None]:
+        """Each copy against the first of its group."""
+        pairs = [(j, group[0]) for group in groups for j in group[1:]]
+        alike = [(j, group[0]) for group in groups for j in self.characters.alike(group[0], group[1:])]
+        self._decide(alike, counted=True)
+        return {pair: self.known.get(pair, False) for pair in pairs}
+
+    def between(self, groups: Sequence[Sequence[int]]) -> dict[tuple[int, int], bool | None]:
+        """The first copies of different groups, except those that traces tell apart."""
+        firsts = sorted(group[0] for group in groups)
+        pairs = [(j, k) for i, k in enumerate(firsts) for j in self.characters.alike(k, firsts[i + 1 :])]
+        self._decide(pairs, counted=False)
+        return {pair: self.known[pair] for pair in pairs}
+
+    def find(self) -> list[list[int]]:
+        """Group by traces, then move out every copy that proves inequivalent to the first of its group."""
+        settled: list[list[int]] = []
+        left = list(range(len(self.observer.problem.blocks)))
+        while left:
+            groups = []
+            while left:
+                groups.append([left[0], *self.characters.alike(left[0], left[1:])])
+                left = sorted(set(left) - set(groups[-1]))
+            left = sorted(j for (j, _), same in self.within(groups).items() if same is False)
+            settled += [[j for j in group if j not in left] for group in groups]
+        return sorted(settled)
+
+    def judge(self, groups: Sequence[Sequence[int]]) -> list[Finding]:
+        """What stands against the grouping."""
+        findings = []
+        for results, wrong, text in (
+            (self.within(groups), False, "are inequivalent, but are filed in one component"),
+            (self.between(groups), True, "are equivalent, but are filed in different components"),
+        ):
+            for (j, k), same in results.items():
+                if same is wrong:
+                    findings.append((Verdict.REFUTED, f"{_listed([k, j])} {text}"))
+                elif same is None:
+                    findings.append((Verdict.INCONCLUSIVE, f"{_listed([k, j])} {self._undecided()}"))
+        return findings
+
+    def _undecided(self) -> str:
+        needed = self.observer.feed.needed
+        advice = f"That takes fresh samples: give {needed}" if needed else "Give more accurate images and bases"
+        return f"could not be proved equivalent or inequivalent. {advice}"
+
+
+def _groups(labels: Sequence[Label]) -> list[list[int]]:
+    groups: dict[Label, list[int]] = {}
+    for j, label in enumerate(labels):
+        groups.setdefault(label, []).append(j)
+    return list(groups.values())
+
+
+def _against(findings: list[Finding], complete: bool, labels: list[Label] | None) -> Decomposition:
+    verdict = Verdict.of_all(verdict for verdict, _ in findings)
+    texts = [text for found, text in findings if found is verdict and text]
+    more = f"; and {len(texts) - _NAMED} more" if len(texts) > _NAMED else ""
+    return Decomposition(verdict, complete, labels, "; ".join(texts[:_NAMED]) + more)
+
+
+def decompose(observer: Observer, reports: Sequence[BlockReport]) -> Decomposition:
+    """The verdict on the whole, given the verdicts on the blocks."""
+    problem = observer.problem
+    labels = problem.components if isinstance(problem.components, list) else None
+    covered, findings = sum(block.dimension for block in problem.blocks), []
+    obstacle, size = _independence(problem, reports)
+    complete = obstacle is None and covered == problem.n and all(reports)
+    if obstacle:
+        findings.append(obstacle)
+    if covered < problem.n and problem.complete:
+        findings.append((Verdict.REFUTED, f"a block is missing: they cover {covered} of {problem.n} dimensions"))
+    if not all(reports):
+        verdict = Verdict.of_all(report.verdict for report in reports)
+        failed = _listed([j for j, report in enumerate(reports) if report.verdict is verdict])
+        return _against([*findings, (verdict, f"{failed}: {verdict}")], complete, labels)
+
+    grouping = _Grouping(observer, Characters(observer), {})
+    groups = grouping.find() if labels is None else _groups(labels)
+    objections = grouping.judge(groups)
+    if labels is None:
+        # The grouping is our own guess, so its failure refutes nothing.
+        objections = [(Verdict.INCONCLUSIVE, text) for _, text in objections]
+        number = {j: label for label, group in enumerate(groups, 1) for j in group}
+        labels = None if objections else [number[j] for j in range(len(reports))]
+    if findings or objections:
+        return _against(findings + objections, complete, labels)
+
+    extent = "fill the space" if complete else f"are independent but cover only {covered} of {problem.n} dimensions"
+    reason = f"the blocks {extent}, in {len(groups)} inequivalent component{'s' * (len(groups) > 1)}"
+    error = block_error(observer, groups, size, complete)
+    if error is None:
+        return Decomposition(Verdict.CERTIFIED, complete, labels, reason)
+    if error.discordant:
+        reason += (
+            f". The bases are not harmonised: {_listed(sorted(error.discordant))} and the first copy in the same "
+            f"component differ by {max(error.discordant.values()):.2g}, so one block per component does not describe "
+            "an invariant matrix"
+        )
+    return Decomposition(Verdict.CERTIFIED, complete, labels, reason, not error.discordant, error.bound, error.form)
