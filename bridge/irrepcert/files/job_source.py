@@ -1,0 +1,140 @@
+"""A job's sources of images, strongest first."""
+
+from collections.abc import Callable
+
+from .. import checks
+from ..errors import InputError
+from ..images import Image, as_image
+from ..rounding import up
+from ..sources import Combined, Generators, Relations, Samples, Source, Transversals
+from . import shapes
+from .formats import File
+from .settings import Settings
+from .values import Value
+from .word_bounds import check_word_bound
+from .workspace import Workspace
+
+
+def is_repcert(workspace: Workspace, settings: Settings) -> bool:
+    """Whether the images are RepCert's `gen_ims`."""
+    if settings.setting is not None:
+        if not workspace.find("gen_ims"):
+            raise workspace.error(f"--setting is for RepCert's variable gen_ims. {workspace.contents()}")
+        return True
+    own = any(workspace.find(role) for role in ("samples", "transversals", "generators"))
+    return not own and workspace.find("gen_ims") is not None
+
+
+class _ImageReader:
+    """Reads lists of images, all of one size."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self.n = 0
+
+    def images(self, value: Value, file: File, prefix: str = "") -> list[Image]:
+        entries = shapes.matrices(value, self._settings.axis(file))
+        images = [as_image(entry, f"{prefix}matrix {i}") for i, entry in enumerate(entries, 1)]
+        if not images:
+            raise InputError(f"{prefix}it holds no matrices")
+        self.n = self.n or images[0].n
+        for i, image in enumerate(images, 1):
+            if image.n != self.n:
+                raise InputError(f"{prefix}matrix {i} is {image.n}x{image.n}, but earlier images are {self.n}x{self.n}")
+        return images
+
+    def sets(self, value: Value, file: File) -> list[list[Image]]:
+        return [self.images(entry, file, f"set {i}, ") for i, entry in enumerate(shapes.sets(value), 1)]
+
+
+def _generators(
+    workspace: Workspace, settings: Settings, images: list[Image], error: float | None, note: Callable[[str], None]
+) -> Generators | None:
+    """The generators as a source, if something bounds the length of their words.
+
+    `order`, `diameter`, `delta` and `q` are common names. One is passed over only where that cannot make the bound
+    smaller, and one that would make it smaller is tested.
+    """
+    order = workspace.setting("order", settings.order, checks.count)
+    diameter = workspace.setting("diameter", settings.diameter, checks.count)
+    delta = q = None
+    if diameter is not None:
+        delta = workspace.setting("delta", settings.delta, checks.non_negative)
+        if delta or (delta is None and order is None):
+            q = workspace.setting("q", settings.q, checks.non_negative)
+        if delta is None and q is not None:
+            raise workspace.error("q is given but delta is not; give --delta, which is 0 for a finite group")
+        if delta and (q is None or order is not None):
+            cause = "needs q" if order is None else "is for a continuous group, but order is for a finite one"
+            raise workspace.error(f"delta = {delta:g} {cause}. Pass --ignore NAME for a variable that is unrelated")
+    elif settings.delta or (settings.q is not None and settings.delta is None):
+        raise InputError("--delta and --q need --diameter, the length of the words that come within delta")
+    if order is None and diameter is None:
+        return None
+    source = Generators(images, diameter, order, delta or 0.0, q, error)
+    role, value = ("diameter", diameter) if diameter == source.diameter else ("order", order)
+    variable = None if getattr(settings, role) is not None else workspace.find(role)
+    if variable is not None and variable.doubtful:
+        with variable.blamed():
+            confirmed = not delta and check_word_bound(source, role)
+        if not confirmed:
+            note(
+                f"{variable.file.name} also holds unrelated variables. The proof trusts that its {role} = {value} is "
+                f"about the generators; confirm that with --{role}, or else pass --ignore {role}"
+            )
+    return source
+
+
+def _relations(workspace: Workspace, reader: _ImageReader) -> Relations | None:
+    images = workspace.get("relation_images", reader.images)
+    if images is None:
+        if "relations" in workspace.names:
+            raise workspace.error("relations need relation_images, the matrices that they index")
+        return None
+    words = workspace.get("relations", lambda value, _: shapes.words(value, len(images)))
+    if words is None:
+        raise workspace.error("relation_images need relations, the rows of indices whose products they must respect")
+    return Relations(images, words)
+
+
+def _refuse_unused(settings: Settings, has_samples: bool, has_generators: bool, repcert: bool) -> None:
+    if settings.symmetrized and not has_samples:
+        raise InputError("--symmetrized is about samples, and this job has none")
+    for name in ("order", "diameter", "delta", "q"):
+        if getattr(settings, name) is not None and not has_generators:
+            advice = "; add --setting fixed to read gen_ims as generators" if repcert else ""
+            raise InputError(f"--{name} is about generators, and this job has none{advice}")
+
+
+def read_source(workspace: Workspace, settings: Settings, note: Callable[[str], None]) -> tuple[Combined, int]:
+    """The job's sources, and the dimension of their images."""
+    repcert, reader = is_repcert(workspace, settings), _ImageReader(settings)
+    fixed = settings.setting == "fixed"
+    samples_role = "gen_ims" if repcert and not fixed else "samples"
+    samples = workspace.get(samples_role, reader.images)
+    sets = workspace.get("transversals", reader.sets)
+    generators = workspace.get("gen_ims" if fixed else "generators", reader.images)
+    if not reader.n:
+        raise workspace.error(
+            "there are no images: samples, transversals and generators are all missing or empty. "
+            f"{workspace.contents()}. Use --var samples=NAME if they are called something else"
+        )
+    _refuse_unused(settings, samples is not None, generators is not None, repcert)
+    error = settings.image_error
+    if settings.entry_error is not None:
+        entry = checks.non_negative(settings.entry_error, "entry_error")
+        error = up(reader.n * entry) if entry else 0.0
+    error = workspace.setting("image_error", error, checks.non_negative)
+
+    sources: list[Source] = [] if sets is None else [Transversals(sets, error)]
+    if generators is not None and (source := _generators(workspace, settings, generators, error, note)):
+        sources.append(source)
+    if samples is not None:
+        symmetrized = workspace.setting("symmetrized", settings.symmetrized, checks.flag)
+        sources.append(Samples(samples, error, samples_role == "gen_ims" if symmetrized is None else symmetrized))
+    if not sources:
+        raise workspace.error(
+            "generators alone prove nothing about the whole group. Add its order (variable order, or --order), "
+            "a bound on its Cayley diameter (diameter, or --diameter), or Haar-random samples"
+        )
+    return Combined(*sources, checks=generators, relations=_relations(workspace, reader)), reader.n

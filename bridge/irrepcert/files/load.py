@@ -1,0 +1,127 @@
+"""`load`: from files to a `Job`."""
+
+import warnings
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import ExitStack
+from os import PathLike
+from pathlib import Path
+
+from .. import checks
+from ..errors import FileError, InputError
+from ..job import Job
+from . import shapes
+from .formats import open_file
+from .job_blocks import read_blocks, read_labels
+from .job_source import is_repcert, read_source
+from .settings import Settings
+from .values import Budget
+from .workspace import VERSION, Workspace, files_in
+
+FORMAT_VERSION = 1
+
+
+def load(
+    path: str | PathLike[str],
+    *more_paths: str | PathLike[str],
+    names: Mapping[str, str] | None = None,
+    ignore: Collection[str] = (),
+    field: str | None = None,
+    image_error: float | None = None,
+    entry_error: float | None = None,
+    order: int | None = None,
+    diameter: int | None = None,
+    delta: float | None = None,
+    q: float | None = None,
+    symmetrized: bool | None = None,
+    setting: str | None = None,
+    labels_from_names: bool = False,
+    stack_axis: str | None = None,
+    max_gib: float | None = None,
+) -> Job:
+    """Read a job from MAT (v6, v7, v7.3), Octave text or .npz files, or from a folder in RepCert's layout.
+
+    Nothing in a file is ever run. Each keyword is the flag of the same name of `irrepcert certify`.
+
+    Args:
+        path, more_paths: files or folders, whose variables together make one job.
+        names: variables that are called something else, such as {"samples": "images"} (the flag is --var).
+        ignore: variables that have the name of a job variable, but are unrelated.
+        field, image_error, order, diameter, delta, q, symmetrized: used in place of the variables of these names.
+        entry_error: instead of `image_error`, a bound on the error of each entry of an image.
+        setting: RepCert's "promise" (the default: `gen_ims` are symmetrized samples) or "fixed" (they are generators).
+        labels_from_names: take the components from file names like <dimension>_<component>_<copy>.mat.
+        stack_axis: "first" or "last", the axis that counts the matrices of a three-dimensional array.
+        max_gib: the most data to unpack, in GiB.
+
+    Returns:
+        A `Job`; call its `certify`.
+
+    Raises:
+        InputError: a file cannot be read (`FileError`), is too large (`LimitError`), or holds no valid job.
+
+    Warns:
+        UserWarning: the proof will trust an `order` or `diameter` that may be a stray variable of a saved workspace.
+    """
+    settings = Settings(
+        names=names,
+        ignore=ignore,
+        field=field,
+        image_error=image_error,
+        entry_error=entry_error,
+        order=order,
+        diameter=diameter,
+        delta=delta,
+        q=q,
+        symmetrized=symmetrized,
+        setting=setting,
+        labels_from_names=labels_from_names,
+        stack_axis=stack_axis,
+        max_gib=max_gib,
+    )
+    notes: list[str] = []
+    job, _ = read_job([path, *more_paths], settings, notes.append)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return job
+
+
+def _check_version(workspace: Workspace) -> None:
+    for variable in workspace.find_all(VERSION):
+        with variable.blamed():
+            version = checks.count(shapes.single(workspace.value(variable)), "the format version")
+            if version > FORMAT_VERSION:
+                raise FileError(
+                    f"the job has format version {version}; this release reads {FORMAT_VERSION}. Upgrade irrepcert"
+                )
+
+
+def _field(workspace: Workspace, settings: Settings) -> str | None:
+    field = workspace.setting("field", settings.field, lambda value, _: checks.field_name(value))
+    if settings.field is not None or not is_repcert(workspace, settings):
+        return field
+    if field == "R":
+        raise workspace.error("the variable field is 'R', but RepCert's gen_ims are over C; choose with --field")
+    return "C"
+
+
+def read_job(
+    paths: Sequence[str | PathLike[str]], settings: Settings, note: Callable[[str], None]
+) -> tuple[Job, list[str]]:
+    """The job, and the name of the file of each block. `note` receives what the user should know."""
+    for path in paths:
+        if not isinstance(path, str | PathLike) or path == "":
+            raise InputError(f"a job's path must be the name of a file or folder, not {path!a:.60}")
+    budget = Budget(settings.max_gib)
+    with ExitStack() as stack:
+        files = [open_file(each, budget, stack) for path in paths for each in files_in(Path(path))]
+        workspace = Workspace(files, settings.names or {}, set(settings.ignore) - {VERSION})
+        _check_version(workspace)
+        field = _field(workspace, settings)
+        complete = workspace.setting("complete", None, checks.flag)
+        source, n = read_source(workspace, settings, note)
+        claim = read_blocks(workspace, settings, n, budget)
+        labels = read_labels(workspace, settings, claim)
+        workspace.check_all_used()
+    bases, projectors = (claim.matrices, None) if claim.role == "bases" else (None, claim.matrices)
+    job = Job(source, bases, projectors, field, labels, bool(complete), workspace.sha256())
+    return job, [file.name for file in claim.files]

@@ -1,0 +1,251 @@
+"""MAT files of versions 6 and 7, which share the level 5 format.
+
+`scipy.io.loadmat` trusts the sizes and types that a file declares, and can crash the process on a damaged one.
+Checking them first would unpack everything twice, so this reader checks as it unpacks.
+"""
+
+import os
+import struct
+import zlib
+from functools import partial
+from typing import IO, NamedTuple
+
+import numpy as np
+
+from ..rounding import Array
+from .values import (
+    MAX_AXES,
+    MAX_INFLATION,
+    Budget,
+    Value,
+    Variables,
+    check_shape,
+    damaged,
+    join_complex,
+    sparse_columns,
+    text_rows,
+    unusable,
+)
+
+_HEADER = 128
+_CHUNK = 2**18
+_MAX_NAME = 4096
+
+_MATRIX, _COMPRESSED, _UTF8 = 14, 15, 16
+_STORED = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
+_STORED |= {_UTF8: "u1", 17: "u2", 18: "u4"}
+
+_CELL, _CHAR, _SPARSE, _OPAQUE = 1, 4, 5, 17
+_CLASSES = {6: "f8", 7: "f4", 8: "i1", 9: "u1", 10: "i2", 11: "u2", 12: "i4", 13: "u4", 14: "i8", 15: "u8"}
+_OTHERS = {
+    2: "a struct",
+    3: "an object",
+    16: "a function handle",
+    _OPAQUE: "an object or a \"string\" (write text as 'text')",
+}
+_COMPLEX, _LOGICAL = 0x800, 0x200
+
+
+class _Stream:
+    """The bytes of one variable, unpacked as they are asked for."""
+
+    def __init__(self, file: IO[bytes], start: int, size: int, compressed: bool) -> None:
+        file.seek(start)
+        self._file, self._unread = file, size
+        self._inflater = zlib.decompressobj() if compressed else None
+        self._ready = memoryview(b"")
+        self._step = 512
+        self.position = 0
+        self.end = size * (MAX_INFLATION if compressed else 1)
+
+    def _raw(self, size: int) -> bytes:
+        data = self._file.read(min(size, self._unread))
+        self._unread -= len(data)
+        return data
+
+    def _more(self) -> bytes:
+        # Small steps first: most variables are opened only for their name.
+        self._step = min(2 * self._step, _CHUNK)
+        if self._inflater is None:
+            return self._raw(self._step)
+        while not self._inflater.eof:
+            packed = self._inflater.unconsumed_tail or self._raw(self._step // 8)
+            try:
+                data = self._inflater.decompress(packed, self._step)
+            except zlib.error as error:
+                raise damaged("its compressed data are corrupt") from error
+            if data or not packed:
+                return data
+        return b""
+
+    def expect(self, size: int) -> None:
+        """Fail unless this many more bytes can follow."""
+        if not 0 <= size <= self.end - self.position:
+            raise damaged("an array declares more data than it holds")
+
+    def read(self, size: int) -> Array:
+        """Exactly this many bytes."""
+        self.expect(size)
+        result = np.empty(size, np.uint8)
+        target, done = result.data, 0
+        while done < size:
+            if not self._ready:
+                self._ready = memoryview(self._more())
+                if not self._ready:
+                    raise damaged("an array ends early")
+            part, self._ready = self._ready[: size - done], self._ready[size - done :]
+            target[done : done + len(part)] = part
+            done += len(part)
+        self.position += size
+        return result
+
+    def finish(self) -> None:
+        """Read on to the checksum of a compressed variable."""
+        if self._inflater is not None and (len(self._ready) + len(self._more()) >= 8 or not self._inflater.eof):
+            raise damaged("its compressed data do not end with the variable")
+
+
+class _Head(NamedTuple):
+    kind: int
+    flags: int
+    shape: tuple[int, ...]
+    name: str
+
+
+class _Parser:
+    def __init__(self, stream: _Stream, order: str, budget: Budget) -> None:
+        self._stream, self._order, self._budget = stream, order, budget
+
+    def _tag(self) -> tuple[int, int, Array | None]:
+        """An element's type and size, and its bytes if they are few enough to share the tag."""
+        self._stream.read(-self._stream.position % 8)
+        tag = self._stream.read(8)
+        kind, size = struct.unpack(self._order + "II", tag.data)
+        if kind >> 16 > 4:
+            raise damaged("an element has an impossible tag")
+        return (kind & 0xFFFF, kind >> 16, tag[4 : 4 + (kind >> 16)]) if kind >> 16 else (kind, size, None)
+
+    def _element(self, most: int | None) -> tuple[int, Array]:
+        """The type and the numbers of an element. Unless there are at most `most`, the budget pays for them."""
+        kind, size, data = self._tag()
+        if kind not in _STORED:
+            raise damaged(f"an element has the unknown type {kind}")
+        dtype = np.dtype(self._order + _STORED[kind])
+        if size % dtype.itemsize or (most is not None and size > most * dtype.itemsize):
+            raise damaged("an element does not have the size of its array")
+        if data is None:
+            self._stream.expect(size)
+            if most is None:
+                self._budget.take(8 * size // dtype.itemsize)
+            data = self._stream.read(size)
+        return kind, data.view(dtype).astype(dtype.newbyteorder("="), copy=False)
+
+    def _integers(self, most: int) -> list[int]:
+        numbers = self._element(most)[1]
+        if numbers.dtype.kind not in "iu" or len(numbers) < 2:
+            raise damaged("an array has an impossible header")
+        return list(numbers.tolist())
+
+    def head(self) -> _Head:
+        """The start of an array."""
+        kind, size, _ = self._tag()
+        if kind != _MATRIX:
+            raise damaged("an array is missing")
+        if size == 0:
+            return _Head(0, 0, (0, 0), "")
+        flags = self._integers(2)[0]
+        if not flags & 0xFF:
+            raise damaged("an array has no class")
+        shape = () if flags & 0xFF == _OPAQUE else tuple(self._integers(8 * MAX_AXES))
+        name = self._element(_MAX_NAME)[1].tobytes().decode("latin-1")
+        return _Head(flags & 0xFF, flags, shape, name)
+
+    def value(self, depth: int = 0) -> Value:
+        """A whole array."""
+        head = self.head()
+        if head.kind == 0:
+            return np.empty((0, 0))
+        if head.kind == _CELL:
+            return [self.value(depth + 1) for _ in range(self._budget.cell(head.shape, depth))]
+        if head.kind == _CHAR:
+            return self._text(head)
+        if head.kind in _OTHERS:
+            raise unusable(_OTHERS[head.kind])
+        if head.kind == _SPARSE:
+            return self._sparse(head)
+        if head.kind not in _CLASSES:
+            raise damaged(f"an array has the unknown class {head.kind}")
+        return self._dense(head)
+
+    def _part(self, count: int, dtype: str) -> Array:
+        """The real or the imaginary parts, which MATLAB stores in the smallest type that holds them."""
+        stored = self._element(count)[1]
+        if len(stored) != count:
+            raise damaged("an element does not have the size of its array")
+        with np.errstate(all="ignore"):
+            part = stored.astype(dtype, copy=False)
+        if part is not stored and not np.array_equal(part, stored, equal_nan=True):
+            raise damaged("an array's entries do not fit its class")
+        return part
+
+    def _dense(self, head: _Head) -> Value:
+        count = self._budget.array(head.shape, bool(head.flags & _COMPLEX))
+        entries = self._part(count, _CLASSES[head.kind])
+        if head.flags & _COMPLEX:
+            entries = join_complex(entries, self._part(count, _CLASSES[head.kind]))
+        return entries.reshape(head.shape, order="F")
+
+    def _sparse(self, head: _Head) -> Value:
+        check_shape(head.shape)
+        rows, starts, data = (self._element(None)[1] for _ in range(3))
+        if head.flags & _LOGICAL and len(starts) and len(data) < starts[-1]:
+            # MATLAB writes one byte for each entry, and calls them doubles.
+            data = data.view(np.uint8)
+        data = data.astype(np.float64, copy=False)
+        if head.flags & _COMPLEX:
+            imaginary = self._element(None)[1]
+            if len(imaginary) != len(data):
+                raise damaged("a sparse matrix lacks some of its entries")
+            data = join_complex(data, imaginary)
+        return sparse_columns(head.shape, data, rows, starts)
+
+    def _text(self, head: _Head) -> Value:
+        count = self._budget.array(head.shape)
+        kind, codes = self._element(4 * count)
+        if kind == _UTF8:
+            text = codes.tobytes().decode("utf-8", "backslashreplace")
+            if head.shape[0] == 1:
+                return text
+            codes = np.frombuffer(text.encode("utf-32-le"), "<u4")
+        if len(codes) != count:
+            raise damaged("a string does not have the size of its array")
+        return text_rows(codes.reshape(head.shape, order="F"))
+
+
+def _read(file: IO[bytes], place: tuple[int, int, bool], order: str, budget: Budget) -> Value:
+    stream = _Stream(file, *place)
+    value = _Parser(stream, order, budget).value()
+    stream.finish()
+    return value
+
+
+def variables(file: IO[bytes], budget: Budget) -> Variables:
+    """The variables of a file that starts with a level 5 header."""
+    length = file.seek(0, os.SEEK_END)
+    file.seek(_HEADER - 2)
+    order = "<" if file.read(2) == b"IM" else ">"
+    found: Variables = {}
+    start = _HEADER
+    while start < length:
+        file.seek(start)
+        kind, size = struct.unpack(order + "II", file.read(8).ljust(8, b"\xff"))
+        if kind not in (_MATRIX, _COMPRESSED):
+            raise damaged(f"no variable starts at byte {start}")
+        place = (start + 8, size, True) if kind == _COMPRESSED else (start, size + 8, False)
+        name = _Parser(_Stream(file, *place), order, budget).head().name
+        start += 8 + size
+        if start > length:
+            raise damaged(f"it ends inside the variable {name!a:.60}")
+        if name:
+            found[name] = partial(_read, file, place, order, budget)
+    return found

@@ -1,0 +1,154 @@
+"""The variables of a job's files, by the part that they play in it."""
+
+import hashlib
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from ..errors import FileError, InputError
+from . import shapes
+from .formats import File, about
+from .values import Value, printable
+
+Result = TypeVar("Result")
+
+ROLES = (
+    "samples",
+    "symmetrized",
+    "transversals",
+    "generators",
+    "order",
+    "diameter",
+    "delta",
+    "q",
+    "image_error",
+    "bases",
+    "projectors",
+    "component",
+    "field",
+    "complete",
+    "relation_images",
+    "relations",
+)
+VERSION = "irrepcert_job"
+# The blocks and the images may have other names, but without them there is no job.
+_NEEDED = ("bases", "projectors", "basis", "gen_ims", VERSION)
+
+
+def files_in(path: Path) -> list[Path]:
+    """The MAT files of a folder in natural order, 2 before 10; any other path stands for itself."""
+    with about(printable(path, 1000)):
+        if not path.is_dir():
+            return [path]
+        found = [each for each in path.iterdir() if each.suffix.lower() == ".mat" and not each.name.startswith(".")]
+        if not found:
+            raise FileError("the folder holds no .mat files; RepCert's layout has gen_ims.mat and one file per block")
+    return sorted(found, key=lambda each: (re.sub(r"[0-9]+", lambda run: run[0].zfill(255), each.name), each.name))
+
+
+@dataclass(frozen=True)
+class Variable:
+    """One variable of one file. `doubtful` says that only its name ties it to the job."""
+
+    file: File
+    name: str
+    doubtful: bool
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Name this variable in any input error."""
+        try:
+            with about(f"{self.file.name}, variable {printable(self.name)}"):
+                yield
+        except InputError as error:
+            if not self.doubtful:
+                raise
+            raise type(error)(f"{error}. If it is unrelated, pass --ignore {self.name}") from error.__cause__
+
+
+class Workspace:
+    """Finds and reads variables. `names` gives a role another name; those in `ignore` are not there."""
+
+    def __init__(self, files: Sequence[File], names: Mapping[str, str], ignore: Collection[str]) -> None:
+        self.files, self.names, self._ignore = files, names, ignore
+        self._used: set[int] = set()
+        for role, name in names.items():
+            if role not in ROLES:
+                raise InputError(f"a job has no variable {role!a:.60} to rename; it has {', '.join(ROLES)}")
+            if not self.find_all(role):
+                raise self.error(f"there is no variable {name!a:.60} to read as {role}. {self.contents()}")
+
+    def error(self, message: str) -> FileError:
+        """An error about the job as a whole."""
+        more = f" and {len(self.files) - 1} more" if self.files[1:] else ""
+        return FileError(f"{self.files[0].name}{more}: {message}")
+
+    def contents(self) -> str:
+        """A sentence that lists the variables."""
+        names = sorted({name for file in self.files for name in file.variables})
+        return f"Found: {printable(', '.join(names), 400) or 'no variables'}"
+
+    def is_mixed(self, file: File) -> bool:
+        """Whether this looks like a saved workspace: it is not marked as a job, and holds other variables too."""
+        known = {*ROLES, *_NEEDED, "components", *self.names.values()}
+        return VERSION not in file.variables and not known.issuperset(file.variables)
+
+    def find_all(self, role: str) -> list[Variable]:
+        """The variable for this role in each file that has one."""
+        if role in self.names:
+            candidates = [self.names[role]]
+        else:
+            usual = ["component", "components"] if role == "component" else [role]
+            candidates = [name for name in usual if name not in self._ignore and name not in self.names.values()]
+        doubtful = role not in self.names and role not in _NEEDED
+        return [
+            Variable(file, name, doubtful and self.is_mixed(file))
+            for file in self.files
+            for name in candidates
+            if name in file.variables
+        ]
+
+    def find(self, role: str) -> Variable | None:
+        """The one variable for this role, if any."""
+        found = self.find_all(role)
+        if len(found) > 1:
+            first, second = (f"{printable(each.name)} in {each.file.name}" for each in found[:2])
+            raise FileError(f"{first} and {second} are both the job's {role}, which is ambiguous; keep one")
+        return found[0] if found else None
+
+    def value(self, variable: Variable) -> Value:
+        """Read a variable."""
+        self._used.add(id(variable.file))
+        return variable.file.variables[variable.name]()
+
+    def get(self, role: str, convert: Callable[[Value, File], Result]) -> Result | None:
+        """The converted variable, or None if it is missing or empty."""
+        variable = self.find(role)
+        if variable is None:
+            return None
+        with variable.blamed():
+            value = self.value(variable)
+            return None if shapes.is_empty(value) else convert(value, variable.file)
+
+    def setting(self, role: str, given: object, check: Callable[[object, str], Result]) -> Result | None:
+        """A single value: the caller's, or else the file's."""
+        if given is not None:
+            self._used.update(id(each.file) for each in self.find_all(role))
+            return check(given, role)
+        return self.get(role, lambda value, _: check(shapes.single(value), "it"))
+
+    def check_all_used(self) -> None:
+        """Refuse a file that added nothing, since the report would seem to cover it."""
+        for file in self.files:
+            if id(file) not in self._used:
+                names = printable(", ".join(file.variables), 200) or "no variables"
+                raise FileError(f"{file.name}: nothing in it belongs to this job. Found: {names}")
+
+    def sha256(self) -> str:
+        """The hash of the one file, or of the lines that hold each file's hash."""
+        if len(self.files) == 1:
+            return self.files[0].sha256
+        return hashlib.sha256("".join(f"{file.sha256}\n" for file in self.files).encode()).hexdigest()
