@@ -25,6 +25,12 @@ class SamplerError(InputError):
     identifier = "irrepcert:input:sampler"
 
 
+class GroupError(InputError):
+    """The host cannot sample the whole group."""
+
+    identifier = "irrepcert:input:group"
+
+
 class FileError(InputError):
     """A file cannot be read or written."""
 

@@ -11,7 +11,7 @@ from .problem import Problem
 from .report import Assumptions
 from .rounding import UNIT, UNIT_SINGLE, up
 from .sources import Feed
-from .sources.combined import NOISE_LIMIT
+from .sources.relations import NOISE_LIMIT
 
 Result = TypeVar("Result")
 

@@ -2,6 +2,7 @@
 
 import sys
 import time
+from typing import TextIO
 
 from ..errors import InputError
 from ..problem import Progress
@@ -10,21 +11,22 @@ _QUIET_SECONDS = 2.0
 
 
 class ProgressLine:
-    """Reports on standard error once the work has taken two seconds: in place on a terminal, else now and then."""
+    """Reports once the work has taken two seconds: in place on a terminal, else now and then."""
 
-    def __init__(self) -> None:
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
         self._next = time.monotonic() + _QUIET_SECONDS
         self._open = False
 
     def __call__(self, stage: str, done: int, total: int) -> None:
         now = time.monotonic()
-        in_place = sys.stderr.isatty()
+        in_place = self._stream.isatty()
         if done >= total and self._open:
-            print("\r\033[K", end="", file=sys.stderr, flush=True)
+            print("\r\033[K", end="", file=self._stream, flush=True)
             self._open = False
         elif done < total and now >= self._next:
             text = f"irrepcert: {stage}: {done}/{total}"
-            print(f"\r\033[K{text}" if in_place else text, end="" if in_place else "\n", file=sys.stderr, flush=True)
+            print(f"\r\033[K{text}" if in_place else text, end="" if in_place else "\n", file=self._stream, flush=True)
             self._open, self._next = in_place, now + (0.2 if in_place else 5.0)
 
 
@@ -33,7 +35,7 @@ def as_progress(progress: Progress | bool | None) -> Progress:
     if progress is None or progress is False:
         return lambda stage, done, total: None
     if progress is True:
-        return ProgressLine()
+        return ProgressLine(sys.stderr)
     if not callable(progress):
         raise InputError(f"progress must be True or a function progress(stage, done, total), not {progress!r:.60}")
     return progress

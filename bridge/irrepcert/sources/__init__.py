@@ -1,9 +1,10 @@
 """Where images come from, and how each kind of source bounds a length over the whole group."""
 
 from .base import Feed, Source, Sweep
-from .combined import Combined, Relations, as_combined
+from .combined import Combined, as_combined
 from .finite import Generators, Transversals
 from .haar import Sampler, Samples, samples_for
+from .relations import Relations
 
 __all__ = [
     "Combined",

@@ -1,0 +1,144 @@
+"""Exact checks that a host's description of a group covers all of it, so that its samples and transversals do."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..errors import GroupError, InputError
+from ..rounding import Array
+
+#: Two words, of indices into a list of group elements, with equal products.
+Equation = tuple[list[int], list[int]]
+
+
+def _permutations(value: object, name: str) -> Array:
+    rows = np.atleast_2d(np.asarray(value))
+    if rows.ndim != 2 or rows.dtype.kind not in "iuf" or not (np.sort(rows) == np.arange(1, rows.shape[1] + 1)).all():
+        raise InputError(f"{name} must hold one permutation of 1..n in each row")
+    return rows.astype(np.intp) - 1
+
+
+def _orbit(point: int, generators: Array) -> set[int]:
+    orbit, front = {point}, {point}
+    while front:
+        front = set(generators[:, sorted(front)].ravel().tolist()) - orbit
+        orbit |= front
+    return orbit
+
+
+class Chain:
+    """A stabiliser chain: generators and transversals T₁, …, T_k, with a permutation of 1..n in each row.
+
+    Building it proves that the products t₁ ∘ … ∘ t_k are distinct, form a group, and include the generators.
+    """
+
+    def __init__(self, generators: object, transversals: Sequence[object]) -> None:
+        given = _permutations(generators, "chains")
+        self._levels = [_permutations(level, "chains") for level in transversals]
+        self._identity = np.arange(given.shape[1])
+        if any(level.shape[1] != given.shape[1] for level in self._levels):
+            raise InputError("chains: the permutations of one chain differ in length")
+        self.sizes = [len(level) for level in self._levels]
+        self._starts = np.cumsum([0, *self.sizes])
+        self._base = [self._base_point(i) for i in range(len(self._levels))]
+        self._inverses = [np.argsort(level, axis=1) for level in self._levels]
+        # As many distinct permutations as there are leave nothing to check.
+        if math.log(math.prod(self.sizes)) < math.lgamma(len(self._identity) + 1) - 0.5:
+            self._sift(given, 0)
+            for _ in self._closure():
+                pass
+
+    def _base_point(self, i: int) -> int:
+        """A point that all later transversals fix, and that the elements of this one send to different places."""
+        level, fixed = self._levels[i], np.ones(len(self._identity), dtype=bool)
+        for later in self._levels[i + 1 :]:
+            fixed &= (later == self._identity).all(axis=0)
+        points = np.flatnonzero(fixed & (np.diff(np.sort(level, axis=0), axis=0) != 0).all(axis=0))
+        if not len(points) or not (level == self._identity).all(axis=1).any():
+            raise InputError(f"chains: transversal {i + 1} is not one of a stabiliser chain")
+        return int(points[0])
+
+    def _sift(self, elements: Array, first: int) -> Array:
+        """Each element as a product of one element from each transversal from `first` on, by their overall indices."""
+        words = np.empty((len(elements), len(self._levels) - first), dtype=np.intp)
+        for i in range(first, len(self._levels)):
+            # An element outside the orbit gets index 0, and so is not the identity in the end.
+            position = np.zeros(len(self._identity), dtype=np.intp)
+            position[self._levels[i][:, self._base[i]]] = np.arange(self.sizes[i])
+            chosen = position[elements[:, self._base[i]]]
+            elements = self._inverses[i][chosen[:, None], elements]
+            words[:, i - first] = self._starts[i] + chosen
+        if not (elements == self._identity).all():
+            raise GroupError(
+                f"the group cannot be sampled in full: RepLAB holds {math.prod(self.sizes)} of its elements, but its "
+                "generators give more. Was it built with a wrong 'order'? Build it without one"
+            )
+        return words
+
+    def _closure(self) -> Iterator[tuple[int, int, Array]]:
+        """Sims's test, from the last level up: (y, i, the factors of y·t for each t in Tᵢ) for each generator y."""
+        flat = np.concatenate([np.empty((0, len(self._identity)), np.intp), *self._levels])
+        chosen: list[int] = []
+        for i in reversed(range(len(self._levels))):
+            orbit = _orbit(self._base[i], flat[chosen])
+            for index in range(self._starts[i], self._starts[i + 1]):
+                if flat[index, self._base[i]] not in orbit:
+                    chosen.append(index)
+                    orbit = _orbit(self._base[i], flat[chosen])
+            for index in chosen:
+                yield index, i, self._sift(flat[index][self._levels[i]], i)
+
+    def presentation(self) -> list[Equation]:
+        """Equations among the transversal elements. Matrices that satisfy them all extend to a representation."""
+        trivial = np.concatenate([[], *((level == self._identity).all(axis=1) for level in self._levels)])
+        equations: list[Equation] = [([int(index)], []) for index in np.flatnonzero(trivial)]
+        for index, i, words in self._closure():
+            for t, word in enumerate(words.tolist(), int(self._starts[i])):
+                if not trivial[t]:
+                    equations.append(([index, t], [factor for factor in word if not trivial[factor]]))
+        return equations
+
+
+def _integer_rows(value: object, name: str) -> list[list[int]]:
+    matrix = np.atleast_2d(np.asarray(value))
+    whole = matrix.dtype.kind in "iuf" and np.isfinite(matrix).all() and np.array_equal(matrix, np.round(matrix))
+    if matrix.ndim != 2 or not whole:
+        raise InputError(f"{name} must hold matrices of whole numbers")
+    return [[int(entry) for entry in row] for row in matrix]
+
+
+def _diagonal(rows: list[list[int]]) -> list[int]:
+    """The nonzero entries of a diagonal form under invertible integer row and column operations."""
+    found = []
+    while entries := [(abs(x), i, j) for i, row in enumerate(rows) for j, x in enumerate(row) if x]:
+        size, i, j = min(entries)
+        pivot = rows[i]
+        rows = [
+            row if k == i else [x - row[j] // pivot[j] * y for x, y in zip(row, pivot, strict=True)]
+            for k, row in enumerate(rows)
+        ]
+        steps = [0 if k == j else x // pivot[j] for k, x in enumerate(pivot)]
+        rows = [[x - step * row[j] for x, step in zip(row, steps, strict=True)] for row in rows]
+        if sum(map(bool, rows[i])) == 1 and sum(bool(row[j]) for row in rows) == 1:
+            found.append(size)
+            del rows[i]
+    return found
+
+
+def check_torus(equations: object, injection: object) -> None:
+    """Prove that injection · (a uniform point of a full torus) is Haar on {x: equations · x = 0 mod 1}."""
+    rows, columns = _integer_rows(equations, "tori"), _integer_rows(np.asarray(injection).T, "tori")
+    rows, columns = [row for row in rows if row], [column for column in columns if column]
+    sizes = {len(vector) for vector in rows + columns}
+    if len(sizes) > 1:
+        raise InputError("tori: the equations and the injection are for tori of different dimensions")
+    diagonal = _diagonal(rows)
+    if math.prod(diagonal) != 1:
+        raise GroupError(
+            f"the group cannot be sampled in full: its torus has {math.prod(diagonal)} connected components, and "
+            "RepLAB samples only one. Write it as a product of a finite group and a connected torus"
+        )
+    inside = all(sum(x * y for x, y in zip(row, column, strict=True)) == 0 for row in rows for column in columns)
+    if not inside or len(diagonal) + len(_diagonal(columns)) != max(sizes, default=0):
+        raise GroupError("the group cannot be sampled in full: RepLAB's parametrisation of its torus does not cover it")

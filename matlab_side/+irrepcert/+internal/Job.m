@@ -1,0 +1,90 @@
+classdef Job < handle
+% JOB  The arguments of certify or save, as the variables of a job file and a sampler for more.
+
+    properties (SetAccess = private)
+        variables  % Struct of job-file variables
+    end
+
+    properties (Access = private)
+        options
+        sampler = []
+        sampleFiles = 0
+    end
+
+    methods
+
+        function self = Job(data, options)
+            self.options = options;
+            [source, blocks] = irrepcert.internal.sortData(data, options);
+            found = irrepcert.internal.blockVariables(blocks, options);
+            if isstruct(source)
+                found = irrepcert.internal.merged(found, source);
+            else
+                found = irrepcert.internal.merged(found, struct('field', source.field, 'image_error', {source.image_error}));
+                if ~isempty(source.rep)
+                    about = irrepcert.internal.repVariables(source.rep, options.source, options.progress);
+                    found = irrepcert.internal.merged(found, about);
+                elseif strcmp(options.source, 'transversals')
+                    error('irrepcert:option:value', 'A function handle has no transversals. See irrepcert.Transversals.');
+                end
+                if ~strcmp(options.source, 'transversals')
+                    self.sampler = source;
+                end
+            end
+            chosen = struct('field', {options.field}, 'image_error', {options.image_error});
+            self.variables = irrepcert.internal.merged(struct('irrepcert_job', 1), irrepcert.internal.merged(found, chosen));
+        end
+
+        function answer = canSample(self)
+        % CANSAMPLE  Whether more images can be drawn.
+            answer = ~isempty(self.sampler);
+        end
+
+        function images = draw(self, count)
+        % DRAW  A row cell of fresh Haar-random images.
+            images = cell(1, count);
+            progress = irrepcert.internal.Progress('sampling', count, self.options.progress);
+            for i = 1:count
+                images{i} = sample(self.sampler);
+                progress.step();
+            end
+        end
+
+        function write(self, folder)
+        % WRITE  Lay the job out for the backend, as bridge/irrepcert/exchange/request.py describes.
+            FIRST_SAMPLES = 36;
+            request = self.variables;
+            if isfield(request, 'transversals')
+                request.transversal_sizes = cellfun(@numel, request.transversals);
+                request.transversals = [request.transversals{:}];
+            end
+            lists = intersect({'bases', 'projectors', 'samples', 'transversals', 'generators', 'relation_images'}, ...
+                              fieldnames(request));
+            for i = 1:numel(lists)
+                list = request.(lists{i});
+                irrepcert.internal.writeList(folder, lists{i}, 0, numel(list), @(k) list{k});
+            end
+            request = rmfield(request, lists);
+            settings = [fieldnames(irrepcert.internal.proofOptions())', {'seed', 'progress'}];
+            for i = 1:numel(settings)
+                request.(['option_' settings{i}]) = self.options.(settings{i});
+            end
+            request.can_sample = self.canSample();
+            request = irrepcert.internal.mapText(request, @ischar, @(text) unicode2native(text, 'UTF-8'));
+            irrepcert.internal.writeFile(fullfile(folder, 'request.mat'), request, '-v6');
+            if self.canSample() && ~isfield(self.variables, 'transversals')
+                self.writeSamples(folder, FIRST_SAMPLES);
+            end
+        end
+
+        function writeSamples(self, folder, count)
+        % WRITESAMPLES  Add fresh images to the stream that the backend reads. Only one file's worth is held.
+            progress = irrepcert.internal.Progress('sampling', count, self.options.progress);
+            source = self.sampler;
+            self.sampleFiles = irrepcert.internal.writeList(folder, 'stream', self.sampleFiles, count, ...
+                                                            @(k) sample(source), progress);
+        end
+
+    end
+
+end

@@ -1,0 +1,16 @@
+function list = asList(value, name)
+% ASLIST  A row cell of matrices, from a cell array, the pages of an array, or one matrix.
+    if iscell(value)
+        list = reshape(value, 1, []);
+    elseif (isnumeric(value) || islogical(value)) && ndims(value) == 3
+        list = reshape(num2cell(value, [1 2]), 1, []);
+    else
+        list = {value};
+    end
+    if isempty(value)
+        error('irrepcert:input:invalid', '%s holds no matrices.', name);
+    end
+    for i = 1:numel(list)
+        list{i} = irrepcert.internal.asMatrix(list{i}, sprintf('%s, matrix %d', name, i));
+    end
+end

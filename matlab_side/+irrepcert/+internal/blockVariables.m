@@ -1,0 +1,27 @@
+function variables = blockVariables(blocks, options)
+% BLOCKVARIABLES  The job variables that say what is claimed. The options overrule what RepLAB's objects imply.
+    variables = struct();
+    if isempty(blocks) == isempty(options.projectors)
+        error('irrepcert:input:invalid', 'Give the blocks once: as a RepLAB object, as bases or as ''projectors''.');
+    elseif isempty(blocks)
+        variables.projectors = irrepcert.internal.asList(options.projectors, 'projectors');
+    elseif isa(blocks, 'irrepcert.Blocks')
+        variables.bases = blocks.bases;
+        variables.field = blocks.field;
+        variables.complete = blocks.complete;
+        if blocks.labelled
+            variables.component = blocks.components;
+        end
+    else
+        variables.bases = irrepcert.internal.asList(blocks, 'bases');
+    end
+    if ~isempty(options.complete)
+        variables.complete = options.complete;
+    end
+    if isequal(options.components, 'none')
+        variables.component = [];
+        variables.complete = false;
+    elseif ~isempty(options.components)
+        variables.component = options.components;
+    end
+end

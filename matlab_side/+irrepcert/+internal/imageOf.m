@@ -1,0 +1,9 @@
+function image = imageOf(rep, element)
+% IMAGEOF  The image of a group element, sparse where RepLAB has it so.
+    if isprop(rep, 'divisionAlgebraName')
+        image = rep.image(element, 'double/sparse');
+    else
+        image = rep.image(element); % RepLAB 0.9
+    end
+    image = irrepcert.internal.asMatrix(image, 'An image');
+end

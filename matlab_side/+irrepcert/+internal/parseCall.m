@@ -1,0 +1,23 @@
+function [data, options] = parseCall(given, defaults)
+% PARSECALL  Split the arguments of certify or save into the one or two data arguments and the options.
+    count = 0;
+    while count < min(2, numel(given)) && ~irrepcert.internal.isText(given{count + 1})
+        count = count + 1;
+    end
+    if count == 0
+        error('irrepcert:input:invalid', 'Give a RepLAB decomposition, or a source of images and the bases.');
+    end
+    data = given(1:count);
+    common = {'field', [], 'components', [], 'complete', [], 'projectors', [], 'image_error', [], ...
+              'source', 'auto', 'seed', [], 'progress', true};
+    for i = 1:2:numel(common)
+        defaults.(common{i}) = common{i + 1};
+    end
+    options = irrepcert.internal.parseOptions(given(count + 1:end), defaults);
+    if ~(ischar(options.source) && any(strcmp(options.source, {'auto', 'samples', 'transversals'})))
+        error('irrepcert:option:value', 'source must be ''auto'', ''samples'' or ''transversals''.');
+    end
+    if ~(isequal(options.progress, true) || isequal(options.progress, false))
+        error('irrepcert:option:value', 'progress must be true or false.');
+    end
+end

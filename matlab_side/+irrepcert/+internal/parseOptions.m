@@ -1,0 +1,28 @@
+function options = parseOptions(pairs, options)
+% PARSEOPTIONS  Overwrite the defaults in a struct with name-value pairs. Names match whole, in either case.
+    known = fieldnames(options);
+    for i = 1:2:numel(pairs)
+        if ~irrepcert.internal.isText(pairs{i})
+            error('irrepcert:option:name', 'Expected the name of an option, but got a %s.', class(pairs{i}));
+        end
+        name = char(pairs{i});
+        match = find(strcmpi(name, known), 1);
+        if isempty(match)
+            error('irrepcert:option:unknown', 'There is no option ''%s''. The options are: %s.', ...
+                  name, strjoin(known', ', '));
+        elseif i == numel(pairs)
+            error('irrepcert:option:value', 'The option ''%s'' has no value.', name);
+        end
+        value = pairs{i + 1};
+        if irrepcert.internal.isText(value)
+            value = char(value);
+        elseif isa(value, 'string')
+            value = cellstr(value);
+        elseif isa(value, 'vpi')
+            value = double(value);
+        elseif ~(isnumeric(value) || islogical(value) || iscell(value))
+            error('irrepcert:option:value', 'The option ''%s'' cannot be a %s.', name, class(value));
+        end
+        options.(known{match}) = value;
+    end
+end

@@ -1,0 +1,23 @@
+function files = writeList(folder, name, files, count, item, progress)
+% WRITELIST  Write item(1), ..., item(count) to name_<k>.mat after `files` earlier files, and return the new number.
+%
+%   The quick MAT format holds under 2 GB in a variable, so a long list is split.
+    FILE_BYTES = 2^26;
+    part = struct('items', {{}});
+    bytes = 0;
+    for k = 1:count
+        part.items{end + 1} = item(k);
+        bytes = bytes + irrepcert.internal.bytesOf(part.items{end});
+        if bytes >= 2^31
+            error('irrepcert:input:limit', 'One matrix in %s takes about 2 GB or more, which is the limit.', name);
+        elseif bytes >= FILE_BYTES || k == count
+            files = files + 1;
+            irrepcert.internal.writeFile(fullfile(folder, sprintf('%s_%d.mat', name, files)), part, '-v6');
+            part.items = {};
+            bytes = 0;
+        end
+        if nargin > 5
+            progress.step();
+        end
+    end
+end

@@ -1,0 +1,14 @@
+% IRREPCERT  Proofs that a numerical decomposition of a group representation is right.
+%
+% Certifying
+%   irrepcert.certify      - Certify a RepLAB decomposition, or bases with a source of images.
+%   irrepcert.Report       - The result.
+%   irrepcert.save         - Write a job file, to certify elsewhere.
+%   irrepcert.doctor       - Check Python, RepLAB and the bridge between them.
+%
+% Blocks and sources of images
+%   irrepcert.Blocks       - The bases, projectors and labels of RepLAB objects.
+%   irrepcert.Sampler      - Haar-random images of a replab.Rep or a function handle.
+%   irrepcert.Samples      - A stored list of Haar-random images.
+%   irrepcert.Transversals - Images of the transversals of a finite group (p = 0).
+%   irrepcert.Generators   - Images of generators, with the group's order or diameter (p = 0).

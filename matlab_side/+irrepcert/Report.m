@@ -1,0 +1,84 @@
+classdef Report
+% REPORT  The result of irrepcert.certify. It prints as a table.
+%
+%   report.verdict        'certified', 'refuted' or 'inconclusive'; report.reason says why.
+%   report.certified      True only if everything is certified. Test this: in Octave,
+%                         "if report" is false for every object.
+%   report.p              The probability achieved that anything here is wrong.
+%   report.field          'R' or 'C'; report.dimension is n.
+%   report.blocks(i)      verdict, dimension, distance (the proven bound), reason,
+%                         type (over R), witness (of a reducible block), evidence.
+%   report.decomposition  verdict, complete, components, reason, harmonised,
+%                         block_error, block_form; [] if only blocks were asked for.
+%   report.assumptions    source, promise, images, image_error, image_error_kind,
+%                         unitary, condition.
+%   report.options        epsilon, p, method, complete, seed, walk.
+%   report.samples_needed How many stored samples were wanted, if there were too few.
+%   report.to_json()      The text that Python's Report.from_json reads.
+%
+%   What is None in Python is [] here.
+%
+%   See also irrepcert.certify.
+
+    properties (SetAccess = private)
+        verdict         % 'certified', 'refuted' or 'inconclusive'
+        certified       % True only for 'certified'
+        reason          % The first thing that failed, or what was proved
+        p               % The chance that anything here is wrong
+        field           % 'R' or 'C'
+        dimension       % n
+        blocks          % Struct array, one entry per block
+        decomposition   % Struct, or []
+        assumptions     % Struct
+        options         % Struct
+        samples_needed  % A number, or []
+        version         % The backend's release
+        input_sha256    % Always []: no file was read
+    end
+
+    properties (Access = private)
+        text
+        json
+    end
+
+    methods
+
+        function self = Report(reply)
+            names = fieldnames(reply.report);
+            for i = 1:numel(names)
+                self.(names{i}) = reply.report.(names{i});
+            end
+            self.blocks = [reply.report.blocks{:}];
+            self.certified = strcmp(self.verdict, 'certified');
+            self.text = reply.text;
+            self.json = reply.json;
+        end
+
+        function answer = logical(self)
+        % LOGICAL  True only if everything is certified.
+            answer = self.certified;
+        end
+
+        function answer = not(self)
+        % NOT  True unless everything is certified.
+            answer = ~self.certified;
+        end
+
+        function json = to_json(self)
+        % TO_JSON  The report as JSON, with a format version.
+            json = self.json;
+        end
+
+        function text = char(self)
+        % CHAR  The table, as text.
+            text = self.text;
+        end
+
+        function disp(self)
+        % DISP  Prints the table.
+            fprintf('%s\n', self.text);
+        end
+
+    end
+
+end

@@ -1,0 +1,48 @@
+function report = certify(varargin)
+% CERTIFY  Prove that blocks are close to invariant, irreducible subspaces.
+%
+%   report = irrepcert.certify(x) certifies a replab.Irreducible (as from
+%   rep.decomposition), a replab.Isotypic, a replab.SubRep, or a cell array of
+%   those. An Irreducible is certified as a whole, and must fill the space.
+%
+%   report = irrepcert.certify(source, bases) needs no RepLAB. The source is a
+%   function handle that returns a Haar-random image, a replab.Rep, or an
+%   irrepcert.Sampler, Samples, Transversals or Generators. The bases are a
+%   cell array of n x d matrices of full rank, or an irrepcert.Blocks.
+%
+%   report = irrepcert.certify(..., name, value, ...) sets options:
+%
+%     'epsilon'      The distance to prove, between projectors (1e-8).
+%     'p'            The accepted chance that the report is wrong (1e-7).
+%     'field'        'R' or 'C' (the rep's field, else 'R' only for real data).
+%     'components'   One label per block, 'auto', or 'none' for the blocks alone.
+%     'complete'     Whether the blocks must fill the space.
+%     'projectors'   An n x n x m array or a cell array, instead of the bases.
+%     'image_error'  A bound on each image's Frobenius error (else it is measured).
+%     'source'       For a finite RepLAB group: 'transversals' (p = 0), 'samples',
+%                    or 'auto', which samples only where transversals fall short.
+%     'method'       'spectral', or 'walk' for the paper's algorithms, with their
+%                    options 't', 'delta_conf', 'r_G', 'explore' and 'max_flops'.
+%     'seed'         A whole number that makes the run repeatable.
+%     'progress'     Whether long work shows progress (true).
+%
+%   Example:
+%     G = replab.S(4);
+%     rep = G.naturalRep;
+%     report = irrepcert.certify(rep.decomposition, 'epsilon', 1e-10)
+%
+%   See also irrepcert.Report, irrepcert.save, irrepcert.doctor.
+
+    [data, options] = irrepcert.internal.parseCall(varargin, irrepcert.internal.proofOptions());
+    restoreRandom = irrepcert.internal.seedRandom(options.seed);
+    job = irrepcert.internal.Job(data, options);
+    [folder, removeFolder] = irrepcert.internal.privateFolder();
+    job.write(folder);
+    reply = irrepcert.internal.callBackend(folder);
+    while isfield(reply, 'more_samples')
+        job.writeSamples(folder, reply.more_samples);
+        reply = irrepcert.internal.callBackend(folder);
+    end
+    report = irrepcert.Report(reply);
+    clear('removeFolder', 'restoreRandom');
+end
