@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO
 
 from ..errors import FileError, InputError
-from . import mat5
+from . import mat5, mat73_process, npz, octave_text
 from .values import Budget, Variables, damaged, printable
 
 # Files up to this size are read at once and closed, so that a folder may hold more than can be open together.
@@ -120,10 +120,18 @@ def open_file(path: Path, budget: Budget, stack: ExitStack) -> File:
                 file = _in_memory(original, budget)
         file.seek(0)
         digest = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+        on_disk = path.resolve() if path.is_file() else None
         if _start(file).startswith(b"\x1f\x8b"):
-            file = _gunzip(file, budget)
+            file, on_disk = _gunzip(file, budget), None
         start = _start(file)
         if start[124:128] in (b"\0\1IM", b"\1\0MI"):
             return File(name, digest, mat5.variables(file, budget), True)
-        # MORE
+        if start[124:128] in (b"\0\2IM", b"\2\0MI"):
+            return File(name, digest, mat73_process.variables(file, on_disk, budget, stack), True)
+        if start.startswith((b"PK\3\4", b"PK\5\6")):
+            return File(name, digest, npz.variables(file, budget), False)
+        if not start.startswith(tuple(_FOREIGN)) and octave_text.matches(start):
+            if not isinstance(file, io.BytesIO):
+                budget.take(path.stat().st_size)
+            return File(name, digest, octave_text.variables(file.read(), budget), True)
         raise _refusal(start)

@@ -10,9 +10,9 @@ from ..sources import Combined, Generators, Relations, Samples, Source, Transver
 from . import shapes
 from .formats import File
 from .settings import Settings
-from .values import Value
+from .values import UnusableError, Value
 from .word_bounds import check_word_bound
-from .workspace import Workspace
+from .workspace import VERSION, Workspace
 
 
 def is_repcert(workspace: Workspace, settings: Settings) -> bool:
@@ -47,6 +47,21 @@ class _ImageReader:
         return [self.images(entry, file, f"set {i}, ") for i, entry in enumerate(shapes.sets(value), 1)]
 
 
+def _bound(workspace: Workspace, role: str, given: int | None, note: Callable[[str], None]) -> int | None:
+    """`order` or `diameter`. In a saved workspace, one that is not even a number is unrelated."""
+    variable = None if given is not None else workspace.find(role)
+    if variable is not None and variable.doubtful:
+        try:
+            with variable.blamed():
+                value = workspace.value(variable)
+        except UnusableError:
+            value = "unusable"
+        if isinstance(value, str | list) or max(value.shape, default=1) > 1:
+            note(f"{variable.file.name}: the variable {role} is not a number, so it is taken to be unrelated")
+            return None
+    return workspace.setting(role, given, checks.count)
+
+
 def _generators(
     workspace: Workspace, settings: Settings, images: list[Image], error: float | None, note: Callable[[str], None]
 ) -> Generators | None:
@@ -55,8 +70,8 @@ def _generators(
     `order`, `diameter`, `delta` and `q` are common names. One is passed over only where that cannot make the bound
     smaller, and one that would make it smaller is tested.
     """
-    order = workspace.setting("order", settings.order, checks.count)
-    diameter = workspace.setting("diameter", settings.diameter, checks.count)
+    order = _bound(workspace, "order", settings.order, note)
+    diameter = _bound(workspace, "diameter", settings.diameter, note)
     delta = q = None
     if diameter is not None:
         delta = workspace.setting("delta", settings.delta, checks.non_negative)
@@ -74,10 +89,10 @@ def _generators(
     source = Generators(images, diameter, order, delta or 0.0, q, error)
     role, value = ("diameter", diameter) if diameter == source.diameter else ("order", order)
     variable = None if getattr(settings, role) is not None else workspace.find(role)
-    if variable is not None and variable.doubtful:
+    if variable is not None and VERSION not in variable.file.variables:
         with variable.blamed():
             confirmed = not delta and check_word_bound(source, role)
-        if not confirmed:
+        if variable.doubtful and not confirmed:
             note(
                 f"{variable.file.name} also holds unrelated variables. The proof trusts that its {role} = {value} is "
                 f"about the generators; confirm that with --{role}, or else pass --ignore {role}"
@@ -88,7 +103,8 @@ def _generators(
 def _relations(workspace: Workspace, reader: _ImageReader) -> Relations | None:
     images = workspace.get("relation_images", reader.images)
     if images is None:
-        if "relations" in workspace.names:
+        variable = workspace.find("relations")
+        if variable is not None and not variable.doubtful and workspace.get("relations", lambda *_: True):
             raise workspace.error("relations need relation_images, the matrices that they index")
         return None
     words = workspace.get("relations", lambda value, _: shapes.words(value, len(images)))

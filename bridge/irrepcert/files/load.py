@@ -114,7 +114,7 @@ def read_job(
     budget = Budget(settings.max_gib)
     with ExitStack() as stack:
         files = [open_file(each, budget, stack) for path in paths for each in files_in(Path(path))]
-        workspace = Workspace(files, settings.names or {}, set(settings.ignore) - {VERSION})
+        workspace = Workspace(files, settings.names or {}, settings.ignore)
         _check_version(workspace)
         field = _field(workspace, settings)
         complete = workspace.setting("complete", None, checks.flag)

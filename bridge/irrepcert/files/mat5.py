@@ -29,9 +29,10 @@ from .values import (
 
 _HEADER = 128
 _CHUNK = 2**18
+_SMALL = 2**12
 _MAX_NAME = 4096
 
-_MATRIX, _COMPRESSED, _UTF8 = 14, 15, 16
+_UINT8, _INT32, _DOUBLE, _MATRIX, _COMPRESSED, _UTF8 = 2, 5, 9, 14, 15, 16
 _STORED = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _STORED |= {_UTF8: "u1", 17: "u2", 18: "u4"}
 
@@ -44,6 +45,10 @@ _OTHERS = {
     _OPAQUE: "an object or a \"string\" (write text as 'text')",
 }
 _COMPLEX, _LOGICAL = 0x800, 0x200
+_OCTAVE_ADVICE = (
+    ". Octave's -v6 does this to function handles, objects and some character matrices; "
+    "save the job's variables alone: save('job.mat', '-v7', 'samples', 'bases', ...)"
+)
 
 
 class _Stream:
@@ -54,7 +59,6 @@ class _Stream:
         self._file, self._unread = file, size
         self._inflater = zlib.decompressobj() if compressed else None
         self._ready = memoryview(b"")
-        self._step = 512
         self.position = 0
         self.end = size * (MAX_INFLATION if compressed else 1)
 
@@ -64,14 +68,12 @@ class _Stream:
         return data
 
     def _more(self) -> bytes:
-        # Small steps first: most variables are opened only for their name.
-        self._step = min(2 * self._step, _CHUNK)
         if self._inflater is None:
-            return self._raw(self._step)
+            return self._raw(_CHUNK)
         while not self._inflater.eof:
-            packed = self._inflater.unconsumed_tail or self._raw(self._step // 8)
+            packed = self._inflater.unconsumed_tail or self._raw(_CHUNK // 4)
             try:
-                data = self._inflater.decompress(packed, self._step)
+                data = self._inflater.decompress(packed, _CHUNK)
             except zlib.error as error:
                 raise damaged("its compressed data are corrupt") from error
             if data or not packed:
@@ -99,10 +101,20 @@ class _Stream:
         self.position += size
         return result
 
+    def drain(self) -> None:
+        """Pass over the rest of a compressed variable, and test its checksum."""
+        while self._more():
+            pass
+        self._ready = memoryview(b"")
+        self.finish()
+
     def finish(self) -> None:
         """Read on to the checksum of a compressed variable."""
         if self._inflater is not None and (len(self._ready) + len(self._more()) >= 8 or not self._inflater.eof):
             raise damaged("its compressed data do not end with the variable")
+
+
+_Tag = tuple[int, int, Array | None]
 
 
 class _Head(NamedTuple):
@@ -115,9 +127,16 @@ class _Head(NamedTuple):
 class _Parser:
     def __init__(self, stream: _Stream, order: str, budget: Budget) -> None:
         self._stream, self._order, self._budget = stream, order, budget
+        self._peeked: list[_Tag] = []
 
-    def _tag(self) -> tuple[int, int, Array | None]:
+    def _next_type(self) -> int:
+        self._peeked.append(self._tag())
+        return self._peeked[0][0]
+
+    def _tag(self) -> _Tag:
         """An element's type and size, and its bytes if they are few enough to share the tag."""
+        if self._peeked:
+            return self._peeked.pop()
         self._stream.read(-self._stream.position % 8)
         tag = self._stream.read(8)
         kind, size = struct.unpack(self._order + "II", tag.data)
@@ -171,7 +190,8 @@ class _Parser:
             return self._text(head)
         if head.kind in _OTHERS:
             raise unusable(_OTHERS[head.kind])
-        if head.kind == _SPARSE:
+        # Octave gives a sparse logical matrix the class of a dense one. Its row indices give it away.
+        if head.kind == _SPARSE or (head.flags & _LOGICAL and self._next_type() == _INT32):
             return self._sparse(head)
         if head.kind not in _CLASSES:
             raise damaged(f"an array has the unknown class {head.kind}")
@@ -197,11 +217,12 @@ class _Parser:
 
     def _sparse(self, head: _Head) -> Value:
         check_shape(head.shape)
-        rows, starts, data = (self._element(None)[1] for _ in range(3))
-        if head.flags & _LOGICAL and len(starts) and len(data) < starts[-1]:
-            # MATLAB writes one byte for each entry, and calls them doubles.
-            data = data.view(np.uint8)
-        data = data.astype(np.float64, copy=False)
+        rows, starts = self._element(None)[1], self._element(None)[1]
+        kind, size, small = self._tag()
+        # MATLAB writes one byte for each logical entry, and calls them doubles.
+        mislabelled = head.flags & _LOGICAL and kind == _DOUBLE and len(starts) and size / 8 < starts[-1]
+        self._peeked.append((_UINT8 if mislabelled else kind, size, small))
+        data = self._element(None)[1].astype(np.float64, copy=False)
         if head.flags & _COMPLEX:
             imaginary = self._element(None)[1]
             if len(imaginary) != len(data):
@@ -235,17 +256,25 @@ def variables(file: IO[bytes], budget: Budget) -> Variables:
     file.seek(_HEADER - 2)
     order = "<" if file.read(2) == b"IM" else ">"
     found: Variables = {}
-    start = _HEADER
+    start, name = _HEADER, "the header"
     while start < length:
         file.seek(start)
-        kind, size = struct.unpack(order + "II", file.read(8).ljust(8, b"\xff"))
+        if length - start < 8:
+            raise damaged(f"it ends inside the variable after {name!a:.60}")
+        kind, size = struct.unpack(order + "II", file.read(8))
         if kind not in (_MATRIX, _COMPRESSED):
-            raise damaged(f"no variable starts at byte {start}")
+            raise damaged(f"no variable starts at byte {start}, after {name!a:.60}{_OCTAVE_ADVICE}")
+        if size == 2**32 - 1:
+            raise damaged(f"the variable after {name!a:.60} was not written{_OCTAVE_ADVICE}")
         place = (start + 8, size, True) if kind == _COMPRESSED else (start, size + 8, False)
-        name = _Parser(_Stream(file, *place), order, budget).head().name
+        stream = _Stream(file, *place)
+        name = _Parser(stream, order, budget).head().name
         start += 8 + size
         if start > length:
             raise damaged(f"it ends inside the variable {name!a:.60}")
+        # A damaged name would hide a setting such as `field`. Those are small, so their checksums cost nothing.
+        if kind == _COMPRESSED and size <= _SMALL:
+            stream.drain()
         if name:
             found[name] = partial(_read, file, place, order, budget)
     return found

@@ -34,7 +34,7 @@ class Settings:
         names = {} if self.names is None else self.names
         if not isinstance(names, Mapping) or not all(isinstance(name, str) for name in names.values()):
             raise InputError("names must be a dict such as {'samples': 'images'}")
-        if not all(isinstance(name, str) for name in checks.items(self.ignore, "ignore")):
+        if isinstance(self.ignore, str) or not isinstance(self.ignore, Collection):
             raise InputError("ignore must be a list of variable names")
         if self.setting not in (None, *SETTINGS):
             raise InputError(f"setting must be 'promise' or 'fixed', not {self.setting!a:.60}")

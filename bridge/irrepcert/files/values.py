@@ -23,6 +23,10 @@ MAX_AXES = 32
 MAX_INFLATION = 1032
 
 
+class UnusableError(FileError):
+    """A variable holds something sound, such as a struct, that no job variable can be."""
+
+
 def printable(text: object, length: int = 60) -> str:
     """Text from a file, made short and safe for a message."""
     plain = text.decode("latin-1") if isinstance(text, bytes) else str(text)
@@ -36,8 +40,8 @@ def damaged(cause: str) -> FileError:
 
 
 def unusable(kind: str) -> FileError:
-    """The error for a sound value that no job variable can have."""
-    return FileError(f"it holds {kind}, where numbers, text or a cell of them are needed")
+    """The error for a value of this kind."""
+    return UnusableError(f"it holds {kind}, where numbers, text or a cell of them are needed")
 
 
 def _default_bytes() -> float:
@@ -94,6 +98,8 @@ def check_shape(shape: Sequence[int]) -> None:
     if max(shape, default=0) > MAX_DIMENSION:
         size = "x".join(map(str, shape))
         raise LimitError(f"it holds a {size} array; the limit is {MAX_DIMENSION:,} rows and columns")
+    if 0 in shape and math.prod(filter(None, shape)) > 2**56:
+        raise damaged("an array has an impossible shape")
 
 
 def join_complex(real: Array, imaginary: Array) -> Array:

@@ -34,8 +34,8 @@ ROLES = (
     "relations",
 )
 VERSION = "irrepcert_job"
-# The blocks and the images may have other names, but without them there is no job.
-_NEEDED = ("bases", "projectors", "basis", "gen_ims", VERSION)
+# Names that no workspace holds by accident.
+_DISTINCTIVE = ("bases", "projectors", "basis", "gen_ims", VERSION)
 
 
 def files_in(path: Path) -> list[Path]:
@@ -75,6 +75,9 @@ class Workspace:
     def __init__(self, files: Sequence[File], names: Mapping[str, str], ignore: Collection[str]) -> None:
         self.files, self.names, self._ignore = files, names, ignore
         self._used: set[int] = set()
+        for name in ignore:
+            if name not in (*ROLES, "components", "basis", "gen_ims"):
+                raise InputError(f"cannot ignore {name!a:.60}: only these names are ever read: {', '.join(ROLES)}")
         for role, name in names.items():
             if role not in ROLES:
                 raise InputError(f"a job has no variable {role!a:.60} to rename; it has {', '.join(ROLES)}")
@@ -93,7 +96,7 @@ class Workspace:
 
     def is_mixed(self, file: File) -> bool:
         """Whether this looks like a saved workspace: it is not marked as a job, and holds other variables too."""
-        known = {*ROLES, *_NEEDED, "components", *self.names.values()}
+        known = {*ROLES, *_DISTINCTIVE, "components", *self.names.values()}
         return VERSION not in file.variables and not known.issuperset(file.variables)
 
     def find_all(self, role: str) -> list[Variable]:
@@ -103,7 +106,7 @@ class Workspace:
         else:
             usual = ["component", "components"] if role == "component" else [role]
             candidates = [name for name in usual if name not in self._ignore and name not in self.names.values()]
-        doubtful = role not in self.names and role not in _NEEDED
+        doubtful = role not in self.names and role not in _DISTINCTIVE
         return [
             Variable(file, name, doubtful and self.is_mixed(file))
             for file in self.files
