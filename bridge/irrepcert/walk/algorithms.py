@@ -1,0 +1,240 @@
+"""The paper's six algorithms, numbered in order of appearance, and its exploratory phase.
+
+Arguments that several share:
+    source: a function that returns one Haar-random n×n image, a `Sampler`, `Samples`, or a list of independent images.
+    generators: `Generators`, `Transversals`, or a list of images with `k` (and `delta` and `q` for a continuous group).
+    projector: n×n, with every entry within ε₀ of that of the orthogonal projector π on the block.
+    epsilon: the Frobenius distance from π to an invariant projector; below 1/2.
+    epsilon0: ε₀ < 1/2n, the error of each entry of the images and of the projector. Left out, the images' error is the
+        source's `image_error`, or estimated.
+    p: the bound on the chance of accepting wrongly.
+    r_G: a bound on the number of generators of the group. At least that many elements are drawn.
+    max_flops: work estimated above this raises `LimitError` at once.
+    rng: a seed or a NumPy generator, for the choice of words. A sampler has its own.
+    progress: True for a line on standard error, or a function progress(stage, done, total).
+
+Malformed arguments raise `InputError`, and images that are not unitary `ImageError`.
+"""
+
+from dataclasses import replace
+
+from .. import checks
+from ..blocks import Block, from_projector
+from ..errors import InputError
+from ..problem import Progress
+from ..rounding import up
+from ..sources.finite import FiniteSource
+from . import cost, inputs, parameters, single
+from .commutant import Claim
+from .evidence import CommutantEvidence, WalkEvidence
+from .inputs import Seed
+from .mixing import Mixing
+from .options import as_options, bounded_count
+from .parameters import Rule
+from .trial import Trial
+from .twirl import Operand
+
+Show = Progress | bool | None
+
+
+def _limit(max_flops: float) -> float:
+    return as_options({"max_flops": max_flops}, 0.5).max_flops
+
+
+def _projector_claim(block: Block, epsilon: float, entry_error: float) -> Claim:
+    # The matrix is measured to be `slack` from a projector, so that much error counts even if less was stated.
+    return Claim.of_projector(block.dimension, inputs.precision(epsilon), max(entry_error, block.slack))
+
+
+def _offset(block: Block, epsilon: float, entry_error: float) -> float:
+    """From the basis to its span, to the given matrix, to π, to K."""
+    return up(block.omega + block.slack + max(entry_error, block.slack) + inputs.precision(epsilon))
+
+
+def _whole_space(n: int) -> Block:
+    cost.check(0.0, 0.0, n, n)
+    return inputs.whole_space(n)
+
+
+def closeness_to_commutant(
+    source: object,
+    matrix: object,
+    *,
+    epsilon: float = 1e-8,
+    p: float = 1e-7,
+    max_flops: float = cost.MAX_FLOPS,
+    rng: Seed = None,
+    progress: Show = None,
+) -> CommutantEvidence:
+    """Algorithm 1: prove that an n×n matrix X is within ε of its Haar average, in the spectral norm.
+
+    On independent draws it always accepts within ε/4, less rounding and the images' error.
+    """
+    operand = Operand.of_matrix(inputs.square(matrix, "matrix"))
+    claim = Claim(inputs.precision(epsilon), size=operand.left_norm)
+    block = _whole_space(len(operand.left))
+    problem = inputs.as_problem(inputs.haar_source(source), block, inputs.probability(p), rng, progress)
+    return single.average(problem, operand, claim, _limit(max_flops))
+
+
+def invariance(
+    source: object,
+    projector: object,
+    *,
+    epsilon: float = 1e-8,
+    p: float = 1e-7,
+    epsilon0: float | None = None,
+    max_flops: float = cost.MAX_FLOPS,
+    rng: Seed = None,
+    progress: Show = None,
+) -> CommutantEvidence:
+    """Algorithm 2: prove that a projector is within ε of an invariant one."""
+    block, operand = from_projector(projector, "projector"), Operand.of_matrix(inputs.square(projector, "projector"))
+    images, error = inputs.with_entry_error(inputs.haar_source(source), len(block.basis), epsilon0)
+    problem = inputs.as_problem(images, block, inputs.probability(p), rng, progress)
+    return single.average(problem, operand, _projector_claim(block, epsilon, error), _limit(max_flops))
+
+
+def ideal_irreducibility(
+    source: object,
+    *,
+    p: float = 1e-7,
+    p_prime: float | None = None,
+    r_G: int = 1,
+    max_flops: float = cost.MAX_FLOPS,
+    rng: Seed = None,
+    progress: Show = None,
+) -> WalkEvidence:
+    """Algorithm 3: prove that the whole representation is irreducible over ℂ.
+
+    `p_prime`, between p and 1 and by default 2p, bounds the chance of rejecting an irreducible one, given r draws.
+    A sampler is called once more, first, to learn the dimension.
+    """
+    images, p = inputs.haar_source(source), inputs.probability(p)
+    p_prime = None if p_prime is None else checks.between(p_prime, "p_prime", p, 1)
+    options = as_options({"delta_conf": p_prime, "r_G": r_G, "max_flops": max_flops}, p)
+    d = inputs.dimension(images)
+    problem = inputs.as_problem(images, _whole_space(d), p, rng, progress)
+    rule = Rule(parameters.haar_t(d), p, options.delta_conf, noisy=False)
+    test, mixing = single.on_samples(problem, parameters.ideal_draws(d, p, options.r_g), 0.0, rule, options.max_flops)
+    return test.run(rule, mixing)
+
+
+def _noisy_trial(
+    source: object,
+    projector: object,
+    epsilon: float,
+    p: float,
+    epsilon0: float | None,
+    named: dict[str, object],
+    rng: Seed,
+    progress: Show,
+) -> tuple[Trial, Mixing, Rule]:
+    block, p = from_projector(projector, "projector"), inputs.probability(p)
+    n, options = len(block.basis), as_options(named, p)
+    images, error = inputs.with_entry_error(inputs.haar_source(source), n, epsilon0)
+    problem = inputs.as_problem(images, block, p, rng, progress)
+    rule = Rule(parameters.haar_t(block.dimension), p, options.delta_conf, noisy=True)
+    r, offset = parameters.noisy_draws(n, p, options.r_g), _offset(block, epsilon, error)
+    return *single.on_samples(problem, r, offset, rule, options.max_flops, options.explore), rule
+
+
+def noisy_irreducibility(
+    source: object,
+    projector: object,
+    *,
+    epsilon: float = 1e-8,
+    p: float = 1e-7,
+    delta_conf: float | None = None,
+    r_G: int = 1,
+    epsilon0: float | None = None,
+    max_flops: float = cost.MAX_FLOPS,
+    rng: Seed = None,
+    progress: Show = None,
+) -> WalkEvidence:
+    """Algorithm 4: prove that the invariant subspace within ε of a projector is irreducible over ℂ.
+
+    That there is one is assumed: prove it first, with `invariance`. `delta_conf` lies between p and 1. Below its
+    default, 2p, it buys fewer false negatives with more walks.
+    """
+    named: dict[str, object] = {"delta_conf": delta_conf, "r_G": r_G, "max_flops": max_flops}
+    test, mixing, rule = _noisy_trial(source, projector, epsilon, p, epsilon0, named, rng, progress)
+    return test.run(rule, mixing)
+
+
+def explore_delta_conf(
+    source: object,
+    projector: object,
+    *,
+    epsilon: float = 1e-8,
+    p: float = 1e-7,
+    r_G: int = 1,
+    epsilon0: float | None = None,
+    max_flops: float = cost.MAX_FLOPS,
+    rng: Seed = None,
+    progress: Show = None,
+) -> float | None:
+    """The exploratory phase: the largest δ_conf tried at which algorithm 4 accepts three times in a row, or None.
+
+    This certifies nothing. Run `noisy_irreducibility` once with the result, on other samples and another seed.
+    """
+    p = inputs.probability(p)
+    named: dict[str, object] = {"r_G": r_G, "max_flops": max_flops, "explore": True}
+    test, _, rule = _noisy_trial(source, projector, epsilon, p, epsilon0, named, rng, progress)
+    found = test.explore(replace(rule, delta_conf=min(2 * p, (1 + p) / 2)))
+    return None if found is None else found.delta_conf
+
+
+def generator_invariance(
+    generators: object,
+    projector: object,
+    *,
+    epsilon: float = 1e-8,
+    k: int | None = None,
+    delta: float = 0.0,
+    q: float | None = None,
+    epsilon0: float | None = None,
+    max_flops: float = cost.MAX_FLOPS,
+    rng: Seed = None,
+) -> CommutantEvidence:
+    """Algorithm 5: prove, with certainty, that a projector is within ε of an invariant one."""
+    block, operand = from_projector(projector, "projector"), Operand.of_matrix(inputs.square(projector, "projector"))
+    source, error = inputs.with_entry_error(inputs.finite_source(generators, k, delta, q), len(block.basis), epsilon0)
+    problem = inputs.as_problem(source, block, 0.0, rng, None)
+    return single.commutators(problem, source, operand, _projector_claim(block, epsilon, error), _limit(max_flops))
+
+
+def generator_irreducibility(
+    generators: object,
+    projector: object = None,
+    *,
+    t: int,
+    p: float = 1e-7,
+    epsilon: float | None = None,
+    k: int | None = None,
+    delta: float = 0.0,
+    q: float | None = None,
+    delta_conf: float | None = None,
+    epsilon0: float | None = None,
+    max_flops: float = cost.MAX_FLOPS,
+    rng: Seed = None,
+    progress: Show = None,
+) -> WalkEvidence:
+    """Algorithm 6: prove irreducibility over ℂ by walks of length 2t on the generators, their inverses and 1.
+
+    Without a projector, the whole representation is tested. With one, the invariant subspace within ε (by default
+    1e-8) of it is: prove first that there is one, with `generator_invariance`. Any t is sound; `t_bound` gives one that
+    is sure to work. A list of images needs k only for the bound on false negatives.
+    """
+    if projector is None and epsilon is not None:
+        raise InputError("epsilon is the distance of a projector from an invariant one; give the projector")
+    p, t = inputs.probability(p), bounded_count(t, "t")
+    options = as_options({"delta_conf": delta_conf, "max_flops": max_flops}, p)
+    reach_known = k is not None or isinstance(generators, FiniteSource)
+    source = inputs.finite_source(generators, k if reach_known else 1, delta, q)
+    block = _whole_space(inputs.dimension(source)) if projector is None else from_projector(projector, "projector")
+    source, error = inputs.with_entry_error(source, len(block.basis), epsilon0)
+    offset = 0.0 if projector is None else _offset(block, 1e-8 if epsilon is None else epsilon, error)
+    problem, rule = inputs.as_problem(source, block, p, rng, progress), Rule(t, p, options.delta_conf, noisy=False)
+    test, mixing = single.on_words(problem, source, offset, rule, options.max_flops)
+    return test.run(rule, mixing if reach_known else Mixing())

@@ -1,0 +1,85 @@
+"""The work of a run, estimated before it starts, in floating-point operations or what takes as long."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..blocks import Block
+from ..errors import LimitError
+from ..images import Image, Monomial
+from ..problem import Problem
+from ..rounding import any_complex
+
+MAX_FLOPS = 1e12
+#: The method forms n×n matrices. This many rows make a gigabyte of each.
+MAX_ROWS = 8192
+
+# What takes as long as: one small product in a batch, moving one entry of a monomial matrix, and handling one image.
+_PRODUCT = 4e3
+_ENTRY = 60.0
+_IMAGE = 1e6
+_TABLE_ENTRIES = 2**20
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    """How one block's words are multiplied.
+
+    entries: the numbers that one factor holds.
+    flops: the cost of one product.
+    """
+
+    in_group: bool
+    entries: int
+    flops: float
+
+    def stride(self, size: int, m: int, t: int) -> int:
+        """The length of the words to tabulate, so that each product advances a walk by that many steps."""
+        stride = 1
+        while stride < t and (words := size ** (stride + 1)) * self.entries <= _TABLE_ENTRIES:
+            if words > m * (2 * (t / stride - t / (stride + 1))):
+                break
+            stride += 1
+        return stride
+
+    def walks(self, size: int, m: int, t: int) -> float:
+        """The cost of m walks of length 2t on `size` steps."""
+        return self.flops * m * 2.0 * t / self.stride(size, m, t)
+
+
+def arithmetic(n: int, d: int, is_complex: bool, images: Sequence[Image]) -> Arithmetic:
+    """The cheaper of d×d products and, if there are images and all are monomial, products in the group."""
+    on_block = Arithmetic(False, d * d, (8 if is_complex else 2) * float(d) ** 3 + _PRODUCT)
+    if not images or not all(isinstance(image, Monomial) for image in images):
+        return on_block
+    plain = all((image.values == 1).all() for image in images)
+    in_group = Arithmetic(True, n, _ENTRY * n * (1 if plain else 2))
+    return in_group if in_group.flops < on_block.flops else on_block
+
+
+def expected_arithmetic(problem: Problem, block: Block) -> Arithmetic:
+    """The same before any sampling. A sampler's images are taken to be dense, and complex if the field may be."""
+    stored = problem.source.stored()
+    is_complex = any(image.is_complex for image in stored) if stored else problem.field != "R"
+    return arithmetic(problem.n, block.dimension, is_complex or any_complex(block.basis), stored)
+
+
+def reading_flops(n: int, width: int, images: int) -> float:
+    """The cost of moving an n×width matrix by each image and multiplying out."""
+    return images * (_IMAGE + 16.0 * n * n * width)
+
+
+def check(flops: float, limit: float, n: int, d: int) -> None:
+    """Refuse work past the limit. d is the largest block's dimension."""
+    default = "Use the default method, 'spectral', whose cost grows as d^3"
+    if n > MAX_ROWS:
+        raise LimitError(
+            f"the walk method forms n x n matrices, and n = {n} exceeds its limit of {MAX_ROWS}. {default}"
+        )
+    if not flops <= limit:
+        amount = f"about {flops:.2g}" if math.isfinite(flops) else "too many"
+        raise LimitError(
+            f"the walk method would take {amount} operations, more than max_flops = {limit:.2g}: its cost grows as "
+            f"d^5 (here d = {d}) and with the length t of the walks, which by default is at least the generators' "
+            f"diameter. {default}; or raise max_flops"
+        )

@@ -1,0 +1,112 @@
+"""The arguments of the six algorithms, checked and put in the form that a run of `certify` uses."""
+
+import copy
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from .. import checks
+from ..blocks import Block
+from ..display.progress import as_progress
+from ..errors import ImageError, InputError
+from ..gauge import Gauge, gauged
+from ..problem import Problem, Progress
+from ..rounding import Array, norm, up
+from ..sources import Feed, Generators, Sampler, Samples, Source
+from ..sources.finite import FiniteSource
+from .verdicts import NOT_UNITARY
+
+Result = TypeVar("Result")
+AnySource = TypeVar("AnySource", bound=Source)
+Seed = int | np.random.Generator | None
+
+
+def probability(p: object) -> float:
+    """The bound on false positives."""
+    return checks.between(p, "p", 1e-300, 1)
+
+
+def precision(epsilon: object) -> float:
+    """ε."""
+    return checks.between(epsilon, "epsilon", 0, 0.5)
+
+
+def square(value: object, name: str) -> Array:
+    """A dense square matrix."""
+    matrix = np.atleast_2d(checks.dense(checks.numeric(value, name), name))
+    if matrix.shape != (len(matrix),) * 2 or matrix.size == 0:
+        raise InputError(f"{name} must be a square matrix, but has shape {matrix.shape}")
+    if not norm(matrix) < 1e50:
+        raise InputError(f"{name} has entries too large to compute with")
+    return np.ascontiguousarray(matrix)
+
+
+def haar_source(value: object) -> Source:
+    """A sampler, or a list of independent Haar-random images."""
+    if isinstance(value, FiniteSource):
+        raise InputError(
+            f"this algorithm needs Haar-random images, not {value.kind}; "
+            "use generator_invariance or generator_irreducibility"
+        )
+    if isinstance(value, Source):
+        return value
+    return Sampler(value) if callable(value) else Samples(value)
+
+
+def finite_source(value: object, k: int | None, delta: float, q: float | None) -> FiniteSource:
+    """Generators or transversals; or a list of generators' images, with (δ, k, q)."""
+    if isinstance(value, FiniteSource):
+        if k is not None or q is not None or checks.non_negative(delta, "delta"):
+            raise InputError(f"the {value.kind} bring their own k, delta and q; give these only with a list of images")
+        return value
+    if isinstance(value, Source) or callable(value):
+        raise InputError("this algorithm needs generators or transversals, not Haar-random images")
+    if k is None:
+        raise InputError("a list of generators needs k, the length of the words that reach every group element")
+    return Generators(value, diameter=checks.count(k, "k"), delta=delta, q=q)
+
+
+def dimension(source: Source) -> int:
+    """n. A sampler is called once, and that image is not used."""
+    stored = source.stored()
+    return (stored or source.open(0.5).spare(1))[0].n
+
+
+def whole_space(n: int) -> Block:
+    """The block that is all of the representation."""
+    return Block(np.eye(n), 0.0, 0.0, None)
+
+
+def with_entry_error(source: AnySource, n: int, epsilon0: float | None) -> tuple[AnySource, float]:
+    """The source with images within n·ε₀ of exact, unless it allows more itself; and n·ε₀."""
+    if epsilon0 is None:
+        return source, 0.0
+    error = n * checks.non_negative(epsilon0, "epsilon0")
+    if not error < 0.5:
+        raise InputError(f"epsilon0 must be below 1/(2n) = {0.5 / n:.3g}, not {epsilon0:g}")
+    source = copy.copy(source)
+    source.image_error = max(up(error), source.image_error or 0.0)
+    return source, up(error)
+
+
+def as_problem(source: Source, block: Block, p: float, rng: Seed, progress: Progress | bool | None) -> Problem:
+    """One block and one source."""
+    try:
+        generator = np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"rng must be a non-negative whole number or a NumPy generator, not {rng!a:.60}") from error
+    return Problem(
+        source, (), source.error_seen(), [block], None, False, None, 0.0, p, generator, as_progress(progress)
+    )
+
+
+def on_unitary(problem: Problem, feed: Feed, body: Callable[[Gauge], Result]) -> Result:
+    """body(gauge), with the image error given or estimated. Raises if the representation is not unitary."""
+
+    def checked(gauge: Gauge) -> Result:
+        if gauge.metric is not None:
+            raise ImageError(NOT_UNITARY)
+        return body(gauge)
+
+    return gauged(problem, feed, checked)

@@ -1,0 +1,93 @@
+"""The one pass over the images. They are held, unless what the tests need of them takes less memory."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ..gauge import Gauge
+from ..images import Image, Monomial
+from ..problem import Problem
+from ..rounding import Array, adjoint, any_complex, gamma, norm, up
+from .cost import arithmetic
+from .twirl import Operand, Twirl
+from .words import BlockWalker, GroupWalker, Walker
+
+# Images with this many entries in all are held in any case, so that a sampler is done before the long work starts.
+_HELD_ENTRIES = 2**24
+
+
+class Reading:
+    """Checked images, for the problem's blocks.
+
+    operands: the matrices to average, over the first `averaged` images.
+    sample: one of the images.
+    """
+
+    sample: Image
+
+    def __init__(
+        self,
+        problem: Problem,
+        gauge: Gauge,
+        images: Iterable[Image],
+        count: int,
+        operands: Sequence[Operand] = (),
+        averaged: int = 0,
+    ) -> None:
+        self._gauge, self._operands, self._averaged = gauge, operands, averaged
+        self._bases = [np.ascontiguousarray(block.basis) for block in problem.blocks]
+        self._held: list[Image] = []
+        self._twirls = [Twirl(operand) for operand in operands]
+        self._restricted: list[list[Array]] = [[] for _ in self._bases]
+        self._folded = 0
+        self._applied = 0.0
+        room = max(_HELD_ENTRIES, len(operands) * problem.n**2 + count * sum(b.shape[1] ** 2 for b in self._bases))
+        stored = bool(problem.source.stored())
+        for i, image in enumerate(images):
+            problem.progress("reading images", i, count)
+            gauge.inspect(image)
+            self.sample = image
+            self._applied = max(self._applied, image.rounding(True))
+            self._held.append(image)
+            room -= image.values.size
+            if room < 0 and not stored:
+                self._fold()
+        problem.progress("reading images", count, count)
+
+    def _fold(self) -> None:
+        for image in self._held:
+            if self._folded < self._averaged:
+                for twirl in self._twirls:
+                    twirl.add(image)
+            for basis, matrices in zip(self._bases, self._restricted, strict=True):
+                matrices.append(adjoint(basis) @ image.apply(basis))
+            self._folded += 1
+        self._held.clear()
+
+    def twirl(self, j: int) -> Twirl:
+        """The sum of MXM† for operand j."""
+        if self._folded:
+            return self._twirls[j]
+        twirl = Twirl(self._operands[j])
+        for image in self._held[: self._averaged]:
+            twirl.add(image)
+        return twirl
+
+    def restricted(self, j: int, part: slice) -> Array:
+        """B†MB for block j and these images, (r, d, d)."""
+        if self._folded:
+            return np.array(self._restricted[j][part])
+        basis, back = self._bases[j], adjoint(self._bases[j])
+        return np.array([back @ image.apply(basis) for image in self._held[part]])
+
+    def walker(self, j: int, part: slice, lazy: bool = False) -> Walker:
+        """The cheaper way to walk on block j by these images."""
+        basis, images = self._bases[j], self._held[part]
+        n, d = basis.shape
+        way = arithmetic(n, d, any_complex(basis) or any(image.is_complex for image in images), images)
+        if way.in_group:
+            return GroupWalker([image for image in images if isinstance(image, Monomial)], basis, lazy, way)
+        # ‖MB‖ ≤ (1 + δ)‖B‖, and B† then stretches the error of MB by at most ‖B‖.
+        size = norm(basis)
+        error = size * size * (self._applied + gamma(n, True) * (1 + self._gauge.error + self._applied))
+        return BlockWalker(self.restricted(j, part), up(error), lazy, way)

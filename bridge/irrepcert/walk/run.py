@@ -1,0 +1,221 @@
+"""`method="walk"`: algorithms 2 and 4 on Haar samples, 5 and 6 on generators or transversals.
+
+p is split evenly among the tests that can fail: two for each block on samples, one otherwise.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ..gauge import Gauge, gauged
+from ..problem import Findings, Problem
+from ..report import BlockReport
+from ..rounding import down, up
+from ..sources import Feed
+from ..sources.finite import FiniteSource
+from ..sources.haar import HaarFeed
+from . import commutant, cost, draws, mixing, parameters, trial, verdicts
+from .commutant import Claim
+from .evidence import CommutantEvidence, WalkEvidence
+from .options import WalkOptions, as_options, bounded_count
+from .parameters import Rule
+from .reading import Reading
+from .twirl import Operand
+from .words import Walker, symmetric_steps
+
+
+def run(problem: Problem, options: Mapping[str, Any]) -> Findings:
+    """Certify with the walk method. Raises `LimitError` before any sampling if that would cost too much."""
+    chosen, source = as_options(options, problem.p), problem.source
+    feed = source.open(problem.p)
+    method: _Method
+    if isinstance(source, FiniteSource):
+        method = _OnWords(problem, chosen, source)
+    else:
+        assert isinstance(feed, HaarFeed)
+        method = _OnSamples(problem, chosen, feed)
+    return method.run(feed)
+
+
+class _Method(ABC):
+    """The order of the tests, which is the same for every source.
+
+    tests: how many tests share p.
+    """
+
+    finite: bool
+    reading: Reading
+
+    def __init__(self, problem: Problem, options: WalkOptions, tests: int) -> None:
+        self.problem, self.options, self.tests = problem, options, tests
+        self.p = down(problem.p / tests)
+        self.operands = [Operand.of_block(block) for block in problem.blocks]
+
+    @abstractmethod
+    def default_t(self, d: int) -> int:
+        """t, unless it is given."""
+
+    @abstractmethod
+    def read(self, gauge: Gauge) -> Findings | None:
+        """Set `reading`, or answer for all blocks at once."""
+
+    @abstractmethod
+    def invariance(self, j: int, claim: Claim, gauge: Gauge) -> CommutantEvidence:
+        """Algorithm 2 or 5."""
+
+    @abstractmethod
+    def irreducibility(self, j: int, offset: float, gauge: Gauge) -> WalkEvidence:
+        """Algorithm 4 or 6."""
+
+    def rule(self, d: int) -> Rule:
+        delta_conf = self.options.delta_conf / self.problem.p * self.p
+        return Rule(self.options.t or self.default_t(d), self.p, delta_conf, noisy=not self.finite)
+
+    def check_cost(self, images: int, size: int) -> float:
+        """Refuse a run on this many images and steps that is past the limit. Returns what is left of the limit."""
+        problem, total = self.problem, 0.0
+        for block in problem.blocks:
+            d, way = block.dimension, cost.expected_arithmetic(problem, block)
+            total += cost.reading_flops(problem.n, d, images + len(problem.checks))
+            total += trial.flops(d, size, way, self.rule(d), self.options.explore)
+        cost.check(total, self.options.max_flops, problem.n, max(block.dimension for block in problem.blocks))
+        return self.options.max_flops - total
+
+    def show(self, stage: str, j: int) -> Callable[[int, int], None]:
+        return partial(self.problem.progress, f"{stage} on block {j + 1} of {len(self.operands)}")
+
+    def trial(self, walker: Walker, offset: float, gauge: Gauge, stage: str, j: int) -> trial.Trial:
+        return trial.Trial(walker, offset, gauge.error, self.problem.rng, self.show(stage, j))
+
+    def explored(self, rule: Rule, walker: Walker, offset: float, gauge: Gauge, j: int) -> Rule:
+        return self.trial(walker, offset, gauge, "exploring", j).explore(rule) or trial.levels(rule)[-1]
+
+    def untested(self, gauge: Gauge, reason: str, p: float, needed: int | None = None) -> Findings:
+        blocks = [verdicts.untested(block, reason) for block in self.problem.blocks]
+        return Findings(blocks, None, gauge.field, p, gauge.assumptions(), needed)
+
+    def run(self, feed: Feed) -> Findings:
+        return gauged(self.problem, feed, self._prove)
+
+    def _prove(self, gauge: Gauge) -> Findings:
+        problem = self.problem
+        if gauge.metric is not None:
+            return self.untested(gauge, verdicts.NOT_UNITARY, 0.0)
+        if (findings := self.read(gauge)) is not None:
+            return findings
+        for image in problem.checks:
+            gauge.inspect(image)
+        firsts = []
+        for j in range(len(problem.blocks)):
+            problem.progress("testing invariance", j, len(problem.blocks))
+            firsts.append(self._invariance(j, gauge))
+        problem.progress("testing invariance", len(firsts), len(firsts))
+        reports = [self._report(j, first, gauge) for j, first in enumerate(firsts)]
+        # Which walks are run depends on the samples, so all of them count.
+        p = min(problem.p, math.fsum(first.p + self.p for first in firsts))
+        return Findings(reports, None, gauge.field, p, gauge.assumptions(), None, self.reading.sample)
+
+    def _invariance(self, j: int, gauge: Gauge) -> CommutantEvidence:
+        block, epsilon = self.problem.blocks[j], self.problem.epsilon
+        claim = Claim.of_projector(block.dimension, epsilon, block.omega, block.slack)
+        evidence = self.invariance(j, claim, gauge)
+        move = commutant.largest_move(self.problem.checks, self.operands[j], claim, gauge.error)
+        if move <= evidence.distance:
+            return evidence
+        distance = up(move + block.slack) if move < math.inf else math.inf
+        if distance <= epsilon:
+            return replace(evidence, distance=distance)
+        reason = f"a generator moves the block by up to {distance:.2g}, more than epsilon = {epsilon:.2g}"
+        return replace(evidence, accepted=False, reason=reason, distance=distance)
+
+    def _report(self, j: int, first: CommutantEvidence, gauge: Gauge) -> BlockReport:
+        block = self.problem.blocks[j]
+        # The proven distance takes the place of ε: it is no larger.
+        second = self.irreducibility(j, up(first.distance + block.omega), gauge) if first else None
+        return verdicts.block_report(block, first, second, gauge, self.finite)
+
+
+class _OnSamples(_Method):
+    finite = False
+
+    def __init__(self, problem: Problem, options: WalkOptions, feed: HaarFeed) -> None:
+        super().__init__(problem, options, 2 * len(problem.blocks))
+        self.feed = feed
+        self.walked = parameters.noisy_draws(problem.n, self.p, options.r_g)
+        walked = int(min(self.walked, feed.remaining))
+        images = max(parameters.commutant_draws(problem.n, self.p), walked) + walked * options.explore
+        self.check_cost(images, 2 * max(1, feed.entries(walked)))
+
+    def default_t(self, d: int) -> int:
+        return parameters.haar_t(d)
+
+    def read(self, gauge: Gauge) -> Findings | None:
+        # A sampler's noise can make `gauged` start again, up to four times in all. Each start errs with probability
+        # exp(−r/8) at most, so the paper's factor 2n covers them.
+        problem, feed, explore = self.problem, self.feed, self.options.explore
+        if feed.remaining < draws.least_draws(problem.n, self.p, explore):
+            needed, supported, reason = draws.shortage(feed, problem.n, self.p, self.tests, explore)
+            return self.untested(gauge, reason, supported, needed)
+        self.draws = share = draws.share_out(problem.source, feed, problem.n, self.p, self.walked, explore)
+        count, averaged = feed.entries(share.total), feed.entries(share.averaged)
+        self.reading = Reading(problem, gauge, feed.take(share.total), count, self.operands, averaged)
+        return None
+
+    def invariance(self, j: int, claim: Claim, gauge: Gauge) -> CommutantEvidence:
+        return commutant.on_samples(self.reading.twirl(j), claim, self.draws, gauge.error)
+
+    def irreducibility(self, j: int, offset: float, gauge: Gauge) -> WalkEvidence:
+        d, share, entries = self.problem.blocks[j].dimension, self.draws, self.feed.entries
+        rule = self.rule(d)
+        if self.options.explore:
+            rule = self.explored(rule, self.reading.walker(j, slice(entries(share.final), None)), offset, gauge, j)
+        walker = self.reading.walker(j, slice(entries(share.walked)))
+        known = mixing.of_draws(d, share.walked) if share.independent else mixing.Mixing()
+        return self.trial(walker, offset, gauge, "walking", j).run(rule, known)
+
+
+class _OnWords(_Method):
+    finite = True
+
+    def __init__(self, problem: Problem, options: WalkOptions, source: FiniteSource) -> None:
+        super().__init__(problem, options, len(problem.blocks))
+        self.source = source
+        self.k = sum(weight for _, weight in source.parts)
+        self.size = 2 * len(source.images) + 1
+        self.mixing = mixing.of_generators(self.size, self.k, source.ball)
+        self.spare = self.check_cost(len(source.images), self.size)
+
+    def default_t(self, d: int) -> int:
+        return max(bounded_count(self.k, "the generators' diameter"), parameters.haar_t(d))
+
+    def read(self, gauge: Gauge) -> Findings | None:
+        self.reading = Reading(self.problem, gauge, self.source.images, len(self.source.images))
+        return None
+
+    def invariance(self, j: int, claim: Claim, gauge: Gauge) -> CommutantEvidence:
+        return commutant.on_words(self.source, self.operands[j], claim, gauge.error)
+
+    def _lengthened(self, rule: Rule, walker: Walker, j: int) -> Rule:
+        """The rule with a t at which these walks mix, as far as the limit on the cost allows."""
+
+        def extra(t: int) -> float:
+            flops = partial(trial.flops, walker.d, self.size, walker.arithmetic, explore=self.options.explore)
+            return flops(replace(rule, t=t)) - flops(rule)
+
+        steps = symmetric_steps(self.reading.restricted(j, slice(None)), lazy=True)
+        show = self.show("choosing t", j)
+        t = mixing.working_t(steps, rule.t, self.mixing, lambda t: extra(t) <= self.spare, self.problem.rng, show)
+        self.spare -= extra(t)
+        return replace(rule, t=t)
+
+    def irreducibility(self, j: int, offset: float, gauge: Gauge) -> WalkEvidence:
+        walker = self.reading.walker(j, slice(None), lazy=True)
+        rule = self.rule(walker.d)
+        if self.options.t is None:
+            rule = self._lengthened(rule, walker, j)
+        if self.options.explore:
+            rule = self.explored(rule, walker, offset, gauge, j)
+        return self.trial(walker, offset, gauge, "walking", j).run(rule, self.mixing)
