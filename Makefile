@@ -1,0 +1,41 @@
+# Each target does its own set-up. PYTHON is the interpreter that the venv is made from (3.11 or later).
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench campaign octave clean
+
+demo: .venv/installed
+	@$(BIN)/irrepcert demo
+
+test: octave lint
+	$(BIN)/pytest
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/mh_lint --brief matlab_side examples benchmarks fixtures tests
+
+bench: octave .venv/installed-dev
+	$(BIN)/python benchmarks/run.py $(ROWS)
+
+campaign: .venv/installed-dev
+	cd tests && ../$(BIN)/python -m soundness $(CASES)
+
+octave:
+	@sh .ci/install-octave
+
+clean:
+	rm -rf .venv .mypy_cache .pytest_cache .ruff_cache dist
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "irrepcert needs Python 3.11 or later: make PYTHON=python3.12 ...")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	@touch $@ .venv/installed
