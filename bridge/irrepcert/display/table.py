@@ -8,7 +8,7 @@ from html import escape
 from ..report import Report, Verdict
 
 _WIDTH = 110
-_COLOURS = {Verdict.CERTIFIED: "#1a7f37", Verdict.REFUTED: "#cf222e", Verdict.INCONCLUSIVE: "#9a6700"}
+COLOURS = {Verdict.CERTIFIED: "#1a7f37", Verdict.REFUTED: "#cf222e", Verdict.INCONCLUSIVE: "#9a6700"}
 
 
 def bound(value: float) -> str:
@@ -30,7 +30,8 @@ def _columns(report: Report) -> dict[str, list[str]]:
     return columns
 
 
-def _headline(report: Report) -> str:
+def headline(report: Report) -> str:
+    """The verdict and the options, in one line."""
     certified = sum(map(bool, report.blocks))
     return (
         f"{report.verdict}: {certified} of {len(report.blocks)} blocks certified over {report.field} "
@@ -74,7 +75,7 @@ def as_text(report: Report) -> str:
     padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns[:-1]] + columns[-1:]
     rows = ["  " + "  ".join(row) for row in zip(*padded, strict=True)]
     notes = [textwrap.fill(note, _WIDTH, subsequent_indent="  ", break_on_hyphens=False) for note in _notes(report)]
-    return "\n".join([_headline(report), "", *rows, "", *notes])
+    return "\n".join([headline(report), "", *rows, "", *notes])
 
 
 def as_html(report: Report) -> str:
@@ -84,10 +85,10 @@ def as_html(report: Report) -> str:
     rows = []
     for block, cells in zip(report.blocks, zip(*columns.values(), strict=True), strict=True):
         plain = "".join(f"<td>{escape(cell)}</td>" for cell in cells[:-1])
-        style = f"color:{_COLOURS[block.verdict]};font-weight:bold"
+        style = f"color:{COLOURS[block.verdict]};font-weight:bold"
         rows.append(f'<tr>{plain}<td style="{style}" title="{escape(block.reason)}">{cells[-1]}</td></tr>')
     notes = "".join(f"<p>{escape(note)}</p>" for note in _notes(report))
     return (
-        f'<div><p style="color:{_COLOURS[report.verdict]}"><b>{escape(_headline(report))}</b></p>'
+        f'<div><p style="color:{COLOURS[report.verdict]}"><b>{escape(headline(report))}</b></p>'
         f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>{notes}</div>"
     )

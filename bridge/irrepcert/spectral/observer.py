@@ -47,7 +47,7 @@ class Observer:
     sweep, elements: the first sweep, which covers all blocks, and each block's elements on it.
     placements: each block's distance from an invariant subspace, from above.
     lower: the same distance from below, with certainty.
-    sample: one image, for the picture.
+    sample: the image that leaks most, for the picture.
     """
 
     frame: Frame
@@ -56,6 +56,7 @@ class Observer:
     def __init__(self, problem: Problem, feed: Feed, gauge: Gauge, sweep: Sweep) -> None:
         self.problem, self.feed, self.gauge, self.sweep = problem, feed, gauge, sweep
         self.placements: dict[int, Placement] = {}
+        self._worst = 0.0
         self.lower = [0.0] * len(problem.blocks)
         self.elements = self._read(sweep, range(len(problem.blocks)), "testing invariance")
         self.field = gauge.field
@@ -69,8 +70,9 @@ class Observer:
         for i, image in enumerate(chain(sweep.images, problem.checks)):
             problem.progress(stage, i, count)
             defects[i] = self.gauge.inspect(image)
-            reader.read(i, image)
-            self.sample = image
+            residual = reader.read(i, image)
+            if not residual < self._worst:
+                self.sample, self._worst = image, residual
         problem.progress(stage, count, count)
 
         stretch = np.ones(count)

@@ -43,7 +43,7 @@ class _Batch:
     def _split(self, wide: Array) -> Array:
         return wide.reshape(self.n, -1, self.d).swapaxes(0, 1)
 
-    def read(self, index: int, image: Image) -> None:
+    def read(self, index: int, image: Image) -> float:
         moved = self._split(image.apply(self._wide))
         if any_complex(moved) and not any_complex(self._matrices):
             self._matrices = self._matrices.astype(np.complex128)
@@ -52,6 +52,7 @@ class _Batch:
         residual -= moved
         self._residuals[:, index] = norms(residual)
         self._product_rounding[index] = image.rounding(any_complex(self._wide))
+        return float(self._residuals[:, index].max())
 
     def reading(self, position: int, image_error: float, stretch: Array) -> Reading:
         block, matrices, computed = self.blocks[position], self._matrices[position], self._residuals[position]
@@ -80,10 +81,9 @@ class Reader:
             kinds[block.dimension, any_complex(block.basis)].append(index)
         self._batches = [(indices, _Batch([blocks[i] for i in indices], count)) for indices in kinds.values()]
 
-    def read(self, index: int, image: Image) -> None:
-        """Take in the image with this position."""
-        for _, batch in self._batches:
-            batch.read(index, image)
+    def read(self, index: int, image: Image) -> float:
+        """Take in the image with this position. Returns its largest residual."""
+        return max(batch.read(index, image) for _, batch in self._batches)
 
     def readings(self, image_error: float, stretch: Array) -> Iterable[tuple[int, Reading]]:
         """Each block's reading, given δ and the bounds `stretch` on ‖ρ(g)‖₂ for each image."""
