@@ -35,7 +35,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("RepCert's layout").add_argument
     add("--setting", choices=SETTINGS, help="gen_ims are symmetrized samples (promise, the default) or generators")
     add("--entry-error", type=float, metavar="E", help="a bound on each entry's error; the image error is n times it")
-    add("--labels-from-names", action="store_true", help="take components from <dimension>_<component>_<copy>.mat")
 
 
 def _whole(text: str) -> float:

@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import checks
 from ..blocks import Label, as_labels, from_basis, from_projector
-from ..errors import FileError, InputError
+from ..errors import InputError
 from . import shapes
 from .formats import File
 from .settings import Settings
@@ -72,14 +72,16 @@ def _rows(role: str, n: int) -> int | None:
     return n if role == "bases" else None
 
 
-def read_labels(workspace: Workspace, settings: Settings, claim: Claim) -> list[Label] | None:
-    """One label per block, from the variable or from RepCert's file names."""
-    if not settings.labels_from_names:
-        return workspace.get("component", lambda value, _: as_labels(shapes.labels(value), len(claim.matrices)))
-    labels: list[Label] = []
-    for file in claim.files:
-        match = re.search(r"(?:^|[/\\])[0-9]+_([0-9]+)_[0-9]+\.mat$", file.name, re.IGNORECASE)
-        if match is None:
-            raise FileError(f"{file.name}: --labels-from-names needs names like <dimension>_<component>_<copy>.mat")
-        labels.append(int(match[1]))
-    return labels
+def _label_in_name(file: File, matrix: Any) -> Label | None:
+    match = re.search(r"(?:^|[/\\])([0-9]+)_([0-9]+)_[0-9]+\.mat$", file.name, re.IGNORECASE)
+    dimension = matrix.shape[1] if matrix.ndim == 2 and matrix.shape[0] > 1 else 1
+    return int(match[2]) if match and "basis" in file.variables and int(match[1]) == dimension else None
+
+
+def read_labels(workspace: Workspace, claim: Claim) -> list[Label] | None:
+    """One label per block: the variable's, or else those in RepCert's file names <dimension>_<component>_<copy>.mat."""
+    labels = workspace.get("component", lambda value, _: as_labels(shapes.labels(value), len(claim.matrices)))
+    if labels is not None or len(claim.files) < 2:
+        return labels
+    found = [label for label in map(_label_in_name, claim.files, claim.matrices) if label is not None]
+    return found if len(found) == len(claim.matrices) else None

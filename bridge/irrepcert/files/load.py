@@ -34,7 +34,6 @@ def load(
     q: float | None = None,
     symmetrized: bool | None = None,
     setting: str | None = None,
-    labels_from_names: bool = False,
     stack_axis: str | None = None,
     max_gib: float | None = None,
 ) -> Job:
@@ -49,7 +48,6 @@ def load(
         field, image_error, order, diameter, delta, q, symmetrized: used in place of the variables of these names.
         entry_error: instead of `image_error`, a bound on the error of each entry of an image.
         setting: RepCert's "promise" (the default: `gen_ims` are symmetrized samples) or "fixed" (they are generators).
-        labels_from_names: take the components from file names like <dimension>_<component>_<copy>.mat.
         stack_axis: "first" or "last", the axis that counts the matrices of a three-dimensional array.
         max_gib: the most data to unpack, in GiB.
 
@@ -74,7 +72,6 @@ def load(
         q=q,
         symmetrized=symmetrized,
         setting=setting,
-        labels_from_names=labels_from_names,
         stack_axis=stack_axis,
         max_gib=max_gib,
     )
@@ -120,7 +117,7 @@ def read_job(
         complete = workspace.setting("complete", None, checks.flag)
         source, n = read_source(workspace, settings, note)
         claim = read_blocks(workspace, settings, n, budget)
-        labels = read_labels(workspace, settings, claim)
+        labels = read_labels(workspace, claim)
         workspace.check_all_used()
     bases, projectors = (claim.matrices, None) if claim.role == "bases" else (None, claim.matrices)
     job = Job(source, bases, projectors, field, labels, bool(complete), workspace.sha256())

@@ -21,6 +21,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _NAME = re.compile(rb"[ \t]*[#%][ \t]*name:")
+_TYPE = re.compile(rb"^[ \t]*[#%][ \t]*type:", re.MULTILINE)
 _KEYWORD = re.compile(rb"\s*[#%][ \t]*(\w+):([^\n]*)\n")
 _LATE_COUNT = re.compile(rb"^[ \t]*[#%][ \t]*(length|rows|columns):([^\n]*)", re.MULTILINE)
 _COMMENT = re.compile(rb"[#%][^\n]*")
@@ -142,6 +143,8 @@ class _Parser:
         if is_string:
             entry.strings = self._strings(entry)
         entry.body = self.to_next_name()
+        if self.text.find(b"type:", entry.body.start, entry.body.stop) >= 0 and _TYPE.search(self.text[entry.body]):
+            raise damaged("a '# type:' line has no '# name:' line before it")
         if (is_string or entry.kind == "cell") and self._body(entry).strip():
             raise damaged(f"'{printable(self._body(entry).strip())}' belongs to no value")
         return entry
@@ -173,8 +176,9 @@ class _Parser:
         return 0
 
     def _is_closed(self) -> bool:
-        """Whether a blank line comes just before the position."""
-        return re.search(rb"\n[ \t]*\n\s*\Z", self.text[max(0, self.position - 256) : self.position]) is not None
+        """Whether the latest entry ends in a blank line, comments aside."""
+        end = self.text[max(self.entry_start, self.position - 1024) : self.position]
+        return re.search(rb"\n[ \t]*\n(?:\s|[#%][^\n]*\n)*\Z", end) is not None
 
     def skip(self) -> str:
         """Pass over one variable, however deep, and return its name."""

@@ -26,7 +26,6 @@ class Settings:
     q: float | None = None
     symmetrized: bool | None = None
     setting: str | None = None
-    labels_from_names: bool = False
     stack_axis: str | None = None
     max_gib: float | None = None
 
@@ -42,7 +41,6 @@ class Settings:
             raise InputError(f"stack_axis must be 'first' or 'last', not {self.stack_axis!a:.60}")
         if self.entry_error is not None and self.image_error is not None:
             raise InputError("give --image-error or --entry-error, not both")
-        checks.flag(self.labels_from_names, "labels_from_names")
         if self.max_gib is not None:
             checks.between(self.max_gib, "max_gib", 0, 2**30)
 
