@@ -1,0 +1,236 @@
+"""The one interface to Octave and MATLAB."""
+
+import os
+import secrets
+import sys
+import weakref
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from .. import checks
+from ..blocks import as_blocks
+from ..display.progress import as_progress
+from ..errors import InputError
+from ..exchange.request import read_list, read_request
+from ..problem import Progress
+from ..report import Report
+from ..rounding import Array, adjoint
+from . import arguments, shadows, values
+from .channel import Channel
+from .engine import Engine, Output
+from .sampler import HostSampler
+from .seeds import PROOF, SAMPLER, SESSION, check_seed, seeds
+from .text import variable_name
+
+
+def _to_stdout(text: str) -> None:
+    print(text, end="", flush=True)
+
+
+def to_stderr(text: str) -> None:
+    """An `output` that keeps standard output free."""
+    print(text, end="", file=sys.stderr, flush=True)
+
+
+class Host:
+    """A running Octave or MATLAB, from `irrepcert.octave` or `irrepcert.matlab`.
+
+    Methods take the names of variables in its base workspace, never expressions. Their `timeout` replaces the host's.
+    After an error, a time-out or Ctrl-C the host keeps its variables, unless it has died or ignores the interrupt.
+
+    name, version: "Octave" or "MATLAB", and its version.
+    replab, replab_version: the folder and the version of the RepLAB in use, or None.
+    replab_problem: why replab_init failed, if RepLAB was started without its optional dependencies; else None.
+    """
+
+    def __init__(
+        self, start: Callable[[], Engine], replab: object, seed: object, timeout: object, output: Output | None
+    ) -> None:
+        root, seed = arguments.replab_root(replab), check_seed(seed)
+        self._timeout = arguments.seconds(timeout)
+        if output is not None and not callable(output):
+            raise InputError(f"output must be a function that takes text, not {type(output).__name__}")
+        self._output = output or _to_stdout
+        self._seeds = seeds(seed, SESSION)
+        self._channel = channel = Channel(start())
+        self._close = weakref.finalize(self, channel.close)
+        try:
+            channel.open(self._output)
+            found = channel.call(
+                "enter",
+                None,
+                self._output,
+                users_code=True,
+                folder=Path.cwd() if channel.engine.owned else None,
+                replab=root,
+                insist=replab is not None,
+                started=root and shadows.started_replab(channel.root / "replab"),
+                seed=seed,
+            )
+        except BaseException:
+            self.close()
+            raise
+        self.name: str = channel.engine.name
+        self.version: str = found["version"]
+        self.replab: Path | None = Path(found["replab"]) if found["replab"] else None
+        self.replab_version: str | None = found["replab_version"] or None
+        self.replab_problem: str | None = found["replab_problem"] or None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        replab = f" with RepLAB {self.replab_version}" if self.replab else ""
+        return f"<irrepcert host: {self.name} {self.version}{replab}{', closed' if self.closed else ''}>"
+
+    @property
+    def closed(self) -> bool:
+        """Whether the host was closed, or was found dead."""
+        return self._channel.closed
+
+    def close(self) -> None:
+        """Stop the host if irrepcert started it, and remove the temporary files."""
+        self._close()
+
+    def _call(self, operation: str, timeout: float | None, output: Output | None = None, **request: Any) -> Any:
+        limit = arguments.seconds(timeout) or self._timeout
+        return self._channel.call(operation, limit, output or self._output, **request)
+
+    def run(self, code: str, *, timeout: float | None = None) -> None:
+        """Run statements, on one line or many, in the base workspace."""
+        if not isinstance(code, str):
+            raise InputError(f"code must be text, not {type(code).__name__}; for a file, use run_script")
+        self._call("runCode", timeout, users_code=True, code=code)
+
+    def run_script(self, script: str | os.PathLike[str], *, timeout: float | None = None) -> None:
+        """Run a file in the base workspace, from its own folder, which stays on the host's path."""
+        self._call("runScript", timeout, users_code=True, file=arguments.script_file(script))
+
+    def put(self, name: str, value: object, *, timeout: float | None = None) -> None:
+        """Set a variable to a dense or sparse array, a number, a text, or a list of arrays (a cell array).
+
+        Integers become doubles, and a vector becomes a column.
+        """
+        with self._channel.folder() as folder:
+            values.write_value(folder / "value.mat", value, variable_name(name))
+            self._call("putValue", timeout, name=name, file=folder / "value.mat")
+
+    def get(self, name: str, *, timeout: float | None = None) -> Any:
+        """A variable's value: an array with the host's shape and type, a text, or a list for a cell array."""
+        with self._channel.folder() as folder:
+            self._call("getValue", timeout, name=variable_name(name), file=folder / "value.mat")
+            return values.read_value(folder / "value.mat")
+
+    def bases(self, name: str, *, timeout: float | None = None) -> list[Array]:
+        """The n×d bases of a RepLAB decomposition, component or subrepresentation. They need not be orthonormal."""
+        with self._channel.folder() as folder:
+            field = self._call("writeBases", timeout, name=variable_name(name), folder=folder)["field"]
+            return [values.over(field, basis) for basis in read_list(folder, "bases")]
+
+    def projectors(self, name: str, *, timeout: float | None = None) -> list[Array]:
+        """The n×n orthogonal projectors on the same blocks."""
+        blocks = as_blocks(self.bases(name, timeout=timeout), None)
+        return [values.over("C" if b.declared_complex else "R", b.basis @ adjoint(b.basis)) for b in blocks]
+
+    def sampler(
+        self,
+        name: str,
+        *,
+        image_error: float | None = None,
+        rng: int | np.random.Generator | None = None,
+        timeout: float | None = None,
+    ) -> HostSampler:
+        """Haar-random images of a replab.Rep, an irrepcert.Sampler or a function handle, as it is now.
+
+        Raises:
+            GroupError: RepLAB cannot sample the whole group.
+            ImageError: the map is not a representation.
+        """
+        arguments.check_options(image_error=image_error)
+        stream, key = seeds(next(self._seeds) if rng is None else rng, SAMPLER), secrets.token_hex(8)
+
+        def fetch(count: int) -> list[Any]:
+            with self._channel.folder() as folder:
+                self._call("writeImages", timeout, key=key, folder=folder, count=count, seed=next(stream))
+                return read_list(folder, "images")
+
+        weakref.finalize(fetch, self._channel.unused.append, key)
+        with self._channel.folder() as folder:
+            request: dict[str, Any] = {"name": variable_name(name), "blocks": None, "role": "elsewhere"}
+            request |= {"source": "auto", "image_error": image_error, "progress": False, "seed": next(stream)}
+            if not self._call("openJob", timeout, key=key, folder=folder, **request)["can_sample"]:
+                raise InputError(f"{name} holds stored images; a sampler needs a replab.Rep or a function handle")
+            job, _ = read_request(folder, lambda count: None)
+            given = job.source.sources[-1].image_error
+            return HostSampler(job.source, read_list(folder, "stream"), fetch, job.field, given)
+
+    def certify(
+        self,
+        name: str,
+        bases: object = None,
+        *,
+        projectors: object = None,
+        field: str | None = None,
+        epsilon: float = 1e-8,
+        p: float = 1e-7,
+        components: object = None,
+        complete: bool | None = None,
+        method: str = "spectral",
+        walk: Mapping[str, Any] | None = None,
+        rng: int | np.random.Generator | None = None,
+        progress: Progress | bool | None = None,
+        source: str = "auto",
+        image_error: float | None = None,
+        timeout: float | None = None,
+    ) -> Report:
+        """Certify what irrepcert.certify certifies on the host. The proof runs in this process.
+
+        Args:
+            name: a variable that holds a RepLAB decomposition, component or subrepresentation, or a cell array of
+                them. With `bases` or `projectors`, it holds the source of images instead, such as a replab.Rep.
+            bases, projectors: arrays, or the name of a variable.
+            complete: whether the blocks must fill the space. By default a whole decomposition must.
+            rng: seeds the host's samples as well as the proof.
+            source: for a finite RepLAB group, "transversals" (p = 0), "samples", or "auto" for both in turn.
+            image_error: a bound on each image's error in the Frobenius norm. By default it is measured.
+
+        The other options are those of `irrepcert.certify`.
+        """
+        options: dict[str, Any] = {"field": field, "epsilon": epsilon, "p": p, "method": method, "walk": walk}
+        arguments.check_options(source, image_error, **options)
+        complete = None if complete is None else checks.flag(complete, "complete")
+        show = as_progress(progress)
+        if bases is not None and projectors is not None:
+            raise InputError("give the blocks either as bases or as projectors, not both")
+        role, blocks = ("bases", bases) if projectors is None else ("projectors", projectors)
+        if isinstance(blocks, str):
+            blocks = variable_name(blocks)
+        elif blocks is not None:
+            options[role], role, blocks = blocks, "elsewhere", None
+        rng = next(self._seeds) if rng is None else rng
+        stream, key = seeds(rng, PROOF), secrets.token_hex(8)
+        output = to_stderr if progress is True and self._output is _to_stdout else None
+
+        with self._channel.folder() as folder:
+
+            def call(operation: str, **request: object) -> None:
+                self._call(operation, timeout, output, key=key, folder=folder, seed=next(stream), **request)
+
+            try:
+                about = {"source": source, "image_error": image_error, "progress": progress is True}
+                call("openJob", name=variable_name(name), blocks=blocks, role=role, **about)
+                job, implied = read_request(folder, lambda count: call("extendJob", count=count))
+                alone = isinstance(components, str) and components == "none"
+                if complete is not None or alone:
+                    job = replace(job, complete=bool(complete) and not alone)
+                labels = implied["components"] if components is None else components
+                return job.certify(components=labels, complete=job.complete, rng=rng, progress=show, **options)
+            finally:
+                self._channel.unused.append(key)

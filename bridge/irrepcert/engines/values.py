@@ -1,0 +1,88 @@
+"""The values of `put` and `get`, as irrepcert.engine.putValue and getValue read and write them.
+
+Each is a struct with a `kind` and its `data`, because neither MAT reader keeps every type by itself.
+"""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.io import loadmat, savemat
+from scipy.sparse import csc_array
+
+from .. import checks
+from ..errors import InputError, LimitError
+from .text import utf8
+
+MAX_BYTES = 2**31 - 2**20
+
+
+def _is_cell(value: object) -> bool:
+    """A list is a matrix if it holds only numbers and lists of them."""
+    return isinstance(value, list | tuple) and any(
+        isinstance(item, str | np.ndarray) or checks.is_sparse(item) or _is_cell(item) for item in value
+    )
+
+
+class _Packer:
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._bytes = 0
+
+    def _count(self, size: int) -> None:
+        self._bytes += size + 256
+        if self._bytes > MAX_BYTES:
+            raise LimitError(f"{self._name} takes 2 GB or more, which is the limit; send it in parts")
+
+    def pack(self, value: Any) -> dict[str, Any]:
+        if isinstance(value, str):
+            return {"kind": "text", "data": np.frombuffer(utf8(value), dtype=np.uint8)}
+        if _is_cell(value):
+            cell = np.empty((1, len(value)), dtype=object)
+            cell[0] = [self.pack(item) for item in value]
+            return {"kind": "cell", "data": cell}
+        array = checks.numeric(value, self._name)
+        sparse, kind = checks.is_sparse(array), array.dtype.kind
+        target = np.dtype(np.float32 if checks.is_single(array) and not sparse else np.float64)
+        target = np.result_type(target, np.complex64) if kind == "c" else target
+        self._count(array.nnz * (target.itemsize + 4) if sparse else array.size * target.itemsize)
+        array = array.reshape((-1, 1)) if array.ndim < 2 else array
+        if sparse:
+            array = csc_array(array, copy=True)
+            array.sum_duplicates()
+            array.eliminate_zeros()
+        entries = array.data if sparse else array
+        with np.errstate(invalid="ignore", over="ignore"):
+            if entries.dtype != target and not np.array_equal(
+                entries.astype(target).astype(entries.dtype), entries, equal_nan=True
+            ):
+                raise InputError(f"{self._name} has {array.dtype} entries that double precision cannot hold")
+        return {"kind": {"b": "logical", "c": "complex"}.get(kind, "real"), "data": array.astype(target, copy=False)}
+
+
+def write_value(file: Path, value: object, name: str) -> None:
+    """Write an array, a text, or a list of those."""
+    savemat(file, {"value": _Packer(name).pack(value)}, oned_as="row")
+
+
+def _unpacked(packed: Any) -> Any:
+    kind, data = str(packed["kind"].item().item()), packed["data"].item()
+    if kind == "text":
+        return data.tobytes().decode(errors="replace")
+    if kind == "cell":
+        rows = [[_unpacked(item) for item in row] for row in data]
+        return rows if min(data.shape) > 1 else [item for row in rows for item in row]
+    # MATLAB stores whole numbers in the smallest type that holds them, so the type comes by name.
+    return (csc_array(data) if checks.is_sparse(data) else data).astype(kind, copy=False)
+
+
+def read_value(file: Path) -> Any:
+    """The value that the host wrote."""
+    return _unpacked(loadmat(file)["value"])
+
+
+def over(field: str | None, matrix: Any) -> Any:
+    """The matrix, with a complex type if the field is "C": the hosts drop imaginary parts that are zero."""
+    if matrix.dtype.kind not in "fc":
+        matrix = matrix.astype(np.float64)
+    return matrix.astype(np.result_type(matrix.dtype, np.complex64), copy=False) if field == "C" else matrix

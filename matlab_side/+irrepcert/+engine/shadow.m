@@ -1,0 +1,16 @@
+function restore = shadow(folder)
+% SHADOW  Put a folder first on the path until the result is cleared, with no warning about what it hides.
+    restore = [];
+    if ~isempty(folder)
+        warnings = [warning('off', 'MATLAB:dispatcher:nameConflict'), warning('off', 'Octave:shadowed-function')];
+        addpath(folder);
+        warning(warnings);
+        restore = onCleanup(@() removeIfThere(folder));
+    end
+end
+
+function removeIfThere(folder)
+    if ~isempty(strfind(path(), folder))
+        rmpath(folder);
+    end
+end

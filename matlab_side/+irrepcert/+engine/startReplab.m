@@ -1,0 +1,22 @@
+function problem = startReplab(root)
+% STARTREPLAB  Start RepLAB quietly. If replab_init fails, say why, and start only what decompositions need.
+%
+%   replab_init insists on YALMIP, an SDP solver, MOxUnit and Java libraries.
+    problem = '';
+    addpath(root);
+    try
+        evalc('replab_init');
+    catch failure
+        problem = strtrim(failure.message);
+        addpath([root '/src']);
+        if isfolder([root '/external/vpi'])
+            addpath([root '/external/vpi']);
+        end
+        if isempty(replab.globals.replabPath())
+            replab.globals.replabPath(root);
+        end
+    end
+    if isempty(which('vpi'))
+        error('irrepcert:host:replab', 'RepLAB cannot work without its folder external/vpi, which %s lacks.', root);
+    end
+end

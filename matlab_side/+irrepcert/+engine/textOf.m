@@ -1,0 +1,7 @@
+function text = textOf(bytes)
+% TEXTOF  The text that these UTF-8 bytes stand for.
+    text = '';
+    if ~isempty(bytes)
+        text = native2unicode(reshape(bytes, 1, []), 'UTF-8');
+    end
+end
