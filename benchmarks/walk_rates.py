@@ -4,7 +4,8 @@
 
 The inputs are the hard ones. Those to reject are just past epsilon, or have a commutant of dimension 2 and the most
 variable trace. Those to accept are at the edge of what is promised, or have a trace that is nearly always 0.
-Exits with 1 if a count is significantly above its bound.
+Exits with 1 if a count is significantly above its bound. Algorithm 4's false negatives are held against the
+paper's approximation 2p, which is no bound: they exceed it at small p.
 """
 
 import argparse
