@@ -184,6 +184,17 @@ def test_other_formats_are_named(tmp_path, data, message):
         load(tmp_path / "job")
 
 
+@pytest.mark.parametrize("method", [b"\0", b"\5"])
+def test_a_damaged_zip_directory_hides_no_variable(tmp_path, method):
+    data = bytearray(write_npz(tmp_path / "job", s3_job()).read_bytes())
+    entry = data.rindex(b"PK\1\2")
+    data[entry + 10 : entry + 11] = method
+    data[entry + 46 : entry + 51] = b"fiend"
+    (tmp_path / "job").write_bytes(data)
+    with pytest.raises(FileError, match="damaged"):
+        load(tmp_path / "job")
+
+
 class MakesFolder:
     def __init__(self, path):
         self.path = str(path)

@@ -258,6 +258,7 @@ def test_a_pipe(name):
 
 
 def test_dense_files_need_neither_scipy_nor_h5py(tmp_path):
-    code = "import sys; from irrepcert.files.load import load; load(sys.argv[1]); print({'scipy', 'h5py'} & {*sys.modules})"
+    code = "import sys; from irrepcert.files.load import load; load(sys.argv[1]); "
+    code += "print({'scipy', 'h5py'} & {*sys.modules})"
     done = subprocess.run([sys.executable, "-c", code, write_mat(tmp_path / "job", s3_job())], capture_output=True)
     assert done.stdout.strip() == b"set()"

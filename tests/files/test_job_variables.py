@@ -212,6 +212,7 @@ def spoiled(value):
         ({"component": np.eye(2)}, "variable component: .*ambiguous"),
         ({"components": np.arange(2)}, "both the job's component"),
         ({"field": "complex", "i": 1}, "variable field: field must be 'R' or 'C'.*--ignore field"),
+        ({"field": "\u211d"}, r"variable field: field must be 'R' or 'C', not '\\u211d'"),
         ({"image_error": np.inf}, "variable image_error: it must be finite"),
         ({"image_error": -1}, "variable image_error: it must not be negative"),
         ({"image_error": np.ones(2)}, "variable image_error: it must be a single value"),

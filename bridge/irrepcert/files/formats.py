@@ -54,7 +54,7 @@ def about(subject: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{subject}: {error}") from error.__cause__
+        raise type(error)(f"{subject}: {printable(error, 2000)}") from error.__cause__
     except OSError as error:
         raise FileError(f"{subject}: cannot read it: {printable(error.strerror or error, 200)}") from error
 

@@ -17,8 +17,6 @@ _NUMBERED = re.compile(r"(.+)_([0-9]{1,9})")
 
 
 def _read_array(archive: zipfile.ZipFile, member: zipfile.ZipInfo, budget: Budget) -> Value:
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or member.flag_bits & 1:
-        raise FileError("it is encrypted or packed by a method that NumPy does not use; write it with numpy.savez")
     with archive.open(member) as file:
         npy = np.lib.format
         read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
@@ -92,10 +90,11 @@ def variables(file: IO[bytes], budget: Budget) -> Variables:
         raise damaged(f"its zip directory cannot be read ({printable(error)})") from error
     arrays: Variables = {}
     for member in archive.infolist():
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or member.flag_bits & 1:
+            raise FileError("it is damaged, encrypted or packed in a way that NumPy is not; write it with numpy.savez")
         # Only opening a member compares its two copies of the name. A damaged name would hide a variable.
         try:
-            if member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) and not member.flag_bits & 1:
-                archive.open(member).close()
+            archive.open(member).close()
         except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError) as error:
             raise damaged(printable(error, 100)) from error
         if b"PK\1\2" in member.comment + member.extra:
