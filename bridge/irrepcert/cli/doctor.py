@@ -13,6 +13,7 @@ import numpy as np
 
 from ..api import certify
 from ..engines import Host
+from ..engines.arguments import replab_root
 from ..engines.errors import HostMissingError
 from ..errors import IrrepcertError
 from ..locations import matlab_path
@@ -92,23 +93,23 @@ def _replab(host: Host) -> str:
     return text
 
 
-def _check_host(findings: _Findings, engine: str, arguments: argparse.Namespace) -> None:
+def _check_host(findings: _Findings, engine: str, replab: str | bool | None, insist: bool) -> None:
     name = {"octave": "Octave", "matlab": "MATLAB"}[engine]
     try:
-        host = ENGINES[engine](arguments.replab, timeout=_SECONDS, output=len)
+        host = ENGINES[engine](replab, timeout=_SECONDS, output=len)
     except IrrepcertError as error:
-        optional = isinstance(error, HostMissingError) and arguments.engine is None
+        optional = isinstance(error, HostMissingError) and not insist
         findings.say("missing" if optional else "FAILED", name, str(error))
         return
     with host:
         findings.say("ok", name, f"{host.version}, through {_version(_PACKAGES[engine])}")
         findings.check(f"Python -> {name}", partial(_from_python, host))
         findings.check(f"{name} -> Python", partial(_to_python, host))
-        if host.replab is None:
+        if host.replab is not None:
+            findings.check("RepLAB", partial(_replab, host))
+        elif replab is not False:
             advice = "get it from https://github.com/replab/replab, and set REPLAB_PATH to its folder"
             findings.say("missing", "RepLAB", f"only RepLAB's own objects need it; {advice}")
-        else:
-            findings.check("RepLAB", partial(_replab, host))
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -122,7 +123,13 @@ def run(arguments: argparse.Namespace) -> int:
         findings.say("ok", "The .m files", str(matlab_path()))
     else:
         findings.say("FAILED", "The .m files", f"are not in {matlab_path()}; install irrepcert again")
+    replab = arguments.replab
+    try:
+        replab_root(replab)
+    except IrrepcertError as error:
+        findings.say("FAILED", "RepLAB", str(error))
+        replab = False
     with leaving_cleanly():
         for engine in [arguments.engine] if arguments.engine else ENGINES:
-            _check_host(findings, engine, arguments)
+            _check_host(findings, engine, replab, insist=arguments.engine is not None)
     return BAD_INPUT if findings.failed else 0

@@ -18,7 +18,8 @@ def utf8(text: str) -> bytes:
 
 def literal(text: str) -> str:
     """An ASCII expression for this text. Whatever could mean something to a parser or a terminal is a number."""
-    pieces = (f"'{plain.decode()}'" if plain else str(other[0]) for plain, other in _PIECES.findall(utf8(text)))
+    found = _PIECES.findall(utf8(text))
+    pieces = (f"uint8('{plain.decode()}')" if plain else str(other[0]) for plain, other in found)
     return f"native2unicode(uint8([{', '.join(pieces)}]), 'UTF-8')"
 
 
