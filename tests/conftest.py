@@ -26,3 +26,11 @@ def pytest_runtest_setup(item):
 @pytest.fixture
 def rng():
     return np.random.default_rng(20210125)
+
+
+@pytest.fixture
+def run_octave(tmp_path, request):
+    """Runs a script in Octave; with RepLAB started, if the test has that marker."""
+    from octave_runner import Octave
+
+    return Octave(tmp_path, replab=request.node.get_closest_marker("replab") is not None)

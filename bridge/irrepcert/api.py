@@ -9,7 +9,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from . import checks, spectral
+from . import checks
+from .attempts import best_findings
 from .blocks import Block, Label, as_blocks, as_labels
 from .display.progress import as_progress
 from .errors import InputError
@@ -72,7 +73,7 @@ def certify(
     epsilon, p = checks.between(epsilon, "epsilon", 0, 0.5), checks.between(p, "p", 1e-300, 1)
     field, complete = checks.field_name(field), checks.flag(complete, "complete")
     if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"method must be 'spectral' or 'walk', not {method!r:.60}")
+        raise InputError(f"method must be 'spectral' or 'walk', not {method!a:.60}")
     if walk is not None and not isinstance(walk, Mapping):
         raise InputError(f"walk must be a dict of options, not {type(walk).__name__}")
     if walk and method != "walk":
@@ -85,23 +86,9 @@ def certify(
     labels = _components(components, len(blocks), complete)
     show = as_progress(progress)
 
-    # Sources that may fail share p. A later one is tried only if the earlier ones left something open.
-    share = p / max(1, sum(each.kind == "haar" for each in combined.sources))
-    best: Findings | None = None
-    spent = 0.0
-    for each in combined.sources:
-        seen = each.error_seen()
-        if combined.relations is not None:
-            seen = max(seen, combined.relations.error_seen(each.image_error))
-        problem = Problem(each, combined.checks, seen, blocks, labels, complete, field, epsilon, share, generator, show)
-        findings = _run(problem, options)
-        # An attempt with too few samples certifies nothing, so it counts only if it is the one reported.
-        findings, spent = replace(findings, p=min(1.0, spent + findings.p)), spent + findings.p * (findings.p <= share)
-        if best is None or _rank(findings) >= _rank(best):
-            best = findings
-        if Verdict.INCONCLUSIVE not in _verdicts(findings):
-            break
-    assert best is not None
+    first = combined.sources[0]
+    problem = Problem(first, combined.checks, 0.0, blocks, labels, complete, field, epsilon, p, generator, show)
+    best = best_findings(combined, problem, options)
     return replace(_report(best, blocks, options), input_sha256=digest)
 
 
@@ -111,7 +98,7 @@ def _generator(rng: object) -> tuple[np.random.Generator, int | None]:
     try:
         generator = np.random.default_rng(rng)  # type: ignore[arg-type]
     except (TypeError, ValueError) as error:
-        raise InputError(f"rng must be a non-negative whole number or a NumPy generator, not {rng!r:.60}") from error
+        raise InputError(f"rng must be a non-negative whole number or a NumPy generator, not {rng!a:.60}") from error
     return generator, int(rng) if isinstance(rng, numbers.Integral) else None
 
 
@@ -121,32 +108,6 @@ def _components(components: object, count: int, complete: bool) -> list[Label] |
     if isinstance(components, str) and components == "none":
         return None
     return "auto" if isinstance(components, str) and components == "auto" else as_labels(components, count)
-
-
-def _run(problem: Problem, options: Options) -> Findings:
-    if options.method == "spectral":
-        return spectral.run(problem)
-    from .walk.run import run
-
-    if problem.components is None:
-        return run(problem, options.walk or {})
-    # The paper has no certificate for the whole, so the spectral one supplies it. The two share p.
-    half = replace(problem, p=problem.p / 2)
-    findings = run(replace(half, components=None), options.walk or {})
-    whole = spectral.run(replace(half, field=findings.field))
-    needed = max(findings.samples_needed or 0, whole.samples_needed or 0) or None
-    return replace(findings, decomposition=whole.decomposition, p=findings.p + whole.p, samples_needed=needed)
-
-
-def _verdicts(findings: Findings) -> list[Verdict]:
-    whole = [] if findings.decomposition is None else [findings.decomposition.verdict]
-    return [block.verdict for block in findings.blocks] + whole
-
-
-def _rank(findings: Findings) -> tuple[bool, int]:
-    """A refutation is never given up for another source's answer; otherwise the one with less left open wins."""
-    verdicts = _verdicts(findings)
-    return Verdict.REFUTED in verdicts, -verdicts.count(Verdict.INCONCLUSIVE)
 
 
 def _reason(findings: Findings, verdict: Verdict, epsilon: float) -> str:
@@ -168,7 +129,7 @@ def _in_basis(image: Image, blocks: Sequence[Block]) -> Array:
 
 
 def _report(findings: Findings, blocks: Sequence[Block], options: Options) -> Report:
-    verdict = Verdict.of_all(_verdicts(findings))
+    verdict = Verdict.of_all(findings.verdicts)
     return Report(
         verdict=verdict,
         reason=_reason(findings, verdict, options.epsilon),

@@ -7,7 +7,18 @@ import numpy as np
 
 from . import checks
 from .errors import InputError
-from .rounding import UNIT, Array, adjoint, any_complex, gamma, gram, norm, orthonormality_defect, up
+from .rounding import (
+    UNIT,
+    Array,
+    adjoint,
+    any_complex,
+    gamma,
+    gram,
+    norm,
+    orthonormality_defect,
+    times_power_of_two,
+    up,
+)
 from .rounding import distance_from_identity as off_identity
 
 # A matrix further than this from every orthogonal projector is a mistake, not an approximation.
@@ -62,9 +73,7 @@ def _orthonormalise(given: Array, name: str) -> tuple[Array, float, float]:
         return given, up(defect + error), 0.0
     # Powers of two scale the columns without rounding.
     exponents = np.frexp(np.maximum(np.abs(given.real), np.abs(given.imag)).max(axis=0))[1]
-    basis = np.ldexp(given.real, -exponents)
-    if any_complex(given):
-        basis = basis + 1j * np.ldexp(given.imag, -exponents)
+    basis = times_power_of_two(given, -exponents)
     uniform = basis * np.ldexp(1.0, exponents - exponents.max())
     slack = 0.0
     for final in (False, True):
@@ -143,7 +152,7 @@ def as_blocks(bases: object, projectors: object) -> list[Block]:
 def as_labels(components: object, count: int) -> list[Label]:
     """One component label per block: whole numbers or strings."""
     if isinstance(components, str):
-        raise InputError(f"components must be 'auto' or one label per block, not {components!r:.60}")
+        raise InputError(f"components must be 'auto' or one label per block, not {components!a:.60}")
     labels: list[Label] = []
     for entry in checks.items(np.ravel(components) if isinstance(components, np.ndarray) else components, "components"):
         if isinstance(entry, str):

@@ -28,7 +28,7 @@ def number(value: object, name: str) -> float:
     if isinstance(value, np.ndarray) and value.size == 1:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise InputError(f"{name} must be a real number, not {value!r:.60}")
+        raise InputError(f"{name} must be a real number, not {value!a:.60}")
     try:
         result = float(value)
     except OverflowError:
@@ -56,16 +56,18 @@ def non_negative(value: object, name: str) -> float:
 
 def count(value: object, name: str) -> int:
     """A whole number that is at least 1."""
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool) and int(value) >= 1:
+        return int(value)
     result = number(value, name)
     if result < 1 or not result.is_integer():
         raise InputError(f"{name} must be a positive whole number, not {result:g}")
-    return int(value) if isinstance(value, numbers.Integral) else int(result)
+    return int(result)
 
 
 def flag(value: object, name: str) -> bool:
     """True or false, also as 1 or 0."""
     if not isinstance(value, np.bool_ | numbers.Real) or value not in (0, 1):
-        raise InputError(f"{name} must be true or false, not {value!r:.60}")
+        raise InputError(f"{name} must be true or false, not {value!a:.60}")
     return bool(value)
 
 
@@ -74,7 +76,7 @@ def field_name(value: object) -> str | None:
     if value is None:
         return None
     if not isinstance(value, str) or value.strip().upper() not in ("R", "C"):
-        raise InputError(f"field must be 'R' or 'C', not {value!r:.60}")
+        raise InputError(f"field must be 'R' or 'C', not {value!a:.60}")
     return value.strip().upper()
 
 

@@ -67,7 +67,7 @@ class Gauge:
         explained = self._given * (2 + self._given)
         if self.metric is not None:
             # Γ is itself only as good as the images that it was fitted to.
-            return 16 * explained + 1e3 * UNIT * image.n * image.norm**2
+            return 8 * explained + 1e3 * UNIT * image.n * image.norm**2
         return up(explained + 2 * image.adjoint().rounding(image.is_complex) * image.norm + 8 * UNIT * image.norm)
 
     def _screen(self, image: Image) -> float:
@@ -90,7 +90,9 @@ class Gauge:
         if not image.is_integral:
             self.single |= image.single
             storage = (UNIT_SINGLE if image.single else UNIT) * image.norm
-            self._estimate = max(self._estimate, _ESTIMATE_FACTOR * (defect + storage))
+            # Γ hides an error in the directions that it shrinks, by up to its least eigenvalue.
+            shown = defect if self.metric is None else max(defect, (defect - rounding) / self.metric.low)
+            self._estimate = max(self._estimate, _ESTIMATE_FACTOR * (shown + storage))
         return up(defect + rounding)
 
     def inspect(self, image: Image) -> float:
@@ -119,8 +121,8 @@ def _refusal(problem: Problem, defect: float) -> ImageError:
     if given is not None and defect < 1:
         return ImageError(
             f"the images contradict image_error = {given:.2g}: one is {defect:.2g} from unitary, and no other inner "
-            f"product explains that. Their error is at least {math.sqrt(1 + defect) - 1:.2g}; raise image_error, or "
-            "leave it out to have it estimated"
+            f"product explains that. A unitary representation is at least {math.sqrt(1 + defect) - 1:.2g} away; "
+            "raise image_error, or leave it out to have it estimated"
         )
     return ImageError(
         f"the images are not unitary (one is off by {defect:.2g}) and preserve no inner product that could be found: "
@@ -172,7 +174,8 @@ def _refit(problem: Problem, pilot: list[Image], worst: float) -> Gauge:
     if before > 0 and not (may_be_noise and (any(image.single for image in pilot) or problem.n > 2048)):
         metric = fit_metric(pilot, problem.rng)
         after = max(metric.defect(image)[0] for image in pilot)
-        if metric.low > 1 / _MAX_CONDITION and after < metric.low * min(before / 16, 0.1):
+        explained = after < metric.low * before / 16 or after < min(before / 2, 4 * (problem.source.image_error or 0))
+        if explained and after < metric.low / 10 and metric.low > 1 / _MAX_CONDITION:
             return Gauge(problem, metric)
     if may_be_noise:
         return Gauge(problem, noisy=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .blocks import Block, Label
 from .images import Image
-from .report import Assumptions, BlockReport, Decomposition
+from .report import Assumptions, BlockReport, Decomposition, Verdict
 from .sources import Source
 
 #: Called as progress(stage, done, total).
@@ -57,3 +57,9 @@ class Findings:
     assumptions: Assumptions
     samples_needed: int | None = None
     sample: Image | None = None
+
+    @property
+    def verdicts(self) -> list[Verdict]:
+        """The verdict on each block, and on the whole if there is one."""
+        whole = [] if self.decomposition is None else [self.decomposition.verdict]
+        return [block.verdict for block in self.blocks] + whole

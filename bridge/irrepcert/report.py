@@ -115,7 +115,8 @@ class Options:
 class Report:
     """The result of `certify`. It is truthy only when certified, and prints as a table.
 
-    p: the probability achieved that anything here is wrong; 0 for transversals and generators.
+    p: the probability achieved that anything here is wrong;
+        0 for the spectral method on transversals or generators.
     dimension: n, the dimension of the representation.
     samples_needed: how many stored samples the proof wanted, if there were too few.
     input_sha256: the hash of the file that was certified, if there was one.

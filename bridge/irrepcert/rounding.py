@@ -48,6 +48,12 @@ def adjoint(stack: Array) -> Array:
     return stack.conj().swapaxes(-1, -2)
 
 
+def times_power_of_two(matrix: Array, exponents: int | Array) -> Array:
+    """matrix · 2^exponents, which is exact but for underflow."""
+    scaled = np.ldexp(matrix.real, exponents)
+    return np.asarray(scaled + 1j * np.ldexp(matrix.imag, exponents) if any_complex(matrix) else scaled)
+
+
 def _computed_norms(stack: Array) -> tuple[Array, float]:
     """The norm of each matrix in a stack as computed, and its relative error. That includes one rounding per entry."""
     flat = np.ascontiguousarray(stack).reshape(*stack.shape[:-2], stack.shape[-2] * stack.shape[-1])

@@ -128,6 +128,17 @@ def tilt(rng):
     return replace(experiment, good=ratio * factor < 0.25, projectors=rng.random() < 0.3)
 
 
+def small_steps(rng):
+    """Each image given moves the block far less than the group does."""
+    case = cases.direct_sum(cases.cyclic(61), ["w1", "w2"], pick(rng, "RC"), rng)
+    experiment = _plain(rng, case, "generators")
+    if rng.random() < 0.5:
+        experiment.source = irrepcert.Transversals([[case.image(k) for k in (-1, 0, 1)]] * 30)
+    size = experiment.truths[0].distance = experiment.options["epsilon"] * pick(rng, (0.01, 1.001, 1.5))
+    experiment.bases[0] = tilted(*case.bases, size, rng)
+    return experiment
+
+
 def coherent_noise(rng):
     """The images are exactly those of a turned representation, which hides a tilt, or fakes one."""
     case = _case(rng)
@@ -264,7 +275,7 @@ SCENARIOS = [
     noise_of_unstated_size,
     tilt,
     tilt,
-    tilt,
+    small_steps,
     coherent_noise,
     merged,
     merged,

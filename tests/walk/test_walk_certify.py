@@ -98,7 +98,7 @@ def test_further_elements_must_keep_the_block(kind, case, rng):
 @pytest.mark.parametrize("symmetrized", [False, True])
 def test_a_short_list_says_what_would_do(symmetrized, explore, case, rng):
     draws = case.samples(rng, 200)
-    images = [h for pair in zip(draws, reversed(draws), strict=True) for h in pair] if symmetrized else draws
+    images = [h for g in draws for h in (g, g.conj().T)] if symmetrized else draws
 
     def attempt(count, p=1e-5):
         return by_walks(Samples(images[:count], symmetrized=symmetrized), case.bases, p=p, walk={"explore": explore})
@@ -112,6 +112,14 @@ def test_a_short_list_says_what_would_do(symmetrized, explore, case, rng):
     assert attempt(short.samples_needed - 1).samples_needed == short.samples_needed
     assert attempt(count, p=short.p).samples_needed is None
     assert attempt(1).p == 1
+
+
+def test_a_closed_list_in_unknown_order_cannot_be_split_for_exploring(case, rng):
+    draws = case.samples(rng, 200)
+    source = Samples(draws + [g.conj().T for g in draws], symmetrized=True)
+    assert by_walks(source, case.bases)
+    with pytest.raises(ValueError, match="explore needs samples to set aside"):
+        by_walks(source, case.bases, walk={"explore": True})
 
 
 def test_the_default_t_grows_until_the_walk_mixes():

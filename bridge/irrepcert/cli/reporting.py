@@ -24,7 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     proof.add_argument("--seed", type=int, metavar="N", help="repeat the random choices of an earlier run")
     walk = parser.add_argument_group("the walk method")
-    walk.add_argument("--t", type=int, metavar="T", help="half the length of a walk on generators or transversals")
+    walk.add_argument("--t", type=int, metavar="T", help="half the length of a walk")
+    walk.add_argument("--explore", action="store_true", help="choose the confidence parameter on samples set aside")
     walk.add_argument("--delta-conf", type=float, metavar="D", help="the confidence parameter (default 2p)")
     walk.add_argument("--r-g", type=int, metavar="R", help="a bound on the number of generators of the group")
     walk.add_argument("--max-flops", type=float, metavar="F", help="raise the limit on the estimated work")
@@ -46,6 +47,7 @@ def options(arguments: argparse.Namespace, inputs: list[str]) -> dict[str, Any]:
         check_plottable(arguments.plot)
     walk = {
         "t": arguments.t,
+        "explore": arguments.explore or None,
         "delta_conf": arguments.delta_conf,
         "r_G": arguments.r_g,
         "max_flops": arguments.max_flops,

@@ -37,5 +37,5 @@ def as_progress(progress: Progress | bool | None) -> Progress:
     if progress is True:
         return ProgressLine(sys.stderr)
     if not callable(progress):
-        raise InputError(f"progress must be True or a function progress(stage, done, total), not {progress!r:.60}")
+        raise InputError(f"progress must be True or a function progress(stage, done, total), not {progress!a:.60}")
     return progress

@@ -60,7 +60,7 @@ def _value(array: Any) -> Any:
         return [_value(item) if item.dtype in (object, np.uint8) else item for item in array.ravel()]
     if array.size == 0:
         return None
-    if array.dtype == np.uint8 and array.max() > 1:
+    if array.dtype == np.uint8:
         return array.tobytes().decode(errors="replace")
     return array.item() if array.size == 1 else array
 
@@ -93,7 +93,8 @@ def _sources(folder: Path, values: dict[str, Any], more: Callable[[int], None]) 
 
 def read_request(folder: Path, more: Callable[[int], None]) -> tuple[Job, dict[str, Any]]:
     """The job in a folder, and the keyword arguments of `certify` that its options ask for."""
-    stored = loadmat(folder / "request.mat")
+    # MATLAB stores whole doubles as bytes, so ask for their class. That drops imaginary parts; none belong here.
+    stored = loadmat(folder / "request.mat", mat_dtype=True)
     values = {name: _value(array) for name, array in stored.items() if not name.startswith("__")}
     values = {name: value for name, value in values.items() if value is not None}
     if values.get("irrepcert_job") != 1:

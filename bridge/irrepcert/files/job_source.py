@@ -7,6 +7,8 @@ from ..errors import InputError
 from ..images import Image, as_image
 from ..rounding import up
 from ..sources import Combined, Generators, Relations, Samples, Source, Transversals
+from ..sources.described import all_relations, check_group
+from ..sources.groups import Chain
 from . import shapes
 from .formats import File
 from .settings import Settings
@@ -100,17 +102,36 @@ def _generators(
     return source
 
 
-def _relations(workspace: Workspace, reader: _ImageReader) -> Relations | None:
+def _cells(value: Value, _: File) -> list[list[Value]]:
+    if not isinstance(value, list) or not all(isinstance(entry, list) for entry in value):
+        raise InputError(f"it must be a cell of cells of matrices, but is {shapes.describe(value)}")
+    return value
+
+
+def _first_chain(workspace: Workspace) -> Chain | None:
+    """Check the description of the group that `irrepcert.save` adds. Returns the chain that the transversals follow."""
+    if not any(VERSION in file.variables for file in workspace.files):
+        return None
+    chains = check_group(workspace.get("chains", _cells) or [], workspace.get("tori", _cells) or [])
+    follow = workspace.setting("transversals_follow_chain", None, checks.flag)
+    return chains[0] if chains and follow else None
+
+
+def _relations(
+    workspace: Workspace, reader: _ImageReader, transversals: Transversals | None, generators: list[Image]
+) -> Relations | None:
+    chain = _first_chain(workspace)
     images = workspace.get("relation_images", reader.images)
     if images is None:
         variable = workspace.find("relations")
         if variable is not None and not variable.doubtful and workspace.get("relations", lambda *_: True):
             raise workspace.error("relations need relation_images, the matrices that they index")
         return None
-    words = workspace.get("relations", lambda value, _: shapes.words(value, len(images)))
+    count = len(images) + len(generators) + (0 if transversals is None else len(transversals.images))
+    words = workspace.get("relations", lambda value, _: shapes.words(value, count))
     if words is None:
         raise workspace.error("relation_images need relations, the rows of indices whose products they must respect")
-    return Relations(images, words)
+    return all_relations(images, words, transversals, generators, chain)
 
 
 def _refuse_unused(settings: Settings, has_samples: bool, has_generators: bool, repcert: bool) -> None:
@@ -142,7 +163,8 @@ def read_source(workspace: Workspace, settings: Settings, note: Callable[[str], 
         error = up(reader.n * entry) if entry else 0.0
     error = workspace.setting("image_error", error, checks.non_negative)
 
-    sources: list[Source] = [] if sets is None else [Transversals(sets, error)]
+    transversals = None if sets is None else Transversals(sets, error)
+    sources: list[Source] = [] if transversals is None else [transversals]
     if generators is not None and (source := _generators(workspace, settings, generators, error, note)):
         sources.append(source)
     if samples is not None:
@@ -153,4 +175,5 @@ def read_source(workspace: Workspace, settings: Settings, note: Callable[[str], 
             "generators alone prove nothing about the whole group. Add its order (variable order, or --order), "
             "a bound on its Cayley diameter (diameter, or --diameter), or Haar-random samples"
         )
-    return Combined(*sources, checks=generators, relations=_relations(workspace, reader)), reader.n
+    relations = _relations(workspace, reader, transversals, generators or [])
+    return Combined(*sources, checks=generators, relations=relations), reader.n

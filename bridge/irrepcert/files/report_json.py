@@ -82,7 +82,7 @@ def from_json(text: str | bytes) -> Report:
     version = data.pop("format_version", None)
     if version != FORMAT_VERSION:
         raise FileError(
-            f"the report has format version {version!r:.20}; this release reads {FORMAT_VERSION}. Upgrade irrepcert"
+            f"the report has format version {version!a:.20}; this release reads {FORMAT_VERSION}. Upgrade irrepcert"
         )
     try:
         return _report(data)

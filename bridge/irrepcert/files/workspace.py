@@ -32,6 +32,9 @@ ROLES = (
     "complete",
     "relation_images",
     "relations",
+    "chains",
+    "tori",
+    "transversals_follow_chain",
 )
 VERSION = "irrepcert_job"
 # Names that no workspace holds by accident.

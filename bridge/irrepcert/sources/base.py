@@ -56,11 +56,13 @@ class Feed(ABC):
     """One run's use of a source.
 
     spent: the chance, so far, that some sweep's bound fails.
-    needed: how many stored samples the run should have had, if they ran out.
+    needed: how many stored samples the run should have had, if they ran out and more would help.
+    remedy: what to do about having run out; empty if they have not.
     """
 
     spent = 0.0
     needed: int | None = None
+    remedy = ""
     #: Whether every sweep holds the same images, so that a second one need not be read.
     repeats = False
 

@@ -103,8 +103,9 @@ class Generators(FiniteSource):
         if reach > 100:
             raise InputError(f"q * delta is {reach:.3g}; it must be far below 1 to prove anything")
         self.ball = up(reach * math.exp(reach)) if reach else 0.0
-        self.parts = [(len(self.images), float(self.diameter))]
-        self.promise = f"words of length at most {self.diameter} in the generators reach every group element"
+        weight = float(self.diameter) if self.diameter < 1e300 else math.inf
+        self.parts = [(len(self.images), weight)]
+        self.promise = f"words of length at most {weight:.15g} in the generators reach every group element"
         if self.delta:
             self.promise += f" to within {self.delta:g}, and the representation is {self.q:g}-bounded"
 

@@ -44,7 +44,7 @@ class Chain:
         self._base = [self._base_point(i) for i in range(len(self._levels))]
         self._inverses = [np.argsort(level, axis=1) for level in self._levels]
         # As many distinct permutations as there are leave nothing to check.
-        if math.log(math.prod(self.sizes)) < math.lgamma(len(self._identity) + 1) - 0.5:
+        if math.prod(self.sizes) != math.factorial(len(self._identity)):
             self._sift(given, 0)
             for _ in self._closure():
                 pass
@@ -128,10 +128,10 @@ def _diagonal(rows: list[list[int]]) -> list[int]:
 
 def check_torus(equations: object, injection: object) -> None:
     """Prove that injection · (a uniform point of a full torus) is Haar on {x: equations · x = 0 mod 1}."""
+    n = len(np.atleast_2d(np.asarray(injection)))
     rows, columns = _integer_rows(equations, "tori"), _integer_rows(np.asarray(injection).T, "tori")
     rows, columns = [row for row in rows if row], [column for column in columns if column]
-    sizes = {len(vector) for vector in rows + columns}
-    if len(sizes) > 1:
+    if any(len(vector) != n for vector in rows + columns):
         raise InputError("tori: the equations and the injection are for tori of different dimensions")
     diagonal = _diagonal(rows)
     if math.prod(diagonal) != 1:
@@ -140,5 +140,5 @@ def check_torus(equations: object, injection: object) -> None:
             "RepLAB samples only one. Write it as a product of a finite group and a connected torus"
         )
     inside = all(sum(x * y for x, y in zip(row, column, strict=True)) == 0 for row in rows for column in columns)
-    if not inside or len(diagonal) + len(_diagonal(columns)) != max(sizes, default=0):
+    if not inside or len(diagonal) + len(_diagonal(columns)) != n:
         raise GroupError("the group cannot be sampled in full: RepLAB's parametrisation of its torus does not cover it")

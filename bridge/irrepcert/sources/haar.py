@@ -1,6 +1,7 @@
 """Haar-random images, drawn on demand or stored. r of them bound a length by twice its maximum, except for 2⁻ʳ."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
@@ -10,7 +11,7 @@ from ..checks import flag
 from ..errors import InputError, IrrepcertError, SamplerError
 from ..images import Image, as_image, as_images
 from .base import Feed, Source, Sweep
-from .repeats import RepeatWatch, are_inverse
+from .repeats import are_inverse, watch_repeats
 
 
 def samples_for(lengths: int, p: float) -> int:
@@ -28,14 +29,17 @@ class HaarFeed(Feed):
     """
 
     remaining: float = math.inf
+    #: Whether a part of the draws can be taken, and the rest kept.
+    divisible = True
 
-    def __init__(self, p: float) -> None:
+    def __init__(self, p: float, image_error: float | None) -> None:
+        self._image_error = image_error
         self._share = p
         self._asked = 0
 
+    @abstractmethod
     def take(self, count: int) -> Iterator[Image]:
         """Images that hold `count` fresh independent draws, which must not exceed `remaining`."""
-        raise NotImplementedError
 
     def entries(self, draws: int) -> int:
         """How many images `take` yields for this many draws."""
@@ -54,6 +58,7 @@ class HaarFeed(Feed):
         first = self.spent == 0
         if short:
             self.needed = self.list_length(self._asked + least)
+            self.remedy = f"Give {self.needed} samples"
             if not first:
                 draws = 0
         self._asked += least + 1
@@ -85,12 +90,12 @@ class Sampler(_Haar):
         return self.draw()
 
     def open(self, p: float) -> HaarFeed:
-        return _SamplerFeed(self.draw, p)
+        return _SamplerFeed(self.draw, p, self.image_error)
 
 
 class _SamplerFeed(HaarFeed):
-    def __init__(self, draw: Callable[[], object], p: float) -> None:
-        super().__init__(p)
+    def __init__(self, draw: Callable[[], object], p: float, image_error: float | None) -> None:
+        super().__init__(p, image_error)
         self._draw = draw
         self._calls = 0
         self._n = 0
@@ -113,7 +118,7 @@ class _SamplerFeed(HaarFeed):
         return image
 
     def take(self, count: int) -> Iterator[Image]:
-        return RepeatWatch("the sampler").watch((self._next() for _ in range(count)), count)
+        return watch_repeats((self._next() for _ in range(count)), count, "the sampler", self._image_error)
 
 
 class Samples(_Haar):
@@ -161,15 +166,15 @@ class Samples(_Haar):
         if not self.symmetrized:
             # Any fixed order keeps independent draws independent. This one also spreads a sweep over a sorted list.
             order = np.random.default_rng(len(self)).permutation(len(self))
-            return _ListFeed([self.images[i] for i in order], p)
+            return _ListFeed([self.images[i] for i in order], p, self.image_error)
         if self._pairs is not None and self._is_visibly_symmetrized():
-            return _PairedFeed(self._pairs[0][: len(self) // 2], p)
-        return _ClosedFeed(self.images, p)
+            return _PairedFeed(self._pairs[0][: len(self) // 2], p, self.image_error)
+        return _ClosedFeed(self.images, p, self.image_error)
 
 
 class _ListFeed(HaarFeed):
-    def __init__(self, images: list[Image], p: float) -> None:
-        super().__init__(p)
+    def __init__(self, images: list[Image], p: float, image_error: float | None) -> None:
+        super().__init__(p, image_error)
         self._images = images
         self.remaining = len(images)
 
@@ -179,7 +184,7 @@ class _ListFeed(HaarFeed):
         return taken
 
     def take(self, count: int) -> Iterator[Image]:
-        return RepeatWatch("samples").watch(iter(self._cut(count)), count)
+        return watch_repeats(iter(self._cut(count)), count, "samples", self._image_error)
 
 
 class _PairedFeed(_ListFeed):
@@ -200,22 +205,32 @@ class _PairedFeed(_ListFeed):
 
 
 class _ClosedFeed(_ListFeed):
-    """A list closed under inverses, in an unknown order.
+    """A list closed under inverses, in an unknown order, which may depend on the values as sorting does.
 
-    Its first 2r entries hold r independent draws. Any later entry may be the inverse of one of those, so the list
-    serves once only.
+    Only the whole of it is known to hold half as many independent draws. So it is read whole, and serves once.
     """
 
-    def __init__(self, images: list[Image], p: float) -> None:
-        super().__init__(images, p)
+    divisible = False
+
+    def __init__(self, images: list[Image], p: float, image_error: float | None) -> None:
+        super().__init__(images, p, image_error)
         self.remaining = len(images) // 2
 
     def entries(self, draws: int) -> int:
-        return 2 * draws
+        return len(self._images) if draws else 0
 
     def list_length(self, draws: int) -> int:
         return 2 * draws
 
     def take(self, count: int) -> Iterator[Image]:
-        self.remaining = 0
-        return RepeatWatch("samples").watch(iter(self._images[: 2 * count]), count)
+        if count:
+            self.remaining = 0
+        return watch_repeats(iter(self._images if count else []), count, "samples", self._image_error)
+
+    def sweep(self, lengths: int) -> Sweep:
+        used = self.remaining == 0 and len(self._images) > 1
+        sweep = super().sweep(lengths)
+        if used:
+            self.needed = None
+            self.remedy = "Put each inverse right after its image, or leave the inverses out"
+        return sweep

@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import SamplerError
 from ..images import Image, probes
 from ..rounding import Array
+from .relations import NOISE_LIMIT
 
 # True Haar samples raise the alarm with about this probability, at most.
 _FALSE_ALARM = 1e-6
@@ -15,6 +16,7 @@ _FALSE_ALARM = 1e-6
 _SAME = 1e-4
 _MAX_HELD = 24
 _MAX_ORBIT = 200
+_DEPTH = 6
 
 
 def _probe(n: int) -> Array:
@@ -49,51 +51,41 @@ class _Points:
         return None
 
 
-def _order_at_least(images: list[Image]) -> int:
-    """A lower bound on the order of the group that the images generate: the size of one orbit, up to a cap."""
+def _order_at_least(images: list[Image], image_error: float) -> int:
+    """A lower bound on the order of the group that the images generate: the points that short words move one vector to.
+
+    Points count as different only if the images' error cannot account for their distance.
+    """
     n = images[0].n
-    seen, queue = _Points(n, 100 * _SAME), [_probe(n)]
-    seen.add(queue[0])
-    while queue and len(seen) < _MAX_ORBIT:
-        vector = queue.pop(0)
-        for image in images:
-            moved = image.apply(vector)
-            if not np.abs(moved).max() < 1e100:
-                return _MAX_ORBIT
-            if seen.add(moved) is None:
-                queue.append(moved)
+    seen, front = _Points(n, 8 * _DEPTH * max(image_error, NOISE_LIMIT)), [_probe(n)]
+    seen.add(front[0])
+    for _ in range(_DEPTH):
+        moved = (image.apply(vector) for vector in front for image in images)
+        front = [v for v in moved if len(seen) < _MAX_ORBIT and np.abs(v).max() < 1e100 and seen.add(v) is None]
     return len(seen)
 
 
-class RepeatWatch:
-    """Passes images through, and raises once they have all passed if they took too few different values."""
+def watch_repeats(images: Iterator[Image], draws: int, name: str, image_error: float | None) -> Iterator[Image]:
+    """Pass on images that hold `draws` independent draws, and raise at the end if they took too few different values.
 
-    def __init__(self, name: str) -> None:
-        self._name = name
-
-    def watch(self, images: Iterator[Image], draws: int) -> Iterator[Image]:
-        """The same images, which hold `draws` independent draws. Only those seen twice are held."""
-        seen: _Points | None = None
-        repeated: dict[int, Image] = {}
-        for image in images:
-            if seen is None:
-                seen, vector = _Points(image.n, _SAME), _probe(image.n)
-            index = seen.add(image.apply(vector))
-            if index is not None and len(repeated) < _MAX_HELD:
-                repeated.setdefault(index, image)
-            yield image
-        if seen is not None and repeated:
-            self._judge(list(repeated.values()), len(seen), draws)
-
-    def _judge(self, repeated: list[Image], distinct: int, draws: int) -> None:
-        order = _order_at_least(repeated)
-        if order <= distinct:
-            return
-        # Uniform draws from a group of at least this order fall into some `distinct` elements with at most this chance.
-        chance = math.comb(order, distinct) * (distinct / order) ** draws
-        if chance < _FALSE_ALARM:
-            raise SamplerError(
-                f"{self._name}: the images are not Haar-random. {draws} draws gave only {distinct} different "
-                f"matri{'x' if distinct == 1 else 'ces'}, in a group of at least {order} elements. "
-                "Sample the whole group uniformly, or pass these as generators with the group's order or diameter"
-            )
+    Only images that were seen twice are held.
+    """
+    seen: _Points | None = None
+    repeated: dict[int, Image] = {}
+    for image in images:
+        if seen is None:
+            seen, vector = _Points(image.n, _SAME), _probe(image.n)
+        index = seen.add(image.apply(vector))
+        if index is not None and len(repeated) < _MAX_HELD:
+            repeated.setdefault(index, image)
+        yield image
+    if seen is None or not repeated:
+        return
+    distinct, order = len(seen), _order_at_least(list(repeated.values()), image_error or 0.0)
+    # Uniform draws from a group of at least this order fall into some `distinct` elements with at most this chance.
+    if order > distinct and math.comb(order, distinct) * (distinct / order) ** draws < _FALSE_ALARM:
+        raise SamplerError(
+            f"{name}: the images are not Haar-random. {draws} draws gave only {distinct} different "
+            f"matri{'x' if distinct == 1 else 'ces'}, in a group of at least {order} elements. "
+            "Sample the whole group uniformly, or pass these as generators with the group's order or diameter"
+        )

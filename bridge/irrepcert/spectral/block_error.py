@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..rounding import UNIT, Array, down, norm, product_error, singular_range, up
+from ..rounding import UNIT, Array, down, norm, product_error, singular_range, times_power_of_two, up
 from .equivalence import mismatch
 from .frame import ROOT2
 from .observer import Observer
@@ -38,8 +38,8 @@ def _drift(observer: Observer, groups: Sequence[Sequence[int]]) -> tuple[float, 
             if low > observer.problem.epsilon:
                 discordant[j] = low
             # ρY − YU_c = (I − π)ρY + Y(Y†ρY − U_j) + Y(U_j − U_c).
-            distance = observer.placements[j].frame_distance
-            terms.append(distance * ROOT2 / 2 + 1.5 * distance**2 + high)
+            placement = observer.placements[j]
+            terms.append(placement.frame_distance * ROOT2 / 2 + placement.restriction_error + high)
     return up(math.hypot(*terms)), discordant
 
 
@@ -62,24 +62,29 @@ def _similarity(
     """
     frame = observer.frame
     columns, offsets, rounding, lows, highs, discordant = [], [], [], [], [], {}
+    # Exact powers of two bring the bases to size 1. They go into P.
+    exponents = [int(np.frexp(np.abs(basis).max())[1]) for basis in given]
+    given = [times_power_of_two(basis, -exponent) for basis, exponent in zip(given, exponents, strict=True)]
     for group in groups:
         common = np.linalg.lstsq(given[group[0]], _working(observer, group[0])[0], rcond=None)[0]
         low, high = singular_range(common)
         for j in group:
-            scale = norm(given[group[0]]) / norm(given[j])
-            target, error = _working(observer, j)
-            columns.append(scale * (given[j] @ common))
+            (target, error), shaped = _working(observer, j), given[j] @ common
+            scale = norm(target) / norm(shaped)
+            columns.append(scale * shaped)
             rounding.append(frame.norm * (scale * product_error(given[j], common) + 2 * UNIT * norm(columns[-1])))
             gap = norm(columns[-1] - target)
             offsets.append(frame.norm * gap + error + rounding[-1])
-            lows.append(down(scale * low))
-            highs.append(up(scale * high))
-            if j != group[0] and gap > observer.problem.epsilon * norm(target) + frame.condition * error + rounding[-1]:
+            shift = min(exponents) - exponents[j]
+            lows.append(math.ldexp(down(scale * low), shift))
+            highs.append(up(math.ldexp(scale * high, shift)))
+            allowed = observer.problem.epsilon * norm(target) + frame.condition * error + rounding[-1]
+            if j != group[0] and not gap <= allowed:
                 discordant[j] = gap
     low, high = frame.singular_range(np.hstack(columns))
     low, high = down(low) - up(math.hypot(*rounding)), up(high + math.hypot(*rounding))
     miss = up(drift + math.hypot(*offsets))
-    if not (miss < low / 2 and min(lows) > 0):
+    if not (miss < low / 2 and min(lows) > 1e-100):
         return None, discordant
     inner = miss / low * (1 + (high + miss) / (low - miss))
     return up(max(highs) / min(lows) * frame.condition * inner), discordant
@@ -99,6 +104,8 @@ def block_error(observer: Observer, groups: Sequence[Sequence[int]], size: float
         ]
         offset = up(omega + math.hypot(*moved))
         if offset < _ORTHONORMAL:
+            if offset > observer.problem.epsilon:
+                discordant = _similarity(observer, groups, given, drift)[1] | discordant
             # ‖B − T‖ ≤ Δ + offset, and both ‖B‖₂ and ‖T‖₂ ≤ ‖Y‖₂ are at most size + offset.
             return BlockError(up(2 * (drift + offset) * (size + offset)), CONGRUENCE, discordant)
     bound, scaled_apart = _similarity(observer, groups, given, drift)

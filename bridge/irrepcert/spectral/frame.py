@@ -34,6 +34,11 @@ class Placement:
     mix: Array | None = None
     skew: float = 0.0
 
+    @property
+    def restriction_error(self) -> float:
+        """How far ρ, compressed to the block, is from the representation on K."""
+        return 1.5 * self.frame_distance * self.frame_distance
+
 
 @dataclass(frozen=True)
 class Elements:
@@ -57,7 +62,7 @@ class Frame:
 
     def restrict(self, block: Block, placement: Placement, reading: Reading) -> Elements:
         """B̂†ρB̂ is within 1.5·dist² of U."""
-        return Elements(reading.matrices, up(reading.error + 1.5 * placement.frame_distance**2))
+        return Elements(reading.matrices, up(reading.error + placement.restriction_error))
 
     def singular_range(self, matrix: Array) -> tuple[float, float]:
         """Bounds on the singular values of F · matrix."""
@@ -128,7 +133,7 @@ class MetricFrame(Frame):
         rounding = gamma(len(mix), any_complex(right)) * norm(mix) * (norms(reading.matrices) + sizes)
         swapped = norms(right - mix @ matrices) + rounding
         residual = self.norm * (reading.residual * singular_range(mix)[1] + (1 + block.omega) * swapped)
-        errors = (residual + 2 * skew * sizes) / (1 - skew) + 1.5 * placement.frame_distance**2
+        errors = (residual + 2 * skew * sizes) / (1 - skew) + placement.restriction_error
         return Elements(matrices, up(errors))
 
     def singular_range(self, matrix: Array) -> tuple[float, float]:

@@ -24,7 +24,7 @@ def run(problem: Problem) -> Findings:
 
 
 def _without_samples(problem: Problem, feed: Feed, gauge: Gauge) -> Findings:
-    reason = too_few(feed.needed, 1.0, problem.p)
+    reason = too_few(feed, 1.0, problem.p)
     blocks = [BlockReport(Verdict.INCONCLUSIVE, block.dimension, math.inf, reason) for block in problem.blocks]
     decomposition = None if problem.components is None else Decomposition(Verdict.INCONCLUSIVE, False, None, reason)
     return Findings(blocks, decomposition, gauge.field, 1.0, gauge.assumptions(), feed.needed)
@@ -52,15 +52,15 @@ def _prove(problem: Problem, feed: Feed, gauge: Gauge) -> Findings:
         typed = [j for j in indices if reports[j]]
         types = observer.complete([real_type(observer, j, splittings[j].multiplicity) for j in typed], "proving types")
         for j, name in zip(typed, types, strict=True):
-            note = (
-                "" if name else "; its type is not proved" + (f" ({feed.needed} samples would)" if feed.needed else "")
-            )
+            note = "" if name else f"; its type is not proved. {feed.remedy or 'Give more accurate images'}"
             reports[j] = replace(reports[j], type=name, reason=reports[j].reason + note)
 
     # A later sweep may have shown a leak that the first one missed. That is certain, so it overrules.
-    for j in indices:
-        if reports[j] and observer.lower[j] > problem.epsilon:
-            reports[j] = block_verdict(observer, j, None)
+    overruled = [j for j in indices if reports[j] and observer.lower[j] > problem.epsilon]
+    for j in overruled:
+        reports[j] = block_verdict(observer, j, None)
+    if overruled and decomposition is not None:
+        decomposition = whole.decompose(observer, reports)
     return Findings(
         reports, decomposition, observer.field, feed.spent, gauge.assumptions(), feed.needed, observer.sample
     )

@@ -2,15 +2,19 @@
 
 import numpy as np
 
+from ..display.table import bound
 from ..report import BlockReport, Verdict
 from ..rounding import up
+from ..sources import Feed
 from .irreducibility import Splitting
 from .observer import Observer
 
 
-def too_few(needed: int | None, supported: float, p: float) -> str:
+def too_few(feed: Feed, supported: float, p: float) -> str:
     """The reason for every claim that a short list of samples leaves open."""
-    return f"too few samples: p = {p:.2g} needs {needed}, and these support only p = {supported:.2g}. Give more"
+    if feed.needed is None:
+        return f"too few samples: the proof needs fresh ones after the first. {feed.remedy}"
+    return f"too few samples: p = {p:.2g} needs {feed.needed}, and these support only p = {bound(supported)}. Give more"
 
 
 def _not_close_enough(observer: Observer, j: int) -> str:
@@ -68,20 +72,20 @@ def block_verdict(observer: Observer, j: int, splitting: Splitting | None) -> Bl
             f"{problem.epsilon:.2g}. {advice}",
         )
     if observer.sweep.short:
-        return report(Verdict.INCONCLUSIVE, too_few(observer.feed.needed, observer.feed.spent, problem.p))
+        return report(Verdict.INCONCLUSIVE, too_few(observer.feed, observer.feed.spent, problem.p))
     if splitting is not None and (refutation := _reducible(observer, j, splitting)) is not None:
         return refutation
     if splitting is None or not distance <= problem.epsilon:
         return report(Verdict.INCONCLUSIVE, _not_close_enough(observer, j))
     if splitting.irreducible:
         return report(
-            Verdict.CERTIFIED, f"within {distance:.2g} of an invariant subspace, irreducible over {observer.field}"
+            Verdict.CERTIFIED, f"within {bound(distance)} of an invariant subspace, irreducible over {observer.field}"
         )
     if splitting.irreducible is False:
         return report(
             Verdict.INCONCLUSIVE, "irreducibility: the nearest invariant subspace is reducible. Lower epsilon"
         )
     advice = "Give more accurate images and bases, or other elements"
-    if observer.feed.needed:
-        advice = f"Deciding that takes fresh samples: give {observer.feed.needed}"
+    if observer.feed.remedy:
+        advice = f"Deciding that takes fresh samples. {observer.feed.remedy}"
     return report(Verdict.INCONCLUSIVE, f"irreducibility: {splitting.obstacle}. {advice}")

@@ -123,8 +123,8 @@ class _Grouping:
         return findings
 
     def _undecided(self) -> str:
-        needed = self.observer.feed.needed
-        advice = f"That takes fresh samples: give {needed}" if needed else "Give more accurate images and bases"
+        remedy = self.observer.feed.remedy
+        advice = f"That takes fresh samples. {remedy}" if remedy else "Give more accurate images and bases"
         return f"could not be proved equivalent or inequivalent. {advice}"
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..display.table import bound
+from ..errors import InputError
 from ..sources import Samples, Source
 from ..sources.haar import HaarFeed
 from .parameters import commutant_draws, commutant_risk, least_commutant_draws
@@ -44,6 +45,10 @@ def least_draws(n: int, p: float | None, explore: bool) -> int:
 
 def share_out(source: Source, feed: HaarFeed, n: int, p: float | None, walked: int, explore: bool = False) -> Draws:
     """The paper's numbers of draws, or as many as there are. There must be `least_draws`."""
+    if explore and not feed.divisible:
+        raise InputError(
+            "explore needs samples to set aside: put each inverse right after its image, or leave them out"
+        )
     left = feed.remaining - LEAST_EXPLORED * explore
     averaged = 0 if p is None else int(min(commutant_draws(n, p), left))
     explored = int(min(walked, feed.remaining - max(averaged, 1), max(feed.remaining / 2, LEAST_EXPLORED))) * explore
