@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,11 @@ ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("IRREPCERT_DATA") or ROOT.parent / "shared" / "data")
 OCTAVE = shutil.which("octave-cli") or shutil.which("octave")
 REPLAB = os.environ.get("REPLAB_PATH")
+
+
+def pytest_configure():
+    # A shell starts background jobs with Ctrl-C ignored, and their children inherit that. The tests of Ctrl-C need it.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_runtest_setup(item):

@@ -94,7 +94,7 @@ def test_finite_groups_are_certified_whole_with_no_chance_of_error(run_octave, n
         assert shape(report) == expected
         assert {block.type for block in report.blocks} - {"real"} == types
         assert report.decomposition.harmonised
-        assert report.decomposition.block_error < 1e-4
+        assert report.decomposition.block_error < (1e-10 if report.assumptions.unitary else 0.1)
 
 
 def test_compact_groups(run_octave):

@@ -1,0 +1,158 @@
+"""The benchmark. Each row runs alone, in a process of its own, and prints a ratio of two times from that run."""
+
+import argparse
+import os
+import resource
+import shutil
+import subprocess
+import sys
+import time
+import tracemalloc
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from scipy.io import loadmat
+
+import irrepcert
+import peer
+import workloads
+from irrepcert.locations import matlab_path
+
+HERE = Path(__file__).resolve().parent
+DATA = Path(os.environ.get("IRREPCERT_DATA") or HERE.parents[1] / "shared" / "data") / "repcert"
+OCTAVE = shutil.which("octave-cli") or shutil.which("octave")
+
+
+class Missing(Exception):
+    """Something that a row needs."""
+
+
+def need(value, name):
+    if not value:
+        raise Missing(name)
+
+
+def timed(work, repeats=1):
+    """The least time of a few runs. Work that returns a report must certify."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+        if isinstance(result, irrepcert.Report) and not result:
+            sys.exit(f"not certified: {result.reason}")
+        del result
+    return min(times)
+
+
+def at_most(ours, theirs, of, target):
+    return f"{ours / theirs:.2f} of {of} ({ours:.3g} s, {theirs:.3g} s)", f"at most {target}", ours <= target * theirs
+
+
+def s10():
+    need(OCTAVE and os.environ.get("REPLAB_PATH"), "Octave and REPLAB_PATH")
+    environment = os.environ | {"IRREPCERT_MATLAB_SIDE": str(matlab_path()), "IRREPCERT_PYTHON": sys.executable}
+    command = [OCTAVE, "--norc", "--quiet", "--no-history", HERE / "s10.m"]
+    printed = subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
+    return at_most(*map(float, printed.split()[-2:]), "the decomposition", 0.3)
+
+
+def cube(k):
+    permutations, bases = workloads.cube(k, np.random.default_rng(k), 30)
+    images, repeats = list(map(workloads.sparse_permutation, permutations)), 3 if k < 12 else 1
+    ours = timed(lambda: irrepcert.certify(irrepcert.Samples(images), bases), repeats)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    floor = timed(lambda: workloads.floor(lambda rows, joint: joint[rows], permutations, bases), repeats)
+    measured, target, met = at_most(ours, floor, "the floor", 2.5)
+    return f"{measured}; {peak:.1f} GB", f"{target}; 3 GB", met and peak < 3
+
+
+def dense():
+    images, bases = workloads.qubits(9, np.random.default_rng(9), 40)
+    ours = timed(lambda: irrepcert.certify(iter(images).__next__, bases), 3)
+    return at_most(ours, timed(lambda: workloads.floor(np.matmul, images[:30], bases), 3), "the floor", 2.5)
+
+
+def beside_repcert(name, method, p, target):
+    need(DATA.is_dir() and os.environ.get("REPCERT_PATH"), "IRREPCERT_DATA and REPCERT_PATH")
+    images = list(loadmat(DATA / name / "gen_ims.mat")["gen_ims"].ravel())
+    bases = [loadmat(file)["basis"] for file in sorted((DATA / name).glob("[0-9]*.mat"))]
+    bases = [basis if isinstance(basis, np.ndarray) else basis.toarray() for basis in bases]
+    options = {"field": "C", "method": method, "p": p}
+    ours = timed(lambda: irrepcert.certify(irrepcert.Samples(images, symmetrized=True), bases, **options), 3)
+    theirs = timed(lambda: peer.repcert(images, bases, p))
+    return (
+        f"{theirs / ours:.0f} times faster ({ours:.3g} s, {theirs:.3g} s)",
+        f"at least {target}",
+        theirs >= target * ours,
+    )
+
+
+def loading():
+    need(DATA.is_dir(), "IRREPCERT_DATA")
+    folder = DATA / "S2wrS10"
+    theirs = timed(lambda: [loadmat(file) for file in folder.glob("*.mat")], 2)
+    return at_most(timed(lambda: irrepcert.load(folder).certify(), 2), theirs, "loadmat", 1.5)
+
+
+def demo():
+    def start(*arguments):
+        return timed(lambda: subprocess.run([sys.executable, *arguments], capture_output=True, check=True), 10)
+
+    imports = start("-c", "import scipy.linalg, scipy.sparse, scipy.io")
+    return at_most(start("-m", "irrepcert", "demo"), imports, "the imports", 1.5)
+
+
+def growth():
+    costs = []
+    for n in (1000, 10_000):
+        work = partial(irrepcert.certify, *workloads.copies_of_s10(n, np.random.default_rng(n)))
+        seconds = timed(work, 5)
+        tracemalloc.start()
+        work()
+        costs.append((seconds, tracemalloc.get_traced_memory()[1]))
+        tracemalloc.stop()
+    seconds, memory = np.divide(costs[1], costs[0])
+    return f"{seconds:.1f} times the time, {memory:.1f} times the memory", "linear: about 10", max(seconds, memory) < 12
+
+
+ROWS = {
+    "s10": ("S10 natural^⊗3 in Octave, whole, p = 0", s10),
+    **{f"cube{k}": (f"S2 wr S{k} on {2**k} points", partial(cube, k)) for k in (10, 11, 12)},
+    "dense": ("U(2)^⊗9, dense", dense),
+    "repcert": ("S2wrS7, beside RepCert", partial(beside_repcert, "S2wrS7", "spectral", 1e-7, 1000)),
+    "walk": ("S2wrS2wrS3 by walks, beside RepCert", partial(beside_repcert, "S2wrS2wrS3", "walk", 1e-3, 3)),
+    "loading": ("S2wrS10, loaded and certified whole", loading),
+    "demo": ("`irrepcert demo`", demo),
+    "growth": ("Sparse, from n = 1000 to 10,000", growth),
+}
+
+
+def run_row(name):
+    title, row = ROWS[name]
+    try:
+        measured, target, met = row()
+    except Missing as missing:
+        print(f"| {name} | {title} | skipped: needs {missing} | |")
+        return 0
+    print(f"| {name} | {title} | {measured} | {target}{'' if met else ': MISSED'} |")
+    return int(not met)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", nargs="*", help=f"any of {', '.join(ROWS)} (default: all)")
+    parser.add_argument("--alone", choices=ROWS, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    if arguments.alone:
+        return run_row(arguments.alone)
+    print("| Row | Work | Measured | Target |\n|---|---|---|---|", flush=True)
+    statuses = [
+        subprocess.run([sys.executable, __file__, "--alone", name]).returncode for name in arguments.rows or ROWS
+    ]
+    return int(any(statuses))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
