@@ -1,0 +1,64 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+
+from conftest import REPLAB, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(language):
+    """Each block of code, with the output shown right after it."""
+    pattern = rf"^```{language}\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?"
+    for page in PAGES:
+        for i, (code, shown) in enumerate(re.findall(pattern, page.read_text(), re.DOTALL | re.MULTILINE), 1):
+            marks = [pytest.mark.replab] if "replab" in code else [pytest.mark.octave] * (language == "matlab")
+            yield pytest.param(code, shown, id=f"{page.stem}-{i}", marks=marks)
+
+
+def assert_shows(printed, shown):
+    def lines(text):
+        return [re.sub(r"\d\.\de-\d\d", "#", line) for line in text.splitlines() if line.strip() != "..."]
+
+    assert set(lines(shown)) <= set(lines(printed))
+
+
+@pytest.mark.parametrize(("code", "shown"), list(examples("python")))
+def test_python_examples(code, shown, tmp_path):
+    if REPLAB:
+        (tmp_path / "replab").symlink_to(REPLAB)
+    environment = os.environ | {"HOME": str(tmp_path)}
+    result = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    assert_shows(result.stdout, shown)
+
+
+@pytest.mark.parametrize(("code", "shown"), list(examples("matlab")))
+def test_octave_examples(code, shown, run_octave):
+    assert run_octave(code + "out.finished = 1;") == {"finished": 1}
+    assert_shows(run_octave.stdout, shown)
+
+
+@pytest.mark.replab
+def test_the_chsh_example(run_octave):
+    out = run_octave(
+        "source(getenv('EXAMPLE')); out.difference = difference; out.bound = bound;",
+        EXAMPLE=ROOT / "examples" / "chsh.m",
+    )
+    assert out["difference"] <= out["bound"] < 1e-10
+    assert f"CHSH value {0.9 * 2 * 2**0.5:.4f}" in run_octave.stdout
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", file.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
