@@ -17,7 +17,8 @@ def _walk(problem: Problem, options: Options) -> Findings:
     chosen = dict(options.walk or {})
     if chosen.get("delta_conf") is not None:
         chosen["delta_conf"] = checks.between(chosen["delta_conf"], "delta_conf", options.p, 1) * (part.p / options.p)
-    findings = run(replace(part, components=None), chosen)
+    covered = [*problem.checks, *problem.source.spot_checks()]
+    findings = run(replace(part, components=None, checks=covered), chosen, shares=options.p / part.p)
     if problem.components is None:
         return findings
     whole = spectral.run(replace(part, field=findings.field))

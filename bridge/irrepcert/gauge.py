@@ -106,6 +106,11 @@ class Gauge:
             for image in (*self._problem.source.stored(), *self._problem.checks):
                 self._screen(image)
 
+    def follow(self, earlier: "Gauge", pilot: list[Image]) -> "Gauge":
+        """This gauge, knowing of the field what an earlier one and the pilot images showed."""
+        self._complex |= earlier._complex or any(image.declared_complex for image in pilot)
+        return self
+
     def assumptions(self) -> Assumptions:
         """What the run took on trust."""
         source = self._problem.source
@@ -153,11 +158,11 @@ def gauged(problem: Problem, feed: Feed, body: Callable[[Gauge], Result]) -> Res
         # Taking the defects for noise makes no length depend on the samples, so that choice uses none up.
         peek = list(problem.source.stored()[:_PILOT])
         if peek and not feed.repeats and _may_be_noise(problem, worst):
-            gauge = _refit(problem, peek, worst)
+            gauge = _refit(problem, peek, worst).follow(gauge, peek)
             if gauge.metric is None:
                 continue
         pilot += feed.spare(_PILOT)
-        gauge = _refit(problem, pilot, worst)
+        gauge = _refit(problem, pilot, worst).follow(gauge, pilot)
     raise _refusal(problem, worst)
 
 

@@ -90,6 +90,17 @@ def test_a_sorted_list_that_starts_with_a_subgroup(symmetrized, method):
     assert not certify(Samples(images, symmetrized=symmetrized), [np.eye(7)[0]], method=method, p=1e-3)
 
 
+@pytest.mark.parametrize("method", ["spectral", "walk"])
+def test_a_list_of_pairs_sorted_by_sign(method, rng):
+    draws = [np.pad(np.eye(7)[rng.permutation(7)], (0, 1)) for _ in range(1000)]
+    for image in draws:
+        image[7, 7] = round(np.linalg.det(image[:7, :7]))
+    draws.sort(key=lambda image: -image[7, 7])
+    source = Samples([m for g in draws for m in (g, g.T)], symmetrized=True)
+    assert not certify(source, [np.ones(8)], method=method)
+    assert certify(source, [np.eye(8)[7]], method=method)
+
+
 @pytest.mark.parametrize("count", [1, 2])
 def test_generators_passed_off_as_samples(count, rng):
     images = [cases.permutation_matrix(g) for g in cases.symmetric(5).generators][-count:]

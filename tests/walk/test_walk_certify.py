@@ -91,7 +91,7 @@ def test_further_elements_must_keep_the_block(kind, case, rng):
     assert by_walks(Combined(case.source(kind, rng), checks=own), case.bases)
     report = by_walks(Combined(case.source(kind, rng), checks=[cases.haar_unitary(rng, 7, "C")]), case.bases)
     assert not any(report.blocks)
-    assert "a generator moves the block" in report.reason
+    assert "image moves the block" in report.reason
 
 
 @pytest.mark.parametrize("explore", [False, True])
@@ -120,6 +120,20 @@ def test_a_closed_list_in_unknown_order_cannot_be_split_for_exploring(case, rng)
     assert by_walks(source, case.bases)
     with pytest.raises(ValueError, match="explore needs samples to set aside"):
         by_walks(source, case.bases, walk={"explore": True})
+
+
+def test_the_p_that_a_short_list_supports_allows_for_the_whole(case, rng):
+    source = Samples(case.samples(rng, 100))
+    short = by_walks(source, case.bases, components="auto", p=1e-7)
+    assert "p = 1e-07 needs" in short.reason
+    assert by_walks(source, case.bases, components="auto", p=short.p)
+
+
+def test_complex_images_that_are_not_unitary_keep_their_field():
+    shear, root = np.array([[1.0, 1], [0, 1]]), np.exp(2j * np.pi / 3)
+    source = Generators([shear @ np.diag([root, root**2]) @ np.linalg.inv(shear)], order=3)
+    report = by_walks(source, list(shear.T), components="auto")
+    assert (report.verdict, report.field) == ("inconclusive", "C")
 
 
 def test_the_default_t_grows_until_the_walk_mixes():

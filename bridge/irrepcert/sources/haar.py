@@ -13,6 +13,8 @@ from ..images import Image, as_image, as_images
 from .base import Feed, Source, Sweep
 from .repeats import are_inverse, watch_repeats
 
+_SPOT_CHECKS = 6
+
 
 def samples_for(lengths: int, p: float) -> int:
     """The least r with lengths · 2⁻ʳ ≤ p."""
@@ -162,6 +164,10 @@ class Samples(_Haar):
     def stored(self) -> Sequence[Image]:
         return self.images
 
+    def spot_checks(self) -> Sequence[Image]:
+        # Pairs must be read in their order, so a list that was sorted would show only its head.
+        return self.images[:: -(len(self) // _SPOT_CHECKS)] if self._is_visibly_symmetrized() else ()
+
     def open(self, p: float) -> HaarFeed:
         if not self.symmetrized:
             # Any fixed order keeps independent draws independent. This one also spreads a sweep over a sorted list.
@@ -169,7 +175,7 @@ class Samples(_Haar):
             return _ListFeed([self.images[i] for i in order], p, self.image_error)
         if self._pairs is not None and self._is_visibly_symmetrized():
             return _PairedFeed(self._pairs[0][: len(self) // 2], p, self.image_error)
-        return _ClosedFeed(self.images, p, self.image_error)
+        return _ClosedFeed(self.images, p, self.image_error, reorder=self._pairs is None)
 
 
 class _ListFeed(HaarFeed):
@@ -212,8 +218,9 @@ class _ClosedFeed(_ListFeed):
 
     divisible = False
 
-    def __init__(self, images: list[Image], p: float, image_error: float | None) -> None:
+    def __init__(self, images: list[Image], p: float, image_error: float | None, reorder: bool) -> None:
         super().__init__(images, p, image_error)
+        self._reorder = reorder
         self.remaining = len(images) // 2
 
     def entries(self, draws: int) -> int:
@@ -232,5 +239,5 @@ class _ClosedFeed(_ListFeed):
         sweep = super().sweep(lengths)
         if used:
             self.needed = None
-            self.remedy = "Put each inverse right after its image, or leave the inverses out"
+            self.remedy = "Leave the inverses out" + ", or put each right after its image" * self._reorder
         return sweep

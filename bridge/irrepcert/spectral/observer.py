@@ -92,6 +92,12 @@ class Observer:
             elements[j] = self.frame.restrict(block, self.placements[j], reading)
         return elements
 
+    def spot_check(self, indices: Sequence[int]) -> None:
+        """Look for leaks on the source's spot checks. Call this last: a later sweep could hold the same images."""
+        images = self.problem.source.spot_checks()
+        if images and indices:
+            self._read(Sweep(iter(images), [(len(images), 1.0)]), indices, "spot checks")
+
     def pool(self, *indices: int) -> Pool:
         """Every element that has been seen on all of these blocks."""
         shared = [seen for seen in self._seen if all(j in seen for j in indices)]

@@ -55,6 +55,7 @@ def _prove(problem: Problem, feed: Feed, gauge: Gauge) -> Findings:
             note = "" if name else f"; its type is not proved. {feed.remedy or 'Give more accurate images'}"
             reports[j] = replace(reports[j], type=name, reason=reports[j].reason + note)
 
+    observer.spot_check([j for j in indices if reports[j]])
     # A later sweep may have shown a leak that the first one missed. That is certain, so it overrules.
     overruled = [j for j in indices if reports[j] and observer.lower[j] > problem.epsilon]
     for j in overruled:

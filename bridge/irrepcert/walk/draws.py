@@ -43,12 +43,14 @@ def least_draws(n: int, p: float | None, explore: bool) -> int:
     return (1 if p is None else least_commutant_draws(n, p)) + LEAST_EXPLORED * explore
 
 
+def check_explorable(feed: HaarFeed, explore: bool) -> None:
+    """Refuse to explore on a list that serves only once."""
+    if explore and not feed.divisible:
+        raise InputError("explore needs samples to set aside, which this list cannot spare: leave the inverses out")
+
+
 def share_out(source: Source, feed: HaarFeed, n: int, p: float | None, walked: int, explore: bool = False) -> Draws:
     """The paper's numbers of draws, or as many as there are. There must be `least_draws`."""
-    if explore and not feed.divisible:
-        raise InputError(
-            "explore needs samples to set aside: put each inverse right after its image, or leave them out"
-        )
     left = feed.remaining - LEAST_EXPLORED * explore
     averaged = 0 if p is None else int(min(commutant_draws(n, p), left))
     explored = int(min(walked, feed.remaining - max(averaged, 1), max(feed.remaining / 2, LEAST_EXPLORED))) * explore
@@ -56,7 +58,7 @@ def share_out(source: Source, feed: HaarFeed, n: int, p: float | None, walked: i
     return Draws(averaged, int(min(walked, feed.remaining - explored)), explored, independent)
 
 
-def shortage(feed: HaarFeed, n: int, p: float, tests: int, explore: bool = False) -> tuple[int, float, str]:
+def shortage(feed: HaarFeed, n: int, p: float, tests: float, explore: bool = False) -> tuple[int, float, str]:
     """For a list too short for this many tests at p each: the length needed, the total p supported, and the reason."""
     needed = feed.list_length(least_draws(n, p, explore))
     risk = commutant_risk(n, int(max(0, feed.remaining - LEAST_EXPLORED * explore)))

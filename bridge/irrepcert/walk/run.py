@@ -27,8 +27,11 @@ from .twirl import Operand
 from .words import Walker, symmetric_steps
 
 
-def run(problem: Problem, options: Mapping[str, Any]) -> Findings:
-    """Certify with the walk method. Raises `LimitError` before any sampling if that would cost too much."""
+def run(problem: Problem, options: Mapping[str, Any], shares: float) -> Findings:
+    """Certify with the walk method. Raises `LimitError` before any sampling if that would cost too much.
+
+    The caller's p is `shares` times the problem's, which matters to the advice on a list that is too short.
+    """
     chosen, source = as_options(options, problem.p), problem.source
     feed = source.open(problem.p)
     method: _Method
@@ -36,7 +39,7 @@ def run(problem: Problem, options: Mapping[str, Any]) -> Findings:
         method = _OnWords(problem, chosen, source)
     else:
         assert isinstance(feed, HaarFeed)
-        method = _OnSamples(problem, chosen, feed)
+        method = _OnSamples(problem, chosen, feed, shares)
     return method.run(feed)
 
 
@@ -128,7 +131,7 @@ class _Method(ABC):
         distance = up(move + block.slack) if move < math.inf else math.inf
         if distance <= epsilon:
             return replace(evidence, distance=distance)
-        reason = f"a generator moves the block by up to {distance:.2g}, more than epsilon = {epsilon:.2g}"
+        reason = f"a checked image moves the block by up to {distance:.2g}, more than epsilon = {epsilon:.2g}"
         return replace(evidence, accepted=False, reason=reason, distance=distance)
 
     def _report(self, j: int, first: CommutantEvidence, gauge: Gauge) -> BlockReport:
@@ -141,13 +144,15 @@ class _Method(ABC):
 class _OnSamples(_Method):
     finite = False
 
-    def __init__(self, problem: Problem, options: WalkOptions, feed: HaarFeed) -> None:
+    def __init__(self, problem: Problem, options: WalkOptions, feed: HaarFeed, shares: float) -> None:
         super().__init__(problem, options, 2 * len(problem.blocks))
-        self.feed = feed
+        self.feed, self.shares = feed, shares
+        if feed.remaining >= draws.least_draws(problem.n, self.p, explore=False):
+            draws.check_explorable(feed, options.explore)
         self.walked = parameters.noisy_draws(problem.n, self.p, options.r_g)
         walked = int(min(self.walked, feed.remaining))
         images = max(parameters.commutant_draws(problem.n, self.p), walked) + walked * options.explore
-        self.check_cost(images, 2 * max(1, feed.entries(walked)))
+        self.check_cost(feed.entries(images), 2 * max(1, feed.entries(walked)))
 
     def default_t(self, d: int) -> int:
         return parameters.haar_t(d)
@@ -157,7 +162,7 @@ class _OnSamples(_Method):
         # exp(−r/8) at most, so the paper's factor 2n covers them.
         problem, feed, explore = self.problem, self.feed, self.options.explore
         if feed.remaining < draws.least_draws(problem.n, self.p, explore):
-            needed, supported, reason = draws.shortage(feed, problem.n, self.p, self.tests, explore)
+            needed, supported, reason = draws.shortage(feed, problem.n, self.p, self.tests * self.shares, explore)
             return self.untested(gauge, reason, supported, needed)
         self.draws = share = draws.share_out(problem.source, feed, problem.n, self.p, self.walked, explore)
         count, averaged = feed.entries(share.total), feed.entries(share.averaged)

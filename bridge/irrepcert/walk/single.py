@@ -26,7 +26,7 @@ def _open(problem: Problem) -> HaarFeed:
 def average(problem: Problem, operand: Operand, claim: Claim, limit: float) -> CommutantEvidence:
     """Algorithm 1 or 2."""
     n, p, feed = problem.n, problem.p, _open(problem)
-    cost.check(cost.reading_flops(n, n, commutant_draws(n, p)), limit, n, problem.blocks[0].dimension)
+    cost.check(cost.reading_flops(n, n, feed.entries(commutant_draws(n, p))), limit, n, problem.blocks[0].dimension)
 
     def body(gauge: Gauge) -> CommutantEvidence:
         if feed.remaining < draws.least_draws(n, p, explore=False):

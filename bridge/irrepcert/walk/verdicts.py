@@ -43,6 +43,8 @@ def _not_irreducible(second: WalkEvidence, field: str, finite: bool) -> str:
         cause += (
             ", or irreducible over R but split over C (complex or quaternionic type), which walks cannot tell apart"
         )
+    if second.estimate - second.e_t < second.threshold:
+        cause = f"The inaccuracy of the images and the basis adds {second.e_t:.2g} to the estimate: refine them"
     retry = "a larger t or max_flops" if finite else "a delta_conf closer to p"
     return f"irreducibility: {second.reason}. {cause}. The default method decides; or try {retry}, or explore"
 
