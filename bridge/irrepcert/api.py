@@ -70,6 +70,8 @@ def certify(
             bases, projectors, digest = job.bases, job.projectors, job.sha256
             components, complete = job.components if components is None else components, complete or job.complete
         field = job.field if field is None else field
+    if checks.number(p, "p") == 0:
+        raise InputError("p must lie above 0. Transversals and generators achieve p = 0 whatever p is accepted")
     epsilon, p = checks.between(epsilon, "epsilon", 0, 0.5), checks.between(p, "p", 1e-300, 1)
     field, complete = checks.field_name(field), checks.flag(complete, "complete")
     if not isinstance(method, str) or method not in METHODS:

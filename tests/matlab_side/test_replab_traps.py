@@ -93,6 +93,23 @@ def test_injections_need_not_be_orthonormal(run_octave):
     np.testing.assert_allclose(out["projector"], np.eye(4) - 0.25, atol=1e-14)
 
 
+def test_a_decomposition_is_no_source_for_its_own_blocks(run_octave):
+    out = run_octave("""
+        G = replab.S(3); rep = G.naturalRep; dec = rep.decomposition;
+        out.source = failure(@() irrepcert.certify(irrepcert.Sampler(dec), irrepcert.Blocks(dec)));
+        out.number = failure(@() irrepcert.certify(dec, 1e-6));
+        r = irrepcert.certify(rep, dec); out.verdict = r.verdict;
+    """)
+    assert re.match("irrepcert:input:invalid .*Pass the rep", out["source"])
+    assert re.match("irrepcert:option:name .*'epsilon', 1e-06", out["number"])
+    assert out["verdict"] == "certified"
+
+
+def test_help_survives_a_start_without_replabs_dependencies(run_octave):
+    out = run_octave("irrepcert.engine.startReplab(replabRoot); out.text = evalc('help irrepcert.certify');")
+    assert "CERTIFY" in out["text"]
+
+
 def test_empty_components_are_passed_over(run_octave):
     out = run_octave("""
         G = replab.S(3); rep = G.naturalRep; dec = rep.decomposition;

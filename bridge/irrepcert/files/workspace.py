@@ -122,7 +122,10 @@ class Workspace:
         found = self.find_all(role)
         if len(found) > 1:
             first, second = (f"{printable(each.name)} in {each.file.name}" for each in found[:2])
-            raise FileError(f"{first} and {second} are both the job's {role}, which is ambiguous; keep one")
+            raise FileError(
+                f"{first} and {second} are both the job's {role}, which is ambiguous. "
+                "All the files make one job: keep one of these, or certify the files one at a time"
+            )
         return found[0] if found else None
 
     def value(self, variable: Variable) -> Value:

@@ -29,7 +29,9 @@ def _as_source(value: object) -> Source:
         return Sampler(value)
     raise InputError(
         f"source must be a function that returns a Haar-random image, or a Sampler, Samples, Transversals or "
-        f"Generators, not {type(value).__name__}. Wrap stored random images as Samples(images)"
+        f"Generators, not {type(value).__name__}. "
+        "Wrap stored random images as Samples(images), generators as Generators(images, order=...), "
+        "and read a job file with irrepcert.load(path)"
     )
 
 

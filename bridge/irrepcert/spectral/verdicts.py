@@ -20,7 +20,7 @@ def too_few(feed: Feed, supported: float, p: float) -> str:
 def _not_close_enough(observer: Observer, j: int) -> str:
     problem, placement, gauge = observer.problem, observer.placements[j], observer.gauge
     block, distance = problem.blocks[j], placement.distance
-    reason = f"invariance: the proven distance {distance:.2g} exceeds epsilon = {problem.epsilon:.2g}"
+    reason = f"invariance: the proven distance ({bound(distance)}) exceeds epsilon = {problem.epsilon:.2g}"
     larger = f"epsilon = {distance * 1.5:.1e} is within reach" if distance < 0.3 else "no epsilon is within reach"
     if gauge.single or block.single:
         return f"{reason}. The data are in single precision: {larger}, or compute them in double precision"
@@ -28,8 +28,8 @@ def _not_close_enough(observer: Observer, j: int) -> str:
         cause = "is badly conditioned" if block.given is not None else "is not quite a projector"
         return f"{reason}, because the block {cause}. Give an orthonormal basis; as it is, {larger}"
     remedies = ["refine the basis"]
-    if placement.floor > distance / 2:
-        reason += f", mostly from the image error ({gauge.error:.2g}) and rounding"
+    if placement.floor >= distance / 2:
+        reason += ", mostly from " + f"the image error ({gauge.error:.2g}) and " * (gauge.error > 0) + "rounding"
         remedies = ["give more accurate images"] * (gauge.error > 0)
     if observer.sweep.ball > distance / 4:
         remedies.append("give denser generators")

@@ -3,6 +3,7 @@
 import math
 
 from ..blocks import Block
+from ..display.table import bound
 from ..gauge import Gauge
 from ..report import BlockReport, Verdict
 from .evidence import CommutantEvidence, WalkEvidence
@@ -61,7 +62,7 @@ def block_report(
     else:
         # A real block that stays irreducible over ℂ is of real type.
         verdict, kind = Verdict.CERTIFIED, "real" if gauge.field == "R" else None
-        reason = f"within {first.distance:.2g} of an invariant subspace, irreducible over {gauge.field}"
+        reason = f"within {bound(first.distance)} of an invariant subspace, irreducible over {gauge.field}"
     return BlockReport(verdict, block.dimension, first.distance, reason, kind, evidence=_numbers(first, second))
 
 

@@ -8,6 +8,9 @@ function problem = startReplab(root)
         evalc('replab_init');
     catch failure
         problem = strtrim(failure.message);
+        % RepLAB's own help function would try replab_init again, and fail.
+        entries = strsplit(path(), pathsep());
+        cellfun(@rmpath, entries(~cellfun(@isempty, regexp(entries, 'src.help_overload$', 'once'))));
         addpath([root '/src']);
         if isfolder([root '/external/vpi'])
             addpath([root '/external/vpi']);

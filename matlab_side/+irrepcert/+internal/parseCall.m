@@ -5,7 +5,8 @@ function [data, options] = parseCall(given, defaults)
         count = count + 1;
     end
     if count == 0
-        error('irrepcert:input:invalid', 'Give a RepLAB decomposition, or a source of images and the bases.');
+        error('irrepcert:input:invalid', ['Give a RepLAB decomposition, or a source of images and the bases. ' ...
+              'A job file is certified from the shell: irrepcert certify FILE.']);
     end
     data = given(1:count);
     common = {'field', [], 'components', [], 'complete', [], 'projectors', [], 'image_error', [], ...

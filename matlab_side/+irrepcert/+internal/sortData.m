@@ -12,6 +12,9 @@ function [source, blocks] = sortData(data, options)
         end
         source = blocks.rep;
     end
+    if isnumeric(blocks) && isscalar(blocks) && isa(source, 'replab.SubRep') && source.dimension > 1
+        error('irrepcert:option:name', 'Options go by name, as in irrepcert.certify(dec, ''epsilon'', %g).', blocks);
+    end
     if isa(blocks, 'replab.Rep') || (iscell(blocks) && ~isempty(blocks) && isa(blocks{1}, 'replab.Rep'))
         blocks = irrepcert.Blocks(blocks);
     end
@@ -22,5 +25,9 @@ function [source, blocks] = sortData(data, options)
     if ~stored && ~isa(source, 'irrepcert.Sampler')
         error('irrepcert:input:invalid', ['The source must be a function handle, a replab.Rep, or an irrepcert.' ...
               'Sampler, Samples, Transversals or Generators, not a %s.'], class(source));
+    end
+    if ~stored && isa(blocks, 'irrepcert.Blocks') && isa(source.rep, 'replab.SubRep') && source.rep.parent == blocks.rep
+        error('irrepcert:input:invalid', ['The blocks are in the coordinates of the parent representation, and the ' ...
+              'source is not. Pass the rep as the source, not its decomposition or a part of it.']);
     end
 end
