@@ -7,7 +7,7 @@ from scipy.linalg import block_diag
 
 import cases
 import irrepcert
-from irrepcert import certify
+from irrepcert import certify, gauge
 
 ROOTS = np.eye(4)[:, :3] - np.eye(4)[:, 1:]
 
@@ -43,6 +43,19 @@ def test_copies_with_the_same_integer_matrices_are_harmonised():
     assert (report.verdict, report.assumptions.image_error_kind) == ("certified", "exact")
     assert report.decomposition.harmonised
     assert report.decomposition.block_error < 1e-7
+
+
+def test_the_inner_product_is_not_fitted_to_a_spot_check(rng, monkeypatch):
+    """The last image of a list in pairs is only spot-checked, so a later sweep could still draw it."""
+    case = cases.direct_sum(cases.orthogonal(3), ["defining"], "R", rng).skewed(rng, 2)
+    images = [m for g in case.samples(rng, 200) for m in (g, np.linalg.inv(g))]
+    images[-2:] = images[-2] * 2, images[-1] / 2
+    source, pilots, fit = irrepcert.Samples(images, symmetrized=True), [], gauge.fit_metric
+    monkeypatch.setattr(gauge, "fit_metric", lambda pilot, rng: pilots.extend(pilot) or fit(pilot, rng))
+    with pytest.raises(irrepcert.ImageError):
+        certify(source, case.bases, rng=rng)
+    assert pilots
+    assert source.images[-1] not in pilots
 
 
 def test_a_long_cycle(rng):
