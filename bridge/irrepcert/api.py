@@ -81,11 +81,12 @@ def certify(
     if walk and method != "walk":
         raise InputError("walk options need method='walk'")
     generator, seed = _generator(rng)
-    options = Options(epsilon, p, method, complete, seed, dict(walk) if walk else None)
     combined, blocks = as_combined(source), as_blocks(bases, projectors)
     if field == "R" and (found := [j for j, block in enumerate(blocks, 1) if any_complex(block.basis)]):
         raise InputError(f"the field is 'R', but block {found[0]} is complex; set field to 'C'")
     labels = _components(components, len(blocks), complete)
+    complete = complete and labels is not None
+    options = Options(epsilon, p, method, complete, seed, dict(walk) if walk else None)
     show = as_progress(progress)
 
     first = combined.sources[0]

@@ -1,6 +1,7 @@
 """What is claimed: the caller's bases or projectors, checked and turned into nearly orthonormal bases."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -165,3 +166,11 @@ def as_labels(components: object, count: int) -> list[Label]:
     if len(labels) != count:
         raise InputError(f"components has {len(labels)} labels for {count} blocks")
     return labels
+
+
+def by_label(labels: Iterable[Label]) -> dict[Label, list[int]]:
+    """The positions of the blocks that carry each label."""
+    groups: dict[Label, list[int]] = {}
+    for j, label in enumerate(labels):
+        groups.setdefault(label, []).append(j)
+    return groups

@@ -48,6 +48,8 @@ def test_a_missing_block(setting):
     assert "only 9 of 12" in str(partial)
     assert certify(source, bases[1:], components=NAMES[1:], complete=True).verdict == "refuted"
     assert certify(source, bases[1:], complete=True).verdict == "refuted"
+    alone = certify(source, bases[1:], components="none", complete=True)
+    assert (alone.decomposition, alone.options.complete) == (None, False)
 
 
 @pytest.mark.parametrize("chosen", [[0, 1, 2, 3, 4, 5, 0], [0, 1, 0, 3, 4, 5], [1, 1], [*range(6)] * 3])

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..blocks import Label, by_label
 from ..errors import InputError
 from ..files.writing import write_atomically
 from ..report import Report
@@ -35,16 +36,13 @@ def check_plottable(path: str | PathLike[str] | None) -> str:
     return kind
 
 
-def _groups(report: Report) -> dict[str, list[int]]:
+def _groups(report: Report) -> dict[Label, list[int]]:
     """The blocks of each component; or, with no components, each block alone."""
     labels = None if report.decomposition is None else report.decomposition.components
-    groups: dict[str, list[int]] = {}
-    for j, label in enumerate(labels or range(1, len(report.blocks) + 1)):
-        groups.setdefault(str(label), []).append(j)
-    return groups
+    return by_label(labels or range(1, len(report.blocks) + 1))
 
 
-def _distances(axes: "Axes", report: Report, groups: dict[str, list[int]]) -> None:
+def _distances(axes: "Axes", report: Report, groups: dict[Label, list[int]]) -> None:
     epsilon = report.options.epsilon
     blocks = [report.blocks[j] for group in groups.values() for j in group]
     heights = np.clip([block.distance for block in blocks], _NOISE, 10)

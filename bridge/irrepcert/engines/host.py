@@ -227,9 +227,8 @@ class Host:
                 about = {"source": source, "image_error": image_error, "progress": progress is True}
                 call("openJob", name=variable_name(name), blocks=blocks, role=role, **about)
                 job, implied = read_request(folder, lambda count: call("extendJob", count=count))
-                alone = isinstance(components, str) and components == "none"
-                if complete is not None or alone:
-                    job = replace(job, complete=bool(complete) and not alone)
+                if complete is not None:
+                    job = replace(job, complete=complete)
                 labels = implied["components"] if components is None else components
                 return job.certify(components=labels, complete=job.complete, rng=rng, progress=show, **options)
             finally:

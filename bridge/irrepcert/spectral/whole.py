@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..blocks import Label
+from ..blocks import Label, by_label
 from ..problem import Problem
 from ..report import BlockReport, Decomposition, Verdict
 from ..rounding import adjoint, norm, norm_below, product_error, singular_range, up
@@ -128,13 +128,6 @@ class _Grouping:
         return f"could not be proved equivalent or inequivalent. {advice}"
 
 
-def _groups(labels: Sequence[Label]) -> list[list[int]]:
-    groups: dict[Label, list[int]] = {}
-    for j, label in enumerate(labels):
-        groups.setdefault(label, []).append(j)
-    return list(groups.values())
-
-
 def _against(findings: list[Finding], complete: bool, labels: list[Label] | None) -> Decomposition:
     verdict = Verdict.of_all(verdict for verdict, _ in findings)
     texts = [text for found, text in findings if found is verdict and text]
@@ -159,7 +152,7 @@ def decompose(observer: Observer, reports: Sequence[BlockReport]) -> Decompositi
         return _against([*findings, (verdict, f"{failed}: {verdict}")], complete, labels)
 
     grouping = _Grouping(observer, Characters(observer), {})
-    groups = grouping.find() if labels is None else _groups(labels)
+    groups = grouping.find() if labels is None else list(by_label(labels).values())
     objections = grouping.judge(groups)
     if labels is None:
         # The grouping is our own guess, so its failure refutes nothing.
