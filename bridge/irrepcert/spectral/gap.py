@@ -3,8 +3,6 @@
 Such a matrix X commutes with a random Hermitian combination H of the elements. In the eigenbasis of H it is therefore
 nearly block diagonal, on clusters of close eigenvalues. On that small pattern, the quadratic form Σ‖T_k·Y − Y·T_k‖² of
 further combinations T_k is written out. If it is large enough on every admissible Y, no X exists.
-
-Luck decides only whether a proof is found. No outcome depends on the elements being random.
 """
 
 import math
@@ -22,13 +20,12 @@ from ..numerics.rounding import (
     down,
     eigenvalues_exceed,
     gamma,
-    largest_norm,
     norm,
     norms,
     up,
 )
-from ..numerics.rounding import orthonormality_defect as defect
 from .pool import Combinations, Pool
+from .spectra import Spectra, random_coefficients
 
 # The pattern has at most 4d entries for an irreducible block. Beyond that it is this large at most.
 _PATTERN_ROOM = 1024
@@ -46,42 +43,20 @@ class Kind(Enum):
     ANTISYMMETRIC = "antisymmetric"
 
 
-def _random(shape: tuple[int, int], is_complex: bool, rng: np.random.Generator) -> Array:
-    values = rng.standard_normal(shape)
-    return values + 1j * rng.standard_normal(shape) if is_complex else values
+class Trial(Spectra):
+    """One random H on a pool with one side or two, and its clusters of eigenvalues.
 
-
-class Trial:
-    """One random H, diagonalised on each side of a pool.
-
-    vectors: (sides, d, d), the computed eigenvectors V. Q is the exactly unitary polar factor of V.
-    values: (d,), the computed eigenvalues Λ on the first side, ascending.
-    error: a bound on the distance of each from the exact one.
+    values: (d,), the computed eigenvalues on the first side.
     spectra_differ: the two sides' exact spectra differ, which proves them inequivalent.
     sizes: the sizes of the clusters. Each exact eigenspace of H lies within one cluster.
     """
 
     def __init__(self, pool: Pool, coefficients: Array, tests: Combinations, separation: float) -> None:
-        self.pool, self.coefficients, self._tests = pool, coefficients, tests
-        half = pool.combine(coefficients)
-        hermitian = half.matrices[:, 0] + adjoint(half.matrices[:, 0])
-        values, self.vectors = np.linalg.eigh(hermitian)
-        self.values = values[0]
-        self._omega = max(defect(vectors) for vectors in self.vectors)
-        self._size = largest_norm(self.vectors)
-
-        # `error` bounds ‖Q†H*Q − Λ‖₂ for the exact combination H*, on each side with its own Λ.
-        size, top = largest_norm(hermitian), float(np.abs(values).max())
-        summing = 2 * float(half.errors[0]) + 2 * UNIT * size
-        rounding = gamma(pool.dimension, any_complex(hermitian)) * (size + top) * self._size
-        residual = largest_norm(hermitian @ self.vectors - self.vectors * values[:, None, :]) + rounding
-        error = up(summing + residual + self._omega * (2 * float(half.sizes[0]) + summing + top))
-        self._valid = bool(self._omega < 0.5 and (values[:, 1:] >= values[:, :-1]).all() and error < math.inf)
-        self.error = error if self._valid else math.inf
-
-        apart = float(np.abs(values[-1] - values[0]).max())
-        self.spectra_differ = self._valid and down(apart) > 2 * error
-        error = up(error + apart)
+        super().__init__(pool, coefficients)
+        self._tests, self.values, self._valid = tests, self.spectra[0], self.error < math.inf
+        apart = float(np.abs(self.spectra[-1] - self.values).max())
+        self.spectra_differ = down(apart) > 2 * self.error
+        error = up(self.error + apart)
         gaps = down(self.values[1:] - self.values[:-1])
         cuts = np.flatnonzero(gaps >= separation * error)
         ends = np.concatenate([[0], cuts + 1, [pool.dimension]])
@@ -178,8 +153,11 @@ def trials(pool: Pool, field: str, rng: np.random.Generator) -> Iterator[Trial]:
         r = len(elements)
         if tests is None and r * elements.dimension**3 > _SEPARATE_WORK:
             tests = 8
-        chosen = elements.each() if tests is None or r <= tests else elements.combine(_random((tests, r), False, rng))
-        return Trial(elements, _random((1, r), is_complex, rng), chosen, separation)
+        if tests is None or r <= tests:
+            chosen = elements.each()
+        else:
+            chosen = elements.combine(random_coefficients((tests, r), False, rng))
+        return Trial(elements, random_coefficients((1, r), is_complex, rng), chosen, separation)
 
     if not pool.errors.max() < 0.5:
         return

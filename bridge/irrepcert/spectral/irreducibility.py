@@ -1,17 +1,23 @@
 """Is the invariant subspace K next to a block irreducible?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
-from ..numerics.rounding import Array, up
+from ..numerics.rounding import Array, any_complex, up
 from .gap import Kind, trials
 from .parts import Part
+from .spectra import Spectra, random_coefficients
 from .view import Request, Task, View
 from .witness import invariant_part, projector_on
 
 # Rounds of fresh samples that a proof may draw before it gives up.
 _ROUNDS = 4
 WITNESS_DISTANCE = 0.25
+STAGE = "testing irreducibility"
+_STACK_ENTRIES = 2**18
+# A stack has the errors of its worst block, so blocks with larger ones than this stay out.
+_ACCURATE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -41,10 +47,30 @@ def rounds(view: View) -> Iterator[bool]:
     return (i + 1 < count for i in range(count))
 
 
+def plainly_irreducible(view: View, indices: Sequence[int]) -> set[int]:
+    """Those of the blocks that a simple spectrum proves irreducible, and of real type over ℝ. That is the usual case.
+
+    Small blocks of one dimension are tried in one stack.
+    """
+    proved = {j for j in indices if view.dimension(j) == 1}
+    alike: dict[tuple[int, bool], list[int]] = {}
+    for j in indices:
+        if j not in proved and view.elements[j].errors.max() < _ACCURATE:
+            alike.setdefault((view.dimension(j), any_complex(view.elements[j].matrices)), []).append(j)
+    for (_, is_complex), blocks in alike.items():
+        step = max(1, _STACK_ENTRIES // view.elements[blocks[0]].matrices.size)
+        for stack in (blocks[i : i + step] for i in range(0, len(blocks), step)):
+            view.problem.progress(STAGE, len(proved), len(indices))
+            pool = view.pool(*stack)
+            spectra = Spectra(pool, random_coefficients((1, len(pool)), is_complex, view.problem.rng))
+            proved.update(compress(stack, spectra.irreducible_sides()))
+    if indices and len(proved) == len(indices):
+        view.problem.progress(STAGE, len(indices), len(indices))
+    return proved
+
+
 def split(view: View, j: int) -> Task[Splitting]:
     """K is irreducible if no traceless self-adjoint matrix commutes with U, and reducible if a projector does."""
-    if view.dimension(j) == 1:
-        return Splitting(True, multiplicity=1)
     kind = Kind.SYMMETRIC if view.field == "R" else Kind.TRACELESS
     trial, unconfirmed = None, False
     for more in rounds(view):

@@ -71,8 +71,6 @@ def _suggested(view: View, j: int, trial: Trial, kind: Kind) -> tuple[Task[Split
 
 def split_isotypic(view: View, j: int) -> Task[Splitting]:
     """True if K is a multiple of one irreducible, and False if it holds two inequivalent ones."""
-    if view.dimension(j) == 1:
-        return Splitting(True, multiplicity=1)
     kind = Kind.SYMMETRIC if view.field == "R" else Kind.TRACELESS
     open_ = Splitting(None, obstacle="its restricted images are too inaccurate to tell its irreducible parts")
     for more in rounds(view):

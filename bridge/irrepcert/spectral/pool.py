@@ -1,4 +1,4 @@
-"""Group elements restricted to one block, or to two in step, and the products and combinations made from them."""
+"""Group elements restricted to one block, or to several in step, and the products and combinations made from them."""
 
 import math
 from dataclasses import dataclass
@@ -35,7 +35,8 @@ class Pool:
         return int(self.matrices.shape[-1])
 
     @property
-    def _norms(self) -> Array:
+    def norms(self) -> Array:
+        """A bound on the norm of each element's matrices."""
         return np.asarray(math.sqrt(self.dimension) + self.errors)
 
     def each(self) -> Combinations:
@@ -51,7 +52,7 @@ class Pool:
         else:
             sums = coefficients @ flat
         weights = np.abs(coefficients) * (1 + gamma(r + 4))
-        errors = weights @ (self.errors + gamma(r, any_complex(sums)) * self._norms)
+        errors = weights @ (self.errors + gamma(r, any_complex(sums)) * self.norms)
         return Combinations(sums.reshape(sides, -1, d, d), up(errors), up(weights.sum(axis=1)))
 
     def joined(self, other: "Pool") -> "Pool":
@@ -65,7 +66,7 @@ class Pool:
         return Pool(self.matrices[:, chosen], self.errors[chosen])
 
     def _times(self, other: "Pool") -> "Pool":
-        rounding = gamma(self.dimension, any_complex(self.matrices)) * self._norms * other._norms
+        rounding = gamma(self.dimension, any_complex(self.matrices)) * self.norms * other.norms
         errors = self.errors + other.errors + self.errors * other.errors + rounding
         return Pool(self.matrices @ other.matrices, up(errors))
 

@@ -12,7 +12,7 @@ from ..report import BlockReport, Decomposition, Verdict
 from ..sources import Feed
 from . import counting, whole
 from .claims import Examination
-from .irreducibility import Splitting, split
+from .irreducibility import STAGE, Splitting, plainly_irreducible, split
 from .isotypic import split_isotypic
 from .observer import Observer
 from .parts import PartsView
@@ -64,12 +64,10 @@ def _prove(problem: Problem, feed: Feed, gauge: Gauge) -> tuple[Findings, list[I
         and (observer.placements[j].distance < _RESTRICTABLE or observer.supposes)
     ]
     observer.classes = counting.classes(observer)
-    if observer.classes is None:
-        examine = split_isotypic if problem.isotypic else split
-        found = observer.complete([examine(observer, j) for j in examined], "testing irreducibility")
-    else:
-        found = [Splitting(True, multiplicity=1)] * len(examined)
-    splittings = dict(zip(examined, found, strict=True))
+    plain = plainly_irreducible(observer, examined) if observer.classes is None else set(examined)
+    examine, others = split_isotypic if problem.isotypic else split, [j for j in examined if j not in plain]
+    found = observer.complete([examine(observer, j) for j in others], STAGE)
+    splittings = dict.fromkeys(plain, Splitting(True, multiplicity=1)) | dict(zip(others, found, strict=True))
     reports = [block_verdict(observer, j, splittings.get(j)) for j in indices]
     copies = {j: each.copy for j, each in splittings.items() if each.copy is not None}
     irreducibles = PartsView(observer, copies) if copies else observer
