@@ -41,6 +41,7 @@ MUTANTS = {
         "self.is_tractable and eigenvalues_exceed(*self._confined(kind))",
         "True",
     ),
+    "no error in the links": ("merged", "spectral/spectra.py", "down(links) > up(", "down(links) > 0 * up("),
     "no error in the traces": (
         "clean",
         "spectral/equivalence.py",

@@ -51,9 +51,9 @@ class Spectra:
         """
         pool, omega, vectors = self.pool, self._omega, self.vectors
         gaps = down(np.diff(self.spectra))
-        simple = (gaps > 4 * self.error).all(axis=1)
+        simple = np.asarray(gaps.min(axis=1) > 4 * self.error)
         if not simple.any():
-            return np.asarray(simple)
+            return simple
         # Each column of Q is at an angle with at most this sine from its exact eigenvector.
         gaps = np.where(simple[:, None], gaps, math.inf)
         nearest = np.minimum(np.hstack([gaps[:, :1], gaps]), np.hstack([gaps, gaps[:, -1:]]))
