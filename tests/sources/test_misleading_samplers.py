@@ -17,7 +17,7 @@ from irrepcert.sources.inverses import are_inverse
 from irrepcert.sources.law import Law
 from irrepcert.sources.noise import Noise
 from irrepcert.sources.packing import points_apart, unit_vector
-from irrepcert.sources.products import gap, product, product_trace, trace
+from irrepcert.sources.products import crosswise, gap, product, product_trace, trace
 from soundness import misleading
 
 BLOCKS = np.split(np.eye(5), [3, 4], axis=1)
@@ -63,6 +63,7 @@ def test_the_mistake_in_disguise(rng):
         lambda: misleading.raw_qr(rng).round(4),
         lambda: csr_array(np.kron(np.eye(8), misleading.raw_qr(rng))),
         lambda: misleading.raw_complex_qr(rng, 40),
+        lambda: np.kron(np.eye(87), misleading.raw_complex_qr(rng)),
     ):
         with pytest.raises(SamplerError, match="not Haar-random"):
             read(Sampler(draw))
@@ -99,10 +100,15 @@ def test_a_bias_within_the_image_error_is_no_evidence(rng):
     assert law.evidence(0.0005, 1.0005) < 0
 
 
-@pytest.mark.parametrize("copies", [2, 3])
-def test_every_bet_is_fair(copies, rng, monkeypatch):
+@pytest.mark.parametrize(("copies", "large"), [(2, False), (3, False), (12, True)])
+def test_every_bet_is_fair(copies, large, rng, monkeypatch):
     """After one past, a statistic takes the same values on the draws M as on the products HM, for each H."""
-    group = [as_image(np.kron(np.eye(copies), np.eye(3)[list(p)]), "") for p in itertools.permutations(range(3))]
+    turn = np.eye(3 * copies)
+    if large:
+        turn = cases.haar_unitary(rng, 3 * copies, "R")
+        monkeypatch.setattr("irrepcert.sources.law._LARGE", 35)
+    group = [turn @ np.kron(np.eye(copies), np.eye(3)[list(p)]) @ turn.T for p in itertools.permutations(range(3))]
+    group = [as_image(matrix, "") for matrix in group]
     past, bets = Law(rng, 3 * copies), []
     for i in rng.integers(6, size=20):
         past.add(group[i])
@@ -185,10 +191,12 @@ def test_relations_beyond_the_budget(monkeypatch, rng):
 def test_products_of_every_form(rng):
     monomials = [np.eye(20)[rng.permutation(20)] * cases.gaussian(rng, 20, "C") for _ in range(2)]
     matrices = [*monomials, csr_array(sum(monomials)), cases.gaussian(rng, (20, 20), "C")]
+    matrices.append(matrices[-1].T)
     for left, right in itertools.product([as_image(matrix, "") for matrix in matrices], repeat=2):
         true = left.dense() @ right.dense()
         np.testing.assert_allclose(product(left, right).dense(), true, atol=1e-12)
         assert product_trace(left, right) == pytest.approx(np.trace(true))
+        assert product_trace(crosswise(left), right) == pytest.approx(np.trace(true))
         assert trace(left) == pytest.approx(np.trace(left.dense()))
         assert gap(left, right) == pytest.approx(np.linalg.norm(left.dense() - right.dense()))
 

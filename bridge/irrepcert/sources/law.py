@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from ..numerics.images import Image, Monomial
+from ..numerics.images import Dense, Image, Monomial
 from ..numerics.rounding import Array, adjoint
-from .products import product_trace, trace
+from .products import crosswise, product_trace, trace
 
 # How many H there are for each draw.
 _EARLIER = 8
@@ -20,6 +20,8 @@ _TAME = 1.01
 _SMALL = 32
 # Above this dimension the corner is smaller, and there are only two different H.
 _LARGE = 256
+# A large dense H is costly to take in, so it is kept for this many draws.
+_REUSES = 4
 _STAKES = np.array([0.3, 0.6, 0.95])
 # Where the border of A lies, from the mean of the draws to that of the products.
 _BORDERS = (0.5, 0.85)
@@ -86,11 +88,17 @@ class Law:
             moved[:, 1:] = (adjoint(self._earlier) @ columns).reshape(-1, k * k)[chosen]
             moved[:, 0] = moved[:, 1 :: k + 1].sum(axis=1) if k == image.n else product_trace(self._last, image)
             self._records.append((own, moved, self._lengths[chosen]))
-        kept, back, tame = self._earlier[:, : self._kept * k], image.apply_adjoint, _is_tame(image)
-        self._earlier = back(np.hstack([frame, kept])) if tame else np.hstack([back(frame), kept])
-        self._last, self._lengths = image, np.concatenate([[1], self._lengths[: self._kept] + tame])
+        if not (isinstance(image, Dense) and image.n > _LARGE and len(self) % _REUSES):
+            self._renew(image)
         for side in (columns, self._earlier):
             self._reach = max(self._reach, math.sqrt((adjoint(side) @ side).diagonal().real.max()))
+
+    def _renew(self, image: Image) -> None:
+        """Make this draw a part of the H's."""
+        frame, back, tame = self._frame, image.apply_adjoint, _is_tame(image)
+        kept = self._earlier[:, : self._kept * frame.shape[1]]
+        self._earlier = back(np.hstack([frame, kept])) if tame else np.hstack([back(frame), kept])
+        self._last, self._lengths = crosswise(image), np.concatenate([[1], self._lengths[: self._kept] + tame])
 
     def _tables(self, error: float, largest: float) -> tuple[Array, Array, Array, Array]:
         """The features of the draws and their margins, (r, f), and the same for the products, (r, _EARLIER, f)."""
@@ -105,7 +113,7 @@ class Law:
         return (*_features(own, near, is_complex), *_features(moved, far, is_complex))
 
     def _apart(self, features: int) -> Array:
-        """Which features are those of a large image's trace. Their H is the last draw, and not that of the corner."""
+        """Which features are those of a large image's trace. Their H is a single draw, and not that of the corner."""
         n, k = self._frame.shape
         return np.asarray((np.arange(features) % (k * k + 1) == 0) & (k < n))
 

@@ -10,7 +10,6 @@ from ..numerics.rounding import Array
 
 #: On this many Gaussian probes, ‖EX‖/√PROBES falls below ‖E‖/SLACK with probability under 10⁻²⁰, whatever E is.
 PROBES, SLACK = 32, 8
-_STRIP = 32
 
 
 def gaussian_probes(n: int) -> Array:
@@ -70,13 +69,19 @@ def trace(image: Image) -> complex:
     return complex(_matrix(image).trace())
 
 
+def crosswise(image: Image) -> Image:
+    """The same image, stored so that `product_trace` with one that is stored like the original transposes nothing."""
+    if not isinstance(image, Dense):
+        return image
+    return Dense(image.dense().copy(order="C" if image.dense().flags.f_contiguous else "F"))
+
+
 def product_trace(left: Image, right: Image) -> complex:
     """The trace of the product, in one pass over the entries."""
     if isinstance(left, Dense) and isinstance(right, Dense):
         first, second = left.dense(), right.dense()
-        # In strips, so that reading one of them across its rows stays in the cache.
-        strips = (slice(i, i + _STRIP) for i in range(0, left.n, _STRIP))
-        return complex(sum(np.dot(first[strip].ravel(), second[:, strip].copy().T.ravel()) for strip in strips))
+        first, second = (first, second.T) if second.flags.f_contiguous else (first.T, second)
+        return complex(np.dot(first.ravel(), second.ravel()))
     if isinstance(left, Dense) or (isinstance(right, Monomial) and not isinstance(left, Monomial)):
         left, right = right, left
     if isinstance(left, Monomial) and isinstance(right, Monomial):
