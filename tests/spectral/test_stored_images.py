@@ -67,13 +67,31 @@ def test_samples_beside_generators_show_a_forgotten_generator(rng):
     assert certify(Combined(source, samples), [np.ones(3)]).p == 0
 
 
-def test_probes_overlook_a_leak_of_rank_one_no_more_often_than_stated(rng):
-    image = as_image(block_diag(np.eye(19), cases.rotation(0.1)), "image")
-    bounds = [Bound(np.sin(0.1) * 0.999, Coordinates.of(np.eye(21, 20)))] * 2000
-    found, probed = suspects([image], bounds, 0.5, rng)
+@pytest.mark.parametrize("phase", [1.0, 1j])
+def test_probes_overlook_a_leak_of_rank_one_no_more_often_than_stated(phase, rng):
+    """The images that choose the number of probes leak nothing, so that the fewest are used."""
+    images = [as_image(np.eye(21), "image")] * 16
+    images[1] = as_image(block_diag(np.eye(19), cases.rotation(0.1)), "image")
+    bounds = [Bound(np.sin(0.1) * 0.999, Coordinates.of(phase * np.eye(21, 20)))] * 2000
+    found, probed = suspects(images, bounds, 0.1, rng)
     assert probed
-    assert 0.75 < found.mean() < 1
-    assert suspects([image], bounds[:1], 0.0, rng)[0].all()
+    assert 0.9 < found[1].mean() < 1
+    assert found.sum() == found[1].sum()
+    assert suspects(images, bounds[:1], 0.0, rng)[0][1].all()
+
+
+@pytest.mark.parametrize("conjugate", [False, True])
+def test_complex_probes_clear_an_intertwiner_and_no_other_matrix(conjugate, rng):
+    """The second block carries W†UW, or its complex conjugate."""
+    turn, other = (cases.haar_unitary(rng, 30, "C") for _ in range(2))
+    frame, images = cases.haar_unitary(rng, 60, "C"), []
+    for first in (cases.haar_unitary(rng, 30, "C") for _ in range(5)):
+        second = turn.conj().T @ first @ turn
+        images.append(as_image(frame @ block_diag(first, second.conj() if conjugate else second) @ frame.conj().T, ""))
+    sides = [Coordinates.of(basis) for basis in np.hsplit(frame, 2)]
+    found, probed = suspects(images, [Bound(1e-8, *sides, matrix, conjugate) for matrix in (turn, other)], 1e-10, rng)
+    assert probed
+    assert found.tolist() == [[False, True]] * 5
 
 
 def test_an_array_that_was_written_to_is_measured_again(rng):

@@ -85,8 +85,8 @@ def field_name(value: object) -> str | None:
 
 def numeric(value: object, name: str) -> Any:
     """A dense or sparse array of numbers, in the type it came in. Its entries are not read yet."""
-    array = foreign.as_array(value, name)
-    if not is_sparse(array):
+    array = value if type(value) is np.ndarray and value.dtype != object else foreign.as_array(value, name)
+    if type(array) is not np.ndarray and not is_sparse(array):
         try:
             array = np.asarray(array)
         except (ValueError, TypeError) as error:
@@ -103,15 +103,24 @@ def is_single(array: Any) -> bool:
     return array.dtype.kind in "fc" and bool(np.finfo(array.dtype).bits < 64)
 
 
-def doubles(values: Array, name: str) -> Array:
-    """The same finite numbers in double precision; real if no imaginary part is left."""
+def require_finite(values: Array, name: str) -> None:
+    """Refuse doubles with NaN or Inf."""
+    flat = values.ravel(order="K")
+    # A finite sum of squares settles it in one quick pass.
+    if not np.isfinite(np.vdot(flat, flat)) and not np.isfinite(values).all():
+        raise InputError(f"{name} contains NaN or Inf")
+
+
+def doubles(values: Array, name: str, *, finite: bool = True) -> Array:
+    """The same numbers in double precision; real if no imaginary part is left.
+
+    finite: False if the caller will refuse NaN and Inf itself.
+    """
     if values.dtype.kind == "c" and not values.imag.flat[:16].any() and not values.imag.any():
         values = values.real.copy()
     result = values.astype(np.complex128 if values.dtype.kind == "c" else np.float64, copy=False)
-    flat = result.ravel(order="K")
-    # A finite sum of squares settles it in one quick pass.
-    if not np.isfinite(np.vdot(flat, flat)) and not np.isfinite(result).all():
-        raise InputError(f"{name} contains NaN or Inf")
+    if finite or result is not values:
+        require_finite(result, name)
     if result is not values and values.itemsize >= 8:
         with np.errstate(invalid="ignore"):
             if not np.array_equal(result.astype(values.dtype), values):

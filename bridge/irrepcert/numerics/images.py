@@ -28,6 +28,8 @@ class Image(ABC):
     n: int
     declared_complex = False
     single = False
+    #: Whether it is a `Monomial` whose entries are all 1.
+    is_permutation = False
     _defect: float | None = None
 
     @property
@@ -105,12 +107,12 @@ class Image(ABC):
     @cached_property
     def norm(self) -> float:
         """An upper bound on ‖M‖."""
-        return norm(np.atleast_2d(self.values))
+        return norm(self.values)
 
     @cached_property
     def is_integral(self) -> bool:
         """Whether all entries are whole (Gaussian) numbers, so that no rounding has touched them."""
-        return _integral(self.values)
+        return self.is_permutation or _integral(self.values)
 
     @cached_property
     def precision(self) -> Precision | None:
@@ -138,7 +140,7 @@ class Monomial(Image):
 
     def __init__(self, columns: Array, phases: Array) -> None:
         self.n, self.columns, self.phases = len(columns), columns, phases
-        self._plain = bool((phases == 1).all())
+        self.is_permutation = not np.count_nonzero(phases != 1)
 
     @property
     def values(self) -> Array:
@@ -149,14 +151,14 @@ class Monomial(Image):
         return 1
 
     def apply(self, matrix: Array) -> Array:
-        moved = np.take(matrix, self.columns, axis=0)
-        return moved if self._plain else moved * self.phases[:, None]
+        moved = matrix.take(self.columns, axis=0)
+        return moved if self.is_permutation else moved * self.phases[:, None]
 
     def apply_to_rows(self, rows: Array) -> Array:
         if not rows.flags.c_contiguous:
             return super().apply_to_rows(rows)
-        moved = np.take(rows, self.columns, axis=1, mode="clip")
-        return moved if self._plain else moved * self.phases
+        moved = rows.take(self.columns, axis=1, mode="clip")
+        return moved if self.is_permutation else moved * self.phases
 
     def adjoint(self) -> "Monomial":
         rows = np.empty_like(self.columns)
@@ -167,13 +169,13 @@ class Monomial(Image):
         return Monomial(self.columns, np.abs(self.phases))
 
     def rounding(self, is_complex: bool) -> float:
-        largest = 1.0 if self._plain else float(np.abs(self.phases).max())
-        if self._plain or (largest == 1 and self.is_integral):
+        largest = 1.0 if self.is_permutation else float(np.abs(self.phases).max())
+        if self.is_permutation or (largest == 1 and self.is_integral):
             return 0.0
         return up(gamma(1, is_complex or self.is_complex) * largest)
 
     def _measure_defect(self) -> float:
-        return 0.0 if self._plain else float(np.linalg.norm(np.abs(self.phases) ** 2 - 1))
+        return 0.0 if self.is_permutation else float(np.linalg.norm(np.abs(self.phases) ** 2 - 1))
 
     def times(self, other: Image) -> Image:
         if isinstance(other, Monomial):
@@ -276,25 +278,24 @@ class Sparse(_General):
 
 def _monomial(rows: Array, columns: Array, values: Array, n: int, name: str) -> Monomial | None:
     """The monomial matrix with these n entries, if they fill every row and column."""
-    index = np.full(n, -1, dtype=np.intp)
-    index[rows] = columns
-    if index.min() < 0 or np.bincount(index).max() > 1:
+    if not np.count_nonzero(np.bincount(rows)) == np.count_nonzero(np.bincount(columns)) == n:
         return None
-    phases = np.empty_like(values)
-    phases[rows] = values
-    return Monomial(index, checks.doubles(phases, name))
+    index, phases = np.empty(n, np.intp), np.empty_like(values)
+    index[rows], phases[rows] = columns, values
+    return Monomial(index, checks.doubles(phases, name, finite=False))
 
 
 def _from_dense(array: Array, name: str, copy: bool) -> Image:
     n = len(array)
-    if np.count_nonzero(array[0]) == 1:
-        flipped = array.flags.f_contiguous
-        places = np.flatnonzero((array.T if flipped else array) != 0)
+    flipped = array.flags.f_contiguous
+    if np.count_nonzero(array[:, 0] if flipped else array[0]) == 1:
+        flat = array.ravel(order="F" if flipped else "C")
+        (places,) = (flat != 0).nonzero()
         if len(places) == n:
             rows, columns = np.divmod(places, n)[:: -1 if flipped else 1]
-            if image := _monomial(rows, columns, array[rows, columns], n, name):
+            if image := _monomial(rows, columns, flat[places], n, name):
                 return image
-    matrix = checks.doubles(array, name)
+    matrix = checks.doubles(array, name, finite=False)
     packed = matrix.flags.c_contiguous or matrix.flags.f_contiguous
     return Dense(matrix.copy(order="K") if (copy and matrix is array) or not packed else matrix)
 
@@ -337,6 +338,7 @@ def as_image(value: object, name: str, *, copy: bool = False) -> Image:
         raise InputError(f"{name} must be a square matrix, but has shape {array.shape}{_shape_advice(array)}")
     image = _from_sparse(array, name) if checks.is_sparse(array) else _from_dense(array, name, copy)
     if not image.norm < 1e100:
+        checks.require_finite(image.values, name)
         raise InputError(f"{name} has entries too large to compute with")
     image.declared_complex = array.dtype.kind == "c"
     image.single = checks.is_single(array)

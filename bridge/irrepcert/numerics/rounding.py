@@ -129,7 +129,9 @@ def gram(matrix: Array, metric: Array | None = None) -> tuple[Array, float]:
 
 def distance_from_identity(square: Array) -> float:
     """An upper bound on ‖square − I‖."""
-    return norm(square - np.eye(len(square)))
+    difference = square.astype(np.result_type(square, np.float64))
+    difference.flat[:: len(square) + 1] -= 1
+    return norm(difference)
 
 
 def orthonormality_defect(matrix: Array, metric: Array | None = None) -> float:

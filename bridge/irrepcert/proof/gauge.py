@@ -12,7 +12,7 @@ from ..numerics.printed import bound
 from ..numerics.rounding import UNIT, UNIT_SINGLE, up
 from ..report import Assumptions
 from ..sources.relations import NOISE_LIMIT
-from .probes import shrinkage
+from .probes import gaussian, shrinkage
 from .problem import Problem
 
 # An error δ shows as a unitarity defect of up to 2δ, and part of it does not show at all.
@@ -149,9 +149,7 @@ class Gauge:
     def _defect(self, image: Image) -> float:
         """The unitarity defect; or a bound on it from fresh probes, if that is at the level of rounding."""
         if image.is_costly and not image.is_integral and (chance := self._problem.allowance.take()):
-            probes = self._problem.rng.standard_normal((image.n, _PROBES))
-            # A complex probe is as good as two real ones: ‖EX‖² has the same law.
-            shown = image.defect_on(probes.view(complex) if image.is_complex else probes)
+            shown = image.defect_on(gaussian(image.n, _PROBES, image.is_complex, self._problem.rng))
             defect = shown / shrinkage(_PROBES, chance)
             if defect <= min(_ARITHMETIC * image.norm, self._tolerance(image, 0.0)):
                 return defect

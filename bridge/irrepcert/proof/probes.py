@@ -6,10 +6,18 @@ Chernoff's bound; E of rank 1 is the worst case.
 
 import math
 
-from ..numerics.rounding import down
+import numpy as np
+
+from ..numerics.rounding import Array, down
 
 # So many images may be probed in one attempt. Any more are measured whole.
 _USES = 1024
+
+
+def gaussian(d: int, probes: int, is_complex: bool, rng: np.random.Generator) -> Array:
+    """X for an even number of probes. A complex column counts as two: it has twice the degrees of freedom."""
+    vectors = rng.standard_normal((d, probes))
+    return vectors.view(complex) if is_complex else vectors
 
 
 def shrinkage(probes: int, chance: float) -> float:

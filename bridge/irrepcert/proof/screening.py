@@ -1,21 +1,25 @@
 """Finds the stored images that may contradict a bound, at less cost than reading them. A list is evidence, all of it.
 
 Each bound is on ‖E(M)‖ for a matrix E(M) of d columns that is linear in the image M. Probes of E clear most
-images.
+images. The images may choose how many probes there are, as these are drawn afterwards.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..numerics.images import Image
-from ..numerics.rounding import Array, adjoint
-from .probes import shrinkage
+from ..numerics.rounding import Array, adjoint, any_complex
+from ..numerics.stack import Stack
+from .probes import gaussian, shrinkage
 
-# The numbers of probes to try in turn: a few clear an image that is far below its limit, and more one that is near it.
-_PROBES = (8, 48)
-_PILOT = 4
+# A few images on a few probes show how far below its limit a bound's E lies, and so how many probes will clear it.
+_PILOT, _PILOT_PROBES = 8, 8
+_HEADROOM = 1.2
+# Up to this many columns, E is always computed whole.
+_NARROW = 6
 _CHUNK_ENTRIES = 2**18
 
 
@@ -52,35 +56,51 @@ class Bound:
         """The number of columns of E."""
         return int((self.right or self.left).basis.shape[1])
 
-    def columns(self, probes: Array | None) -> Array:
-        """The vectors to which an image must be applied. No probes stand for the identity."""
-        sides = [self.left.basis if self.matrix is None else self.left.basis @ self.matrix]
-        sides += [] if self.right is None else [self.right.basis]
-        return np.hstack([side if probes is None else side @ probes for side in sides])
+    @property
+    def is_complex(self) -> bool:
+        """Whether E is complex in any case, so that complex probes cost no more than real ones."""
+        return any_complex((self.right or self.left).basis)
+
+    def columns(self, probes: int | None, rng: np.random.Generator) -> Array:
+        """The vectors to which an image must be applied, for so many fresh probes. None stands for the whole of E."""
+        left = self.left.basis if self.matrix is None else self.left.basis @ self.matrix
+        if probes is None:
+            return np.ascontiguousarray(left if self.right is None else np.hstack([left, self.right.basis]))
+        vectors = gaussian(self.dimension, probes, self.is_complex, rng)
+        if self.right is None:
+            return np.asarray(left @ vectors)
+        return np.hstack([left @ vectors, self.right.basis @ (vectors.conj() if self.conjugate else vectors)])
+
+    def probes_for(self, size: float, chance: float) -> int | None:
+        """The fewest probes that are likely to clear an E of this norm; None if it is about as quick to compute E."""
+        probes = _PILOT_PROBES
+        while probes <= self.dimension * (1 + self.is_complex) * 0.75:
+            if _HEADROOM * size * math.sqrt(probes) <= self.limit * shrinkage(probes, chance):
+                return probes
+            probes += 2 * (1 + probes // 16)
+        return None
 
     def sizes(self, moved: Array) -> Array:
-        """‖E(M)·probes‖ for each image. moved[i] is the transpose of M·columns, so that one product serves them all."""
-        count, n = len(moved), moved.shape[2]
+        """‖E(M)·probes‖ for each image, from moved[:, i] = M·columns. One product serves all images."""
+        n, count, _ = moved.shape
         if self.right is None:
-            rows = moved.reshape(-1, n)
-            difference = (rows @ self.left.inverse.T) @ self.left.basis.T
-            difference -= rows
+            columns = moved.reshape(n, -1)
+            difference = self.left.basis @ (self.left.inverse @ columns)
+            difference -= columns
         else:
-            first, second = (side.reshape(-1, n) for side in np.split(moved, 2, axis=1))
-            second = (second @ self.right.inverse.T).conj() if self.conjugate else second @ self.right.inverse.T
-            difference = first @ self.left.inverse.T - (second if self.matrix is None else second @ self.matrix.T)
-        flat = difference.reshape(count, -1)
-        return np.asarray(np.sqrt(np.vecdot(flat, flat).real))
+            first, second = (side.reshape(n, -1) for side in np.split(moved, 2, axis=2))
+            second = (self.right.inverse @ second).conj() if self.conjugate else self.right.inverse @ second
+            difference = self.left.inverse @ first - (second if self.matrix is None else self.matrix @ second)
+        parts = difference.view(np.float64)
+        return np.asarray(np.sqrt(np.einsum("ij,ij->j", parts, parts).reshape(count, -1).sum(axis=1)))
 
 
-def _exceeded(images: Sequence[Image], bounds: Sequence[Bound], columns: list[Array], limits: list[float]) -> Array:
-    wide = np.ascontiguousarray(np.hstack(columns).T)
-    ends = np.cumsum([each.shape[1] for each in columns])[:-1]
-    step, rows = max(1, _CHUNK_ENTRIES // wide.size), []
+def _sizes(images: Sequence[Image], bounds: Sequence[Bound], columns: list[Array]) -> Array:
+    step, rows = max(1, _CHUNK_ENTRIES // sum(each.size for each in columns)), []
     for start in range(0, len(images), step):
-        parts = np.split(np.array([image.apply_to_rows(wide) for image in images[start : start + step]]), ends, axis=1)
+        parts = Stack(images[start : start + step]).apply_each(columns)
         rows.append(np.array([bound.sizes(part) for bound, part in zip(bounds, parts, strict=True)]).T)
-    return ~(np.concatenate(rows) <= limits)
+    return np.concatenate(rows)
 
 
 def suspects(
@@ -90,23 +110,14 @@ def suspects(
 
     An image that exceeds a bound by more than rounding is overlooked with at most this chance. It may be 0.
     """
-    open_, probed = np.ones((len(images), len(bounds)), dtype=bool), False
-    pending = np.ones(len(bounds), dtype=bool)
-    for count in _PROBES:
-        chosen = np.flatnonzero(pending & open_.any(axis=0)).tolist()
-        if not chosen:
-            break
-        rows, columns, limits = np.flatnonzero(open_[:, chosen].any(axis=1)).tolist(), {}, {}
-        for b in chosen:
-            bound = bounds[b]
-            pending[b] = chance > 0 and bound.dimension > 2 * count
-            columns[b] = bound.columns(rng.standard_normal((bound.dimension, count)) if pending[b] else None)
-            limits[b] = bound.limit * (shrinkage(count, chance / len(_PROBES)) if pending[b] else 1)
-            probed |= bool(pending[b])
-        for part in (rows[:_PILOT], rows[_PILOT:]) if pending[chosen].any() else (rows,):
-            if part and chosen:
-                tests = [bounds[b] for b in chosen], [columns[b] for b in chosen], [limits[b] for b in chosen]
-                open_[np.ix_(part, chosen)] &= _exceeded([images[i] for i in part], *tests)
-                # Probes that clear none of the first images are not worth applying to the others.
-                chosen = [b for b in chosen if not (pending[b] and open_[part, b].all())]
-    return open_, probed
+    if not (images and bounds):
+        return np.zeros((len(images), len(bounds)), dtype=bool), False
+    probes: list[int | None] = [None] * len(bounds)
+    if wide := [b for b, bound in enumerate(bounds) if chance > 0 and bound.dimension > _NARROW]:
+        pilot, chosen = images[:: -(-len(images) // _PILOT)], [bounds[b] for b in wide]
+        seen = _sizes(pilot, chosen, [bound.columns(_PILOT_PROBES, rng) for bound in chosen]).max(axis=0)
+        for b, size in zip(wide, seen / math.sqrt(_PILOT_PROBES), strict=True):
+            probes[b] = bounds[b].probes_for(float(size), chance)
+    limits = [bound.limit * (shrinkage(k, chance) if k else 1) for bound, k in zip(bounds, probes, strict=True)]
+    columns = [bound.columns(k, rng) for bound, k in zip(bounds, probes, strict=True)]
+    return ~(_sizes(images, bounds, columns) <= limits), any(probes)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import SamplerError
 from ..numerics.images import Image
-from .inverses import MAX_MATCHED, are_inverse, misses
+from .inverses import inverse_pairs
 from .law import Law
 from .noise import Noise
 from .packing import unit_vector
@@ -114,12 +114,6 @@ def check_closed(images: list[Image], image_error: float | None) -> None:
             repeats.add(images[i])
     if fault := repeats.fault(len(images) // 2, noise.error, _REPEAT_FALSE_ALARM, images):
         raise SamplerError(f"samples: the images are not Haar-random. {fault}")
-    if len(images) > MAX_MATCHED:
-        return
-    table = misses(images, vector) <= 1e-3
-    partners, places = table.argmax(axis=1), np.arange(len(images))
-    if (table.sum(axis=1) == 1).all() and (partners != places).all() and (partners[partners] == places).all():
-        pairs = [(images[i], images[j]) for i, j in enumerate(partners) if i < j]
+    if pairs := inverse_pairs(images, vector):
         # Either of a pair is as Haar-random as the other, whichever the list put first.
-        if all(are_inverse(*pair) for pair in pairs):
-            check_list([pair[rng.integers(2)] for pair in pairs], image_error)
+        check_list([pair[rng.integers(2)] for pair in pairs], image_error)

@@ -1,13 +1,14 @@
 """Inverses in a stored list: finding them, and an alarm for a list that holds more of them than chance allows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..errors import SamplerError
-from ..numerics.images import Image
-from ..numerics.rounding import Array
+from ..numerics.images import Image, Monomial
+from ..numerics.rounding import Array, adjoint
+from ..numerics.stack import Stack
 from .noise import Noise
 from .packing import MAX_POINTS, points_apart, stretch, unit_vector
 from .products import PROBES, SLACK, gap, gaussian_probes, identity, product, product_cost
@@ -15,14 +16,19 @@ from .products import PROBES, SLACK, gap, gaussian_probes, identity, product, pr
 _FALSE_ALARM = 5e-11
 # Two matrices count as inverse if their product is this near to I, relative to ‖I‖.
 _INVERSE = 1e-4
-#: The most images among which every pair is tried.
-MAX_MATCHED = 1024
+# The most images among which every pair is tried.
+_MAX_MATCHED = 1024
+_ROWS = 32
 _LETTERS = 8
 
 
 def are_inverse(first: Image, second: Image) -> bool:
     """Whether the whole product is near I. Where it is costly, fresh probes settle the cases far from the line."""
     n, limit = first.n, _INVERSE * math.sqrt(first.n)
+    if isinstance(first, Monomial) and isinstance(second, Monomial):
+        moves = np.count_nonzero(second.columns[first.columns] != np.arange(n))
+        if moves or (first.is_permutation and second.is_permutation):
+            return not moves
     with np.errstate(over="ignore", invalid="ignore"):
         if product_cost(second, first) > 4 * PROBES * n**2:
             vectors = gaussian_probes(n)
@@ -36,22 +42,35 @@ def _miss(first: Image, second: Image, vector: Array) -> float:
     return float(np.linalg.norm(first.apply(second.apply(vector)) - vector))
 
 
-def misses(images: Sequence[Image], vector: Array) -> Array:
-    """Estimates of ‖MᵢMⱼv − v‖ at [i, j], from three random components."""
+def _misses(images: Sequence[Image], vector: Array) -> Iterator[Array]:
+    """Estimates of ‖MᵢMⱼv − v‖ at [i, j], from three random components, a few rows at a time."""
     sides = np.random.default_rng().standard_normal((len(vector), 3))
+    stacks = [Stack(images[start : start + _ROWS]) for start in range(0, len(images), _ROWS)]
+    moved = np.hstack([stack.apply(vector)[:, :, 0] for stack in stacks])
+    for stack in stacks:
+        rows = adjoint(stack.apply_adjoint(sides).reshape(len(vector), -1))
+        yield np.abs((rows @ moved).reshape(-1, 3, len(images)) - sides.T @ vector).max(axis=1)
+
+
+def inverse_pairs(images: Sequence[Image], vector: Array) -> list[tuple[Image, Image]]:
+    """The list as pairs of inverses, if each image has just one in it, and that is not itself; else no pairs."""
+    if len(images) % 2 or len(images) > _MAX_MATCHED:
+        return []
+    partners: list[int] = []
     with np.errstate(over="ignore", invalid="ignore"):
-        moved = np.vstack([image.apply(vector).T for image in images]).T
-        table = np.empty((len(images),) * 2)
-        for start in range(0, len(images), 32):
-            rows = np.vstack([image.adjoint().apply(sides).T for image in images[start : start + 32]]).conj()
-            off = (rows @ moved).reshape(-1, 3, len(images)) - sides.T @ vector
-            table[start : start + 32] = np.abs(off).max(axis=1)
-    return table
+        for rows in _misses(images, vector):
+            if not ((near := rows <= 1e-3).sum(axis=1) == 1).all():
+                return []
+            partners += near.argmax(axis=1).tolist()
+            if any(i == j for i, j in enumerate(partners)):
+                return []
+    pairs = [(images[i], images[j]) for i, j in enumerate(partners) if i < j and partners[j] == i]
+    return pairs if 2 * len(pairs) == len(images) and all(are_inverse(*pair) for pair in pairs) else []
 
 
 def _disjoint(images: Sequence[Image], vector: Array, tolerance: float) -> list[tuple[int, int, float]]:
     """Disjoint pairs (i, j, ‖MᵢMⱼv − v‖) within the tolerance."""
-    table, pairs = misses(images, vector), []
+    table, pairs = np.vstack(list(_misses(images, vector))), []
     np.fill_diagonal(table, np.inf)
     best = table.min(axis=1)
     for i in np.argsort(best)[: np.count_nonzero(best <= 8 * tolerance)]:
@@ -108,7 +127,7 @@ def _too_many(
 def check_inverses(images: list[Image], image_error: float | None) -> None:
     """Raise if the images cannot be independent, because too many are inverses of each other."""
     rng, noise = np.random.default_rng(), Noise(image_error)
-    some = [images[i] for i in rng.permutation(len(images))[:MAX_MATCHED]]
+    some = [images[i] for i in rng.permutation(len(images))[:_MAX_MATCHED]]
     for image in some:
         noise.add(image)
     vector, error = unit_vector(rng, images[0].n), noise.error

@@ -61,11 +61,10 @@ def _suspects(observer: Observer, blocks: Sequence[int], chance: float) -> tuple
     everywhere = set(problem.checks)
     for bounds, read in ((first, observer.first_read), (later, observer.first_read if observer.feed.repeats else ())):
         images = [image for image in problem.stored if image not in read and image not in everywhere]
-        if images and bounds:
-            table, used = suspects(images, [bound for bound, _ in bounds], chance / 2, problem.rng)
-            probed |= used
-            for i, b in np.argwhere(table):
-                found.setdefault(images[i], set()).update(bounds[b][1])
+        table, used = suspects(images, [bound for bound, _ in bounds], chance / 2, problem.rng)
+        probed |= used
+        for i, b in np.argwhere(table):
+            found.setdefault(images[i], set()).update(bounds[b][1])
     return found, probed
 
 

@@ -52,7 +52,7 @@ def arithmetic(n: int, d: int, is_complex: bool, images: Sequence[Image]) -> Ari
     on_block = Arithmetic(False, d * d, (8 if is_complex else 2) * float(d) ** 3 + _PRODUCT)
     if not images or not all(isinstance(image, Monomial) for image in images):
         return on_block
-    plain = all((image.values == 1).all() for image in images)
+    plain = all(image.is_permutation for image in images)
     in_group = Arithmetic(True, n, _ENTRY * n * (1 if plain else 2))
     return in_group if in_group.flops < on_block.flops else on_block
 

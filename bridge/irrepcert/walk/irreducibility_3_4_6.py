@@ -122,8 +122,10 @@ class GroupWalker(Walker):
 
     def __init__(self, images: Sequence[Monomial], basis: Array, lazy: bool, arithmetic: Arithmetic) -> None:
         self.n = n = len(basis)
-        steps = [*images, *(image.adjoint() for image in images), *[Monomial(np.arange(n), np.ones(n))] * lazy]
-        columns, phases = np.array([s.columns for s in steps], np.intp), np.array([s.phases for s in steps])
+        columns, phases = np.array([s.columns for s in images], np.intp), np.array([s.phases for s in images])
+        back = np.argsort(columns)
+        columns = np.vstack([columns, back, *[np.arange(n)] * lazy])
+        phases = np.vstack([phases, np.take_along_axis(phases, back, axis=1).conj(), *[np.ones(n)] * lazy])
         table = (columns,) if (phases == 1).all() else (columns, phases)
         super().__init__(table, len(images), basis.shape[1], arithmetic)
         # Entry (a, b) is (BB†)[b, a].
