@@ -8,7 +8,7 @@ import math
 import os
 import struct
 import zlib
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -29,6 +29,8 @@ from .values import (
     text_rows,
     unusable,
 )
+
+_MakeSparse = Callable[[Sequence[int], Array, Array, Array], Value]
 
 _HEADER = 128
 _CHUNK = 2**18
@@ -128,8 +130,8 @@ class _Head(NamedTuple):
 
 
 class _Parser:
-    def __init__(self, stream: _Stream, order: str, budget: Budget) -> None:
-        self._stream, self._order, self._budget = stream, order, budget
+    def __init__(self, stream: _Stream, order: str, budget: Budget, sparse: _MakeSparse = sparse_columns) -> None:
+        self._stream, self._order, self._budget, self._make_sparse = stream, order, budget, sparse
         self._in_struct = isinstance(budget, Unlimited)
         self._peeked: list[_Tag] = []
 
@@ -258,7 +260,7 @@ class _Parser:
             if len(imaginary) != len(data):
                 raise damaged("a sparse matrix lacks some of its entries")
             data = join_complex(data, imaginary)
-        return sparse_columns(head.shape, data, rows, starts)
+        return self._make_sparse(head.shape, data, rows, starts)
 
     def _text(self, head: _Head) -> Value:
         count = self._budget.array(head.shape)
@@ -274,18 +276,23 @@ class _Parser:
 
 
 def _read(
-    file: IO[bytes], place: tuple[int, int, bool], order: str, budget: Budget, fields: Collection[str] = ()
+    file: IO[bytes],
+    place: tuple[int, int, bool],
+    order: str,
+    budget: Budget,
+    sparse: _MakeSparse,
+    fields: Collection[str] = (),
 ) -> Value:
     stream = _Stream(file, *place)
-    parser = _Parser(stream, order, budget)
+    parser = _Parser(stream, order, budget, sparse)
     value = parser.record(fields) if fields else parser.value()
     if value is not None:
         stream.finish()
     return value
 
 
-def variables(file: IO[bytes], budget: Budget) -> Variables:
-    """The variables of a file that starts with a level 5 header."""
+def variables(file: IO[bytes], budget: Budget, sparse: _MakeSparse = sparse_columns) -> Variables:
+    """The variables of a file that starts with a level 5 header. `sparse` makes a value of compressed columns."""
     length = file.seek(0, os.SEEK_END)
     file.seek(_HEADER - 2)
     order = "<" if file.read(2) == b"IM" else ">"
@@ -310,14 +317,14 @@ def variables(file: IO[bytes], budget: Budget) -> Variables:
         if kind == _COMPRESSED and size <= _SMALL:
             stream.drain()
         if name:
-            found[name] = partial(_read, file, place, order, budget)
+            found[name] = partial(_read, file, place, order, budget, sparse)
     return found
 
 
-def read_all(path: Path) -> dict[str, Value]:
+def read_all(path: Path, sparse: _MakeSparse = sparse_columns) -> dict[str, Value]:
     """Every variable of a file that our own .m code wrote, in the class that it has on the host."""
     with path.open("rb") as file:
-        return {name: read() for name, read in variables(file, Unlimited()).items()}
+        return {name: read() for name, read in variables(file, Unlimited(), sparse).items()}
 
 
 def as_cell(values: list[Value]) -> Array:

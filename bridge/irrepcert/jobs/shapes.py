@@ -8,6 +8,7 @@ from ..errors import FileError, InputError
 from ..formats.values import Value
 from ..numerics import checks
 from ..numerics.blocks import Label
+from ..numerics.images import Image
 from ..numerics.rounding import Array
 
 STACK_AXES = ("first", "last")
@@ -45,6 +46,8 @@ def _stack_axis(shape: tuple[int, ...], axis: str | None, rows: int | None) -> i
 
 
 def _matrix(value: Value, place: int) -> Any:
+    if isinstance(value, Image):
+        return value
     if isinstance(value, str | list) or value.ndim > 2:
         raise InputError(f"entry {place} must be a matrix, but is {describe(value)}")
     # Rounding depends on the order in memory, and the report must not. MAT files are in this order already.

@@ -15,6 +15,7 @@ from .rounding import UNIT, UNIT_SINGLE, Array, any_complex, distance_from_ident
 # Up to this dimension a dense image's unitarity defect costs no more than an estimate of it.
 CHEAP_DIMENSION = 128
 _PROBES = 8
+_LARGEST_NORM = 1e100
 
 
 def _integral(values: Array) -> bool:
@@ -285,6 +286,15 @@ def _monomial(rows: Array, columns: Array, values: Array, n: int, name: str) -> 
     return Monomial(index, checks.doubles(phases, name, finite=False))
 
 
+def monomial_columns(rows: Array, values: Array) -> Monomial | None:
+    """The image whose k-th column holds values[k] in rows[k], if that is monomial and `as_image` would accept it."""
+    image = _monomial(rows, np.arange(len(rows)), values, len(rows), "") if values.all() else None
+    if image is None or not image.norm < _LARGEST_NORM:
+        return None
+    image.declared_complex = any_complex(values)
+    return image
+
+
 def _from_dense(array: Array, name: str, copy: bool) -> Image:
     n = len(array)
     flipped = array.flags.f_contiguous
@@ -337,7 +347,7 @@ def as_image(value: object, name: str, *, copy: bool = False) -> Image:
     if array.ndim != 2 or array.shape[0] != array.shape[1] or array.shape[0] == 0:
         raise InputError(f"{name} must be a square matrix, but has shape {array.shape}{_shape_advice(array)}")
     image = _from_sparse(array, name) if checks.is_sparse(array) else _from_dense(array, name, copy)
-    if not image.norm < 1e100:
+    if not image.norm < _LARGEST_NORM:
         checks.require_finite(image.values, name)
         raise InputError(f"{name} has entries too large to compute with")
     image.declared_complex = array.dtype.kind == "c"

@@ -6,7 +6,7 @@ lists their lengths. The list `stream` holds Haar samples, and may grow.
 """
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count, islice, takewhile
 from pathlib import Path
@@ -18,21 +18,31 @@ from ...certify import Job
 from ...errors import InputError
 from ...formats.detect import File
 from ...formats.mat5 import read_all
-from ...formats.values import Unlimited, Value, Variables
+from ...formats.values import Unlimited, Value, Variables, sparse_columns
 from ...jobs import shapes
 from ...jobs.assemble import FORMAT_VERSION, assemble
 from ...jobs.given import Settings
 from ...jobs.workspace import VERSION
 from ...numerics import checks
+from ...numerics.images import monomial_columns
+from ...numerics.rounding import Array
 
 # Any other option, apart from the seed and the progress, belongs to the walk method.
 _PROOF_OPTIONS = ("epsilon", "p", "method", "components")
+_IMAGES = ("generators", "transversals", "samples", "check_images", "relation_images")
+
+
+def _image(shape: Sequence[int], data: Array, rows: Array, starts: Array) -> Value:
+    """A sparse image. A monomial one needs no SciPy, whose import takes longer than most proofs."""
+    n = shape[0]
+    fits = n > 0 and shape[1] == n and np.array_equal(starts, np.arange(n + 1))
+    return (fits and monomial_columns(rows[:n], data[:n])) or sparse_columns(shape, data, rows, starts)
 
 
 def read_list(folder: Path, name: str, lengths: Value = ()) -> list[Any]:
     """The matrices that writeList.m wrote under this name; in lists of these lengths, if any are given."""
     files = takewhile(Path.exists, (folder / f"{name}_{k}.mat" for k in count(1)))
-    items = (item for file in files for item in read_all(file)["items"])
+    items = (item for file in files for item in read_all(file, _image if name in _IMAGES else sparse_columns)["items"])
     return [list(islice(items, int(length))) for length in np.ravel(lengths)] or list(items)
 
 
