@@ -14,8 +14,9 @@ from finite_groups import conjugated, direct_sum, haar, natural, rotation, stand
 from irrepcert.errors import ImageError, InputError
 from irrepcert.models import lattice
 from irrepcert.models.given_permutations import RelationModel, relation_model
+from irrepcert.models.no_model import NoModel
 from irrepcert.models.orbit_closure import NotFound, Space, orbit
-from irrepcert.models.orbit_model import NoModel, OrbitModel, orbit_model
+from irrepcert.models.orbit_model import OrbitModel, orbit_model
 from irrepcert.models.orbit_proof import check_faithful, residual, restrict
 from irrepcert.numerics.images import as_images
 

@@ -1,6 +1,8 @@
 """The command line. Each command is a module with `add_arguments(parser)` and `run(arguments) -> exit status`."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -47,6 +49,9 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    if argv is None:
+        # The process ends with the command, and a last search for garbage would take as long as a small proof.
+        atexit.register(gc.freeze)
     arguments = _parse(sys.argv[1:] if argv is None else argv)
     try:
         status = int(arguments.handler(arguments))

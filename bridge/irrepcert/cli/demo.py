@@ -1,7 +1,7 @@
 """`irrepcert demo`: RepLAB's decomposition of S₅ acting on pairs of points, as it came and then spoiled."""
 
 import argparse
-from importlib.resources import files
+import os
 
 import numpy as np
 
@@ -18,7 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _table(name: str) -> Array:
-    return np.loadtxt((files("irrepcert") / "data" / name).read_text().splitlines())
+    with open(os.path.join(os.path.dirname(__file__), os.pardir, "data", name)) as file:
+        return np.loadtxt(file)
 
 
 def _stored() -> tuple[Transversals, list[Array], list[int]]:

@@ -10,9 +10,8 @@ from ..groups.words import DEFAULT, SMALL_DEFAULT, WordBound, group_order, word_
 from ..numerics.images import Image
 from ..numerics.rounding import Array
 from .averaging import Averaging, averaging
-from .given_permutations import RelationModel, check_claim
 from .monomial import MonomialModel, monomial_model
-from .orbit_model import NoModel, OrbitModel, orbit_model
+from .no_model import NoModel
 
 # Orbits are not sought in images that may be further off than this.
 MOST_TOLERANCE = 1e-3
@@ -88,16 +87,20 @@ class _MonomialGroup(Group):
         return averaging(self._model)
 
 
-def _from_orbits(model: OrbitModel) -> Group:
-    group = Group(WordBound(model.order, model.diameter, False))
-    group.error, group.unitary, group.metric = model.error, model.unitary, model.metric
-    group.projective = model.projective
-    return group
+def _from_orbits(images: Sequence[Image], tolerance: float | None, permutations: Array | None) -> Group | NoModel:
+    # Imported here, as monomial images, the usual case, need none of it.
+    from .orbit_model import OrbitModel, orbit_model
 
-
-def _from_relations(model: RelationModel) -> Group:
-    group = Group(WordBound(model.order, model.diameter, False), faithful=False)
-    group.error, group.estimate = 0.0 if model.exact else None, model.error_estimate
+    # The search proves nothing, so a fixed seed costs no claim, and makes its answer repeatable.
+    model = orbit_model(images, tolerance=tolerance, rng=np.random.default_rng(0), permutations=permutations)
+    if isinstance(model, NoModel):
+        return model
+    group = Group(WordBound(model.order, model.diameter, False), faithful=isinstance(model, OrbitModel))
+    if isinstance(model, OrbitModel):
+        group.error, group.unitary, group.metric = model.error, model.unitary, model.metric
+        group.projective = model.projective
+    else:
+        group.error, group.estimate = 0.0 if model.exact else None, model.error_estimate
     return group
 
 
@@ -107,13 +110,12 @@ def work_out(images: Sequence[Image], tolerance: float | None, permutations: Arr
     group = None if model is None else _MonomialGroup(model)
     if group is not None and (permutations is None or not group.projective):
         if permutations is not None and group.action is not None:
+            from .given_permutations import check_claim
+
             check_claim(permutations, group.action)
         return group
     # Only orbits can check permutations against images up to a phase. Where none are found, the proof needs neither.
     if tolerance is not None and tolerance > MOST_TOLERANCE:
         return group or NoModel(f"the images may be off by more than {MOST_TOLERANCE}")
-    # The search proves nothing, so a fixed seed costs no claim, and makes its answer repeatable.
-    found = orbit_model(images, tolerance=tolerance, rng=np.random.default_rng(0), permutations=permutations)
-    if isinstance(found, NoModel):
-        return group or found
-    return _from_orbits(found) if isinstance(found, OrbitModel) else _from_relations(found)
+    found = _from_orbits(images, tolerance, permutations)
+    return (group or found) if isinstance(found, NoModel) else found

@@ -11,6 +11,7 @@ from ..numerics.images import Image
 from ..numerics.rounding import Array, adjoint, any_complex, up
 from . import lattice
 from .given_permutations import RelationModel, check_claim, checked_permutations, relation_model
+from .no_model import NoModel
 from .orbit_closure import NotFound, Space
 from .orbit_fit import best_frame, invariant_basis, orthonormalised
 from .orbit_frame import NEAR, Frame, determinant_order, unitary_frame, without_phases
@@ -47,13 +48,6 @@ class OrbitModel:
     unitary: bool
     metric: Array | None
     vectors: int = 0
-
-
-@dataclass(frozen=True)
-class NoModel:
-    """No finite group was found. `reason` is a plain clause."""
-
-    reason: str
 
 
 class _TooFar(NotFound):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..groups.words import word_bound
 from ..models.averaging import Averaging
 from ..models.group import MOST_TOLERANCE, Group, work_out
-from ..models.orbit_model import NoModel
+from ..models.no_model import NoModel
 from ..numerics.digits import rounding_of
 from ..numerics.images import Image
 from ..numerics.printed import whole_number

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from ..numerics.images import Image
 from ..proof.gauge import Gauge, Unsettled
@@ -11,7 +12,6 @@ from ..proof.restarts import gauged
 from ..report import BlockReport, Decomposition, Verdict
 from ..sources import Feed
 from . import counting, whole
-from .claims import Examination
 from .irreducibility import STAGE, Splitting, plainly_irreducible, split
 from .isotypic import split_isotypic
 from .observer import Observer
@@ -19,6 +19,9 @@ from .parts import PartsView
 from .real_type import real_type
 from .stored_images import contradictions
 from .verdicts import block_verdict, too_few
+
+if TYPE_CHECKING:
+    from .claims import Examination
 
 # Restriction needs K to have the block's dimension, which any distance below 1 gives. Every ε is below this.
 _RESTRICTABLE = 0.5
@@ -47,6 +50,17 @@ def _without_samples(problem: Problem, feed: Feed, gauge: Gauge) -> Findings:
     blocks = [BlockReport(Verdict.INCONCLUSIVE, block.dimension, math.inf, reason) for block in problem.blocks]
     decomposition = None if problem.components is None else Decomposition(Verdict.INCONCLUSIVE, False, None, reason)
     return Findings(blocks, decomposition, gauge.field, 1.0, gauge.assumptions(), feed.needed)
+
+
+def _examine(
+    observer: Observer, reports: list[BlockReport], decomposition: Decomposition | None
+) -> "Examination | None":
+    """That of the further claims. Most runs have none, and need not import their proofs."""
+    if not observer.problem.claims.names:
+        return None
+    from .claims import Examination
+
+    return Examination(observer, reports, decomposition)
 
 
 def _prove(problem: Problem, feed: Feed, gauge: Gauge) -> tuple[Findings, list[Image]]:
@@ -90,7 +104,7 @@ def _prove(problem: Problem, feed: Feed, gauge: Gauge) -> tuple[Findings, list[I
             )
             reports[j] = replace(reports[j], type=name, reason=reports[j].reason + note)
 
-    examination = Examination(observer, reports, decomposition)
+    examination = _examine(observer, reports, decomposition)
 
     # A later sweep may have shown a leak that the first one missed. That is certain, so it overrules.
     overruled = [j for j in indices if reports[j] and observer.lower[j] > problem.epsilon]
@@ -99,11 +113,11 @@ def _prove(problem: Problem, feed: Feed, gauge: Gauge) -> tuple[Findings, list[I
     if overruled and decomposition is not None:
         decomposition, size = whole.decompose(observer, reports, irreducibles)
     if overruled:
-        examination = Examination(observer, reports, decomposition)
+        examination = _examine(observer, reports, decomposition)
     if decomposition is not None:
         decomposition = whole.with_bases(observer, decomposition, reports, size)
-    claims, decomposition = examination.verdicts(decomposition, size)
-    contradicting, overlooked = contradictions([observer, *examination.kernels.observers])
+    claims, decomposition = examination.verdicts(decomposition, size) if examination else ([], decomposition)
+    contradicting, overlooked = contradictions([observer, *(examination.kernels.observers if examination else ())])
     p, assumptions = feed.spent + overlooked, gauge.assumptions()
     findings = Findings(reports, decomposition, observer.field, p, assumptions, feed.needed, observer.sample, claims)
     return findings, contradicting

@@ -2,7 +2,6 @@
 
 import math
 import textwrap
-from html import escape
 
 from ..numerics.printed import bound, exactly, whole_number
 from ..report import Assumptions, PlainReport, Verdict
@@ -102,6 +101,8 @@ def as_text(report: PlainReport) -> str:
 
 def as_html(report: PlainReport) -> str:
     """The same for a notebook."""
+    from html import escape
+
     columns = _columns(report)
     head = "".join(f"<th>{title}</th>" for title in columns)
     rows = []

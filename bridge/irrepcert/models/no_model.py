@@ -1,0 +1,10 @@
+"""The answer of a search for a finite group that fails."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class NoModel:
+    """No finite group was found. `reason` is a plain clause."""
+
+    reason: str
