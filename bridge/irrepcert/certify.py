@@ -88,7 +88,7 @@ def certify(
         bases: a list of n×d arrays of full rank, one per block.
         projectors: instead of `bases`, a list of n×n orthogonal projectors.
         sizes: with one change-of-basis matrix as `bases`, how many consecutive columns each block has.
-        field: "R" or "C", over which irreducibility is meant. Left out, it is "R" only if all data have a real type.
+        field: "R" or "C", over which irreducibility is meant. Left out, it is "C" if any array is stored as complex.
         epsilon: the distance to prove, between orthogonal projectors in the Frobenius norm; below 1/2.
         p: the largest acceptable chance that anything in the report is wrong.
         components: one label per block, or "auto", to certify the decomposition as a whole. "none" ignores a job's

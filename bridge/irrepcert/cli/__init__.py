@@ -35,7 +35,8 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"irrepcert {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary, epilog=parser.epilog, allow_abbrev=False)
+        epilog = parser.epilog if name in ("certify", "repair", "decompose", "run") else None
+        command = commands.add_parser(name, help=summary, description=summary, epilog=epilog, allow_abbrev=False)
         # Only the command in use is imported, to keep the start quick.
         if name in argv[:1]:
             module = importlib.import_module(f"{__name__}.{name.replace('-', '_')}")

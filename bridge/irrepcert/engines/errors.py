@@ -1,4 +1,4 @@
-"""The public names of `hosts.drive.errors`."""
+"""The errors that driving Octave or MATLAB can raise."""
 
 from ..hosts.drive.errors import HostClosedError, HostError, HostInputError, HostMissingError, HostTimeoutError
 

@@ -30,7 +30,7 @@ class LieAlgebra(FiniteSource):
         image_error: a bound on each given matrix's distance from an exact one. The attribute of this name is the
             error of `images` that follows from it.
 
-    The work is done on first use. The parts bound the lengths ‖ρYρ† − Y‖; for others see `with_phases`.
+    The work is done on first use.
     """
 
     kind = "lie"
@@ -181,6 +181,7 @@ class LieAlgebra(FiniteSource):
 
     @cached_property
     def parts(self) -> list[tuple[int, float]]:  # type: ignore[override]
+        """They bound the lengths ‖ρYρ† − Y‖. For others see `with_phases`."""
         return [(len(self._group.images), self._group.weight), *([] if self.discrete is None else self.discrete.parts)]
 
     def with_phases(self, sweep: Sweep) -> Sweep:

@@ -1,19 +1,6 @@
 """The paper's six algorithms, numbered in order of appearance, and its exploratory phase.
 
-Arguments that several share:
-    source: a function that returns one Haar-random n×n image, a `Sampler`, `Samples`, or a list of independent images.
-    generators: `Generators`, `Transversals`, or a list of images with `k` (and `delta` and `q` for a continuous group).
-    projector: n×n, with every entry within ε₀ of that of the orthogonal projector π on the block.
-    epsilon: the Frobenius distance from π to an invariant projector; below 1/2.
-    epsilon0: ε₀ < 1/2n, the error of each entry of the images and of the projector. Left out, the images' error is the
-        source's `image_error`, or estimated.
-    p: the bound on the chance of accepting wrongly.
-    r_G: a bound on the number of generators of the group. At least that many elements are drawn.
-    max_flops: work estimated above this raises `LimitError` at once.
-    rng: a seed or a NumPy generator, for the choice of words. A sampler has its own.
-    progress: True for a line on standard error, or a function progress(stage, done, total).
-
-Malformed arguments raise `InputError`, and images that are not unitary `ImageError`.
+The package's docstring describes the arguments that they share.
 """
 
 import math
