@@ -276,6 +276,22 @@ def test_a_failed_fit_states_no_condition_and_assumes_no_unitary_representation(
     assert not any("unitary" in sentence for sentence in report.assumptions.unproved)
 
 
+@pytest.mark.parametrize(("dtype", "angle"), [("f2", 7.1e-4), ("f4", 1.234e-4)])
+@pytest.mark.parametrize("form", ["bases", "projectors"])
+def test_a_narrow_type_is_rounded_though_its_large_entries_are_short(dtype, angle, form):
+    turn = cases.rotation(angle)
+    block = turn[:, :1] if form == "bases" else turn[:, :1] @ turn[:, :1].T
+    report = certify(Generators([turn @ np.diag([1, -1]) @ turn.T]), **{form: [block.astype(dtype)]}, epsilon=1e-13)
+    assert report.verdict == "inconclusive"
+
+
+@pytest.mark.parametrize("scale", [1, 2000])
+def test_single_precision_is_noticed_however_the_columns_are_scaled(scale):
+    basis = np.array([[scale, -scale, 0], [1 / 7, 1 / 3, -1 / 7 - 1 / 3]]).T.astype("f4").astype(float)
+    report = certify(Generators([np.eye(3)[[1, 0, 2]], np.eye(3)[[1, 2, 0]]]), [basis], epsilon=1e-10)
+    assert report.verdict == "inconclusive"
+
+
 def test_what_is_left_when_doubles_cancel_is_no_sign_of_single_precision():
     residue = (1 + 4.3e-12) - 1
     assert np.float32(residue) == residue

@@ -104,9 +104,9 @@ def _has_two_digits(precision: Precision) -> bool:
     return precision.significant is not None and precision.significant >= 2
 
 
-def _basis_rounding(given: Array) -> tuple[int | None, float]:
+def _basis_rounding(given: Array, single: bool) -> tuple[int | None, float]:
     """(digits, doubt). Two digits count as rounded if that explains why the columns are not quite unit vectors."""
-    precision = precision_of(given)
+    precision = precision_of(given, narrow=single, basis=True)
     if precision is not None and not precision.telling:
         with np.errstate(over="ignore"):
             off = np.abs(np.linalg.norm(given, axis=0) - 1)
@@ -122,9 +122,9 @@ def _basis_rounding(given: Array) -> tuple[int | None, float]:
     return precision.digits, up(min(doubt, math.sqrt(2 * given.shape[1])))
 
 
-def _projector_rounding(projector: Array) -> tuple[int | None, float]:
+def _projector_rounding(projector: Array, single: bool) -> tuple[int | None, float]:
     """(digits, doubt). Short entries are exact if they make a projector as they stand."""
-    precision = precision_of(projector, check_columns=False)
+    precision = precision_of(projector, check_columns=False, narrow=single)
     if precision is not None and not _has_two_digits(precision):
         precision = precision.evident
     if precision is None or norm(adjoint(projector) @ projector - projector) <= 8 * UNIT * len(projector):
@@ -143,7 +143,7 @@ def from_basis(value: object, name: str) -> Block:
     if given.shape[1] > given.shape[0]:
         raise InputError(f"{name} has shape {given.shape}: the basis vectors must be its columns; transpose it")
     is_complex, single = array.dtype.kind == "c", checks.is_single(array)
-    return Block(*_orthonormalise(given, name), given, is_complex, single, *_basis_rounding(given))
+    return Block(*_orthonormalise(given, name), given, is_complex, single, *_basis_rounding(given, single))
 
 
 def from_projector(value: object, name: str) -> Block:
@@ -167,7 +167,7 @@ def from_projector(value: object, name: str) -> Block:
     omega = orthonormality_defect(basis)
     square, error = gram(adjoint(basis))
     slack = up(norm(projector - square) + error + omega)
-    digits, doubt = _projector_rounding(projector)
+    digits, doubt = _projector_rounding(projector, checks.is_single(array))
     if not slack <= _PROJECTOR_TOLERANCE + min(doubt, 0.25):
         raise InputError(
             f"{name} is not an orthogonal projector: it is {slack:.2g} away from the one on its range; "

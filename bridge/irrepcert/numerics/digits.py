@@ -77,14 +77,13 @@ _SINGLE = Precision(None, None, True)
 _HALF = Precision(7, 3)
 
 
-def _uses(values: Array, kind: type[np.floating[Any]], last_bits: int) -> bool:
-    """Whether all values are of a narrower type. Only a number that uses its last bits is a sign of that, and not a
-    tiny one: what is left when doubles cancel has few bits too."""
+def _uses(values: Array, large: Array, kind: type[np.floating[Any]], last_bits: int) -> bool:
+    """Whether all values are of a narrower type. Only a number that uses its last bits is a sign of that, and only a
+    `large` one: what is left when doubles cancel has few bits too."""
     narrow = values.astype(kind)
     if not np.array_equal(narrow, values):
         return False
-    large = narrow[np.abs(values) >= 1e-3 * np.abs(values).max()]
-    return bool((large.view(f"u{narrow.itemsize}") % 2**last_bits).any())
+    return bool((narrow[large].view(f"u{narrow.itemsize}") % 2**last_bits).any())
 
 
 def _decades(values: Array) -> Array:
@@ -104,12 +103,12 @@ def _fewest(values: Array, tolerance: float, most: int) -> int | None:
     return next((k for k in range(most + 1) if fits(values[:_GLANCE], k) and fits(values, k)), None)
 
 
-def _spelling(values: Array) -> Precision | None:
+def _spelling(values: Array, large: Array) -> Precision | None:
     """The precision of these real numbers, none of them 0; None if they use all of double precision."""
     with np.errstate(over="ignore", invalid="ignore"):
-        if _uses(values, np.float16, 3):
+        if _uses(values, large, np.float16, 3):
             return _HALF
-        single = _uses(values, np.float32, 12)
+        single = _uses(values, large, np.float32, 12)
         tolerance, most = (UNIT_SINGLE + 6 * UNIT, _SINGLE_DIGITS - 1) if single else (6 * UNIT, _MOST)
         significant = _fewest(values / _decades(values), tolerance, most)
         # Large numbers have no room for further decimals, so that their absence shows nothing.
@@ -119,10 +118,11 @@ def _spelling(values: Array) -> Precision | None:
     return _SINGLE if single else None
 
 
-def _entries(array: Array) -> Array:
-    """The real and imaginary parts that are not 0."""
-    flat = np.concatenate([array.real.ravel(), array.imag.ravel()]) if any_complex(array) else array.ravel()
-    return np.asarray(flat[flat != 0], np.float64)
+def _entries(array: Array, least: Array | float) -> tuple[Array, Array]:
+    """The real and imaginary parts that are not 0, and which of them are at least this large."""
+    parts = np.stack([array.real, array.imag]) if any_complex(array) else array
+    present = parts != 0
+    return np.asarray(parts[present], np.float64), (np.abs(parts) >= least)[present]
 
 
 def _is_long(array: Array) -> bool:
@@ -137,13 +137,19 @@ def _is_long(array: Array) -> bool:
     return False
 
 
-def precision_of(array: Array, check_columns: bool = True) -> Precision | None:
-    """How the array may have been rounded; None if it is exact, or has all the digits of double precision."""
+def precision_of(
+    array: Array, check_columns: bool = True, *, narrow: bool = False, basis: bool = False
+) -> Precision | None:
+    """How the array may have been rounded; None if it is exact, or has all the digits of double precision.
+
+    narrow: it came in a type narrower than double precision.
+    basis: each column has a scale of its own.
+    """
     if _is_long(array):
         return None
-    values = _entries(array)
+    values, large = _entries(array, 0.0 if narrow else 1e-3 * np.abs(array).max(0 if basis else None, initial=0))
     fractions = np.modf(values)[0] * 1024
-    if np.array_equal(fractions, np.rint(fractions)) or (precision := _spelling(values)) is None:
+    if np.array_equal(fractions, np.rint(fractions)) or (precision := _spelling(values, large)) is None:
         return None
     if check_columns and array.ndim == 2 and array.shape[0] >= array.shape[1]:
         columns = array.astype(np.result_type(array, np.float64))
@@ -154,8 +160,8 @@ def precision_of(array: Array, check_columns: bool = True) -> Precision | None:
 
 
 def doubts(array: Array) -> Array:
-    """How far each entry may be from one that it stands for, on the most cautious reading: two digits are enough."""
-    precision = precision_of(array)
+    """How far each entry of a basis may be from one that it stands for. To be cautious, two digits are enough."""
+    precision = precision_of(array, basis=True)
     if precision is not None and precision.significant == 1:
         precision = precision.evident
     return np.zeros(array.shape) if precision is None else precision.widths(array)

@@ -118,7 +118,7 @@ class Image(ABC):
     @cached_property
     def precision(self) -> Precision | None:
         """How the entries may have been rounded. Short ones that make M unitary, such as 0.6 and 0.8, are exact."""
-        precision = None if self.is_integral else precision_of(self.values, check_columns=False)
+        precision = None if self.is_integral else precision_of(self.values, check_columns=False, narrow=self.single)
         if precision is None or (precision.single and precision.telling):
             return precision
         if precision.single:
