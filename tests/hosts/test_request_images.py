@@ -8,7 +8,7 @@ import pytest
 from scipy.io import savemat
 from scipy.sparse import csc_array
 
-from irrepcert import InputError
+from irrepcert import FileError, InputError
 from irrepcert.formats.mat5 import as_cell
 from irrepcert.hosts.serve.request import read_list
 from irrepcert.numerics.images import as_image
@@ -37,6 +37,16 @@ def test_the_entries_and_the_field_are_kept(matrix, tmp_path):
 def test_a_bad_one_is_refused_by_name(matrix, cause, tmp_path):
     with pytest.raises(InputError, match=f"image 7.*{cause}"):
         as_image(read_list(written(tmp_path, matrix), "generators")[0], "image 7")
+
+
+@pytest.mark.parametrize("row", [3, -1])
+def test_a_damaged_one_is_refused(row, tmp_path):
+    file = written(tmp_path, CYCLE) / "generators_1.mat"
+    rows, content = np.array([2, 0, 1], np.int32).tobytes(), file.read_bytes()
+    assert content.count(rows) == 1
+    file.write_bytes(content.replace(rows, np.array([row, 0, 1], np.int32).tobytes()))
+    with pytest.raises(FileError, match="outside its rows"):
+        read_list(tmp_path, "generators")
 
 
 def test_a_monomial_one_needs_no_scipy(tmp_path):

@@ -125,10 +125,8 @@ def join_complex(real: Array, imaginary: Array) -> Array:
     return result
 
 
-def sparse_columns(shape: Sequence[int], data: Array, rows: Array, starts: Array) -> Value:
-    """A sparse array from compressed columns. They are checked here, since SciPy's routines trust them."""
-    from scipy.sparse import csc_array
-
+def checked_columns(shape: Sequence[int], data: Array, rows: Array, starts: Array) -> tuple[Array, Array, Array]:
+    """Compressed columns, less their unused room. They are checked here, since SciPy's routines trust them."""
     if len(shape) != 2 or rows.dtype.kind not in "iu" or starts.dtype.kind not in "iu":
         raise damaged("a sparse matrix has an impossible shape")
     starts = starts.astype(np.int64)
@@ -140,9 +138,17 @@ def sparse_columns(shape: Sequence[int], data: Array, rows: Array, starts: Array
     rows = rows[:count].astype(np.int64)
     if count and not 0 <= rows.min() <= rows.max() < shape[0]:
         raise damaged("a sparse matrix has an entry outside its rows")
-    matrix = csc_array((data[:count], rows, starts), shape=tuple(shape))
+    return data[:count], rows, starts
+
+
+def sparse_columns(shape: Sequence[int], data: Array, rows: Array, starts: Array) -> Value:
+    """A sparse array from compressed columns."""
+    from scipy.sparse import csc_array
+
+    data, rows, starts = checked_columns(shape, data, rows, starts)
+    matrix = csc_array((data, rows, starts), shape=tuple(shape))
     matrix.sum_duplicates()
-    if matrix.nnz != count:
+    if matrix.nnz != len(rows):
         raise damaged("a sparse matrix has two entries in one place")
     return matrix
 

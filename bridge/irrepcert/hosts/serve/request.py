@@ -18,7 +18,7 @@ from ...certify import Job
 from ...errors import InputError
 from ...formats.detect import File
 from ...formats.mat5 import read_all
-from ...formats.values import Unlimited, Value, Variables, sparse_columns
+from ...formats.values import Unlimited, Value, Variables, checked_columns, sparse_columns
 from ...jobs import shapes
 from ...jobs.assemble import FORMAT_VERSION, assemble
 from ...jobs.given import Settings
@@ -34,9 +34,10 @@ _IMAGES = ("generators", "transversals", "samples", "check_images", "relation_im
 
 def _image(shape: Sequence[int], data: Array, rows: Array, starts: Array) -> Value:
     """A sparse image. A monomial one needs no SciPy, whose import takes longer than most proofs."""
+    data, rows, starts = checked_columns(shape, data, rows, starts)
     n = shape[0]
     fits = n > 0 and shape[1] == n and np.array_equal(starts, np.arange(n + 1))
-    return (fits and monomial_columns(rows[:n], data[:n])) or sparse_columns(shape, data, rows, starts)
+    return (fits and monomial_columns(rows, data)) or sparse_columns(shape, data, rows, starts)
 
 
 def read_list(folder: Path, name: str, lengths: Value = ()) -> list[Any]:
