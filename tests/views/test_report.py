@@ -120,6 +120,16 @@ def test_progress_reaches_the_end_of_each_stage(rng):
     ]
 
 
+def test_progress_never_goes_back_within_a_stage(rng):
+    case, calls = cases.direct_sum(cases.symmetric(4), ["standard", "sign", "trivial", "standard"], "R", rng), []
+    bases = [np.hstack(case.bases[:2]), *case.bases[2:]]
+    certify(case.source("transversals", rng), bases, progress=lambda *call: calls.append(call))
+    for stage in ("testing irreducibility", "examining the other blocks"):
+        counts, totals = zip(*(call[1:] for call in calls if call[0] == stage), strict=True)
+        assert list(counts) == sorted(counts)
+        assert set(totals) == {counts[-1]}
+
+
 def test_the_picture_shows_the_leak(mixed, tmp_path):
     distances, structure = mixed.plot(tmp_path / "report.png").axes[:2]
     assert (tmp_path / "report.png").read_bytes().startswith(b"\x89PNG")

@@ -14,7 +14,7 @@ from .witness import invariant_part, projector_on
 # Rounds of fresh samples that a proof may draw before it gives up.
 _ROUNDS = 4
 WITNESS_DISTANCE = 0.25
-STAGE = "testing irreducibility"
+_STAGE = "testing irreducibility"
 _STACK_ENTRIES = 2**18
 # A stack has the errors of its worst block, so blocks with larger ones than this stay out.
 _ACCURATE = 1e-3
@@ -57,15 +57,17 @@ def plainly_irreducible(view: View, indices: Sequence[int]) -> set[int]:
     for j in indices:
         if j not in proved and view.elements[j].errors.max() < _ACCURATE:
             alike.setdefault((view.dimension(j), any_complex(view.elements[j].matrices)), []).append(j)
+    done = len(proved)
     for (_, is_complex), blocks in alike.items():
         step = max(1, _STACK_ENTRIES // view.elements[blocks[0]].matrices.size)
         for stack in (blocks[i : i + step] for i in range(0, len(blocks), step)):
-            view.problem.progress(STAGE, len(proved), len(indices))
+            view.problem.progress(_STAGE, done, len(indices))
             pool = view.pool(*stack)
             spectra = Spectra(pool, random_coefficients((1, len(pool)), is_complex, view.problem.rng))
             proved.update(compress(stack, spectra.irreducible_sides()))
-    if indices and len(proved) == len(indices):
-        view.problem.progress(STAGE, len(indices), len(indices))
+            done += len(stack)
+    if indices:
+        view.problem.progress(_STAGE, len(indices), len(indices))
     return proved
 
 

@@ -12,7 +12,7 @@ from ..proof.restarts import gauged
 from ..report import BlockReport, Decomposition, Verdict
 from ..sources import Feed
 from . import counting, whole
-from .irreducibility import STAGE, Splitting, plainly_irreducible, split
+from .irreducibility import Splitting, plainly_irreducible, split
 from .isotypic import split_isotypic
 from .observer import Observer
 from .parts import PartsView
@@ -80,7 +80,7 @@ def _prove(problem: Problem, feed: Feed, gauge: Gauge) -> tuple[Findings, list[I
     observer.classes = counting.classes(observer)
     plain = plainly_irreducible(observer, examined) if observer.classes is None else set(examined)
     examine, others = split_isotypic if problem.isotypic else split, [j for j in examined if j not in plain]
-    found = observer.complete([examine(observer, j) for j in others], STAGE)
+    found = observer.complete([examine(observer, j) for j in others], "examining the other blocks")
     splittings = dict.fromkeys(plain, Splitting(True, multiplicity=1)) | dict(zip(others, found, strict=True))
     reports = [block_verdict(observer, j, splittings.get(j)) for j in indices]
     copies = {j: each.copy for j, each in splittings.items() if each.copy is not None}
