@@ -96,8 +96,8 @@ MUTANTS = {
     "an epsilon that is out of reach": (
         "far_but_within_reach",
         "spectral/verdicts.py",
-        "{reach:.1e} is",
-        "{0.95 * distance:.1e} is",
+        "within_reach(reach, problem)",
+        "within_reach(0.95 * distance, problem)",
     ),
 }
 

@@ -1,5 +1,8 @@
 """Left inverses, encodings, indicators and harmonised copies, with every kind of source."""
 
+import re
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy.linalg import block_diag
@@ -164,3 +167,15 @@ def test_real_images_need_no_bound_on_words_for_their_types(monkeypatch, phase):
     for indicator in (1, 0, -1):
         report = irrepcert.certify(source, [np.eye(5)], field="C", indicators=indicator)
         assert report.verdict == ("certified" if indicator == (phase == -1) else "refuted")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_epsilon_offered_for_a_claim_settles_it_for_every_block(seed):
+    rng = np.random.default_rng(seed)
+    case = cases.direct_sum(cases.symmetric(4), ["sign", "standard", "trivial"], "R", rng).skewed(rng, 30)
+    rows = [each + 1e-9 * rng.standard_normal(each.shape) for each in rows_of(case)[:2]]
+    run = partial(irrepcert.certify, case.source("generators", rng), case.bases[:2], left_inverses=rows, rng=0)
+    reasons = " ".join(run(epsilon=epsilon).claims[0].reason for epsilon in np.geomspace(1e-8, 1e-4, 9))
+    offers = set(re.findall(r"epsilon = (\S+) is within reach", reasons))
+    assert offers
+    assert all(run(epsilon=float(offer)) for offer in offers)

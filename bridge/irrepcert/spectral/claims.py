@@ -19,6 +19,7 @@ from .harmonised import mismatches
 from .inverses import Kernel, Kernels, inversion
 from .observer import Observer
 from .projected_error import PROJECTED, projected_error
+from .verdicts import within_reach
 from .whole import Finding
 
 _SUBJECTS = {
@@ -45,6 +46,8 @@ class Examination:
         self._given = [block.given for block in observer.problem.blocks if block.given is not None]
         self._shape = cache(lambda j: Shape(observer, j, self._given[j]))
         self._reports = list(reports)
+        # The ε that would settle each open finding, where one would.
+        self._needed: dict[str, float] = {}
         self.kernels = Kernels(observer)
         self._inverted = {
             name: [self._invert(name, inverse) for inverse in inverses]
@@ -74,7 +77,7 @@ class Examination:
         if self._observer.feed.remedy:
             return f"That takes fresh samples. {self._observer.feed.remedy}"
         if high < 0.3:
-            return f"As it is, epsilon = {high * 1.5:.1e} is within reach"
+            return f"As it is, {within_reach(high * 1.5, self._observer.problem)}"
         blind = conjugate and self._observer.problem.source.with_phases(self._observer.sweep).factor == math.inf
         return _PHASES if blind else "Give more accurate data"
 
@@ -83,7 +86,9 @@ class Examination:
         if low > self._epsilon:
             yield Verdict.REFUTED, f"{false} {lower_bound(low)}, more than epsilon = {exactly(self._epsilon)}"
         elif not high <= self._epsilon:
-            yield Verdict.INCONCLUSIVE, f"{open_} to within epsilon. {self._advice(high, conjugate)}"
+            text = f"{open_} to within epsilon. {self._advice(high, conjugate)}"
+            self._needed[text] = high
+            yield Verdict.INCONCLUSIVE, text
 
     def _uncertified(self, indices: Sequence[int]) -> list[Finding]:
         return [(Verdict.INCONCLUSIVE, f"block {j + 1} is not certified") for j in indices if not self._reports[j]]
@@ -175,7 +180,9 @@ class Examination:
         if findings:
             verdict = Verdict.of_all(verdict for verdict, _ in findings)
             texts = [text for found, text in findings if found is verdict]
-            return Claim(name, verdict, texts[0] + f" (and {len(texts) - 1} more)" * (len(texts) > 1))
+            # The hardest one is shown, so that an ε which it offers settles the others too.
+            hardest = max(texts, key=lambda text: self._needed.get(text, math.inf))
+            return Claim(name, verdict, hardest + f" (and {len(texts) - 1} more)" * (len(texts) > 1))
         if name == "indicators":
             return Claim(name, Verdict.CERTIFIED, "the blocks have the Frobenius-Schur indicators claimed")
         error = max(highs)

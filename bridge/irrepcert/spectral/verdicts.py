@@ -6,6 +6,7 @@ import numpy as np
 
 from ..numerics.printed import bound, exactly, lower_bound
 from ..numerics.rounding import up
+from ..proof.problem import Problem
 from ..report import BlockReport, Verdict
 from ..sources import Feed
 from .irreducibility import Splitting
@@ -27,15 +28,17 @@ def too_few(feed: Feed, supported: float, p: float) -> str:
     )
 
 
+def within_reach(epsilon: float, problem: Problem) -> str:
+    """The offer of a larger ε. Another run on samples reads other ones, or fits another inner product to them."""
+    return f"epsilon = {epsilon:.1e} is within reach" + " in this run" * (problem.source.kind == "haar")
+
+
 def _not_close_enough(observer: Observer, j: int) -> str:
     problem, placement, gauge = observer.problem, observer.placements[j], observer.gauge
     block, distance = problem.blocks[j], placement.distance
     reason = f"invariance: the proven distance ({bound(distance)}) exceeds epsilon = {exactly(problem.epsilon)}"
     reach = min(1.5 * distance, _LARGEST_EPSILON)
-    larger = f"epsilon = {reach:.1e} is within reach" if distance < reach else "no epsilon is within reach"
-    if distance < reach and problem.source.kind == "haar":
-        # Another run reads other samples, or fits another inner product to them.
-        larger += " in this run"
+    larger = within_reach(reach, problem) if distance < reach else "no epsilon is within reach"
     if (gauge.single or block.single) and min(gauge.digits or _SINGLE, block.digits or _SINGLE) >= _SINGLE:
         return f"{reason}. The data are in single precision: {larger}, or compute them in double precision"
     for what, digits in (("images are", gauge.digits), ("block is", block.digits)):
