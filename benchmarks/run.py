@@ -49,6 +49,11 @@ def timed(work, repeats=1):
     return min(times)
 
 
+def in_turn(ours, theirs, repeats):
+    """The least time of each. They take turns, so that a change in the machine's speed meets both."""
+    return np.min([(timed(ours), timed(theirs)) for _ in range(repeats)], axis=0)
+
+
 def peak_memory():
     """In GB."""
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
@@ -104,8 +109,8 @@ def cube(k):
 
 def dense():
     images, bases = workloads.qubits(9, np.random.default_rng(9), 40)
-    ours = timed(lambda: irrepcert.certify(iter(images).__next__, bases), 10)
-    return at_most(ours, timed(lambda: workloads.floor(np.matmul, images[:30], bases), 10), "the floor", 1.3)
+    floor = partial(workloads.floor, np.matmul, images[:30], bases)
+    return at_most(*in_turn(lambda: irrepcert.certify(iter(images).__next__, bases), floor, 10), "the floor", 1.3)
 
 
 def bare_cube(k):
@@ -119,8 +124,10 @@ def bare_cube(k):
 def fourier(n):
     matrix = np.exp(2j * np.pi * (np.outer(np.arange(n), np.arange(n)) % n) / n) / np.sqrt(n)
     cycle, lines = workloads.sparse_permutation(np.roll(np.arange(n), 1)), np.split(matrix, n, axis=1)
-    ours = timed(lambda: irrepcert.certify(irrepcert.Generators([cycle]), lines, complete=True), 3)
-    return at_most(ours, timed(lambda: matrix @ matrix, 3), "one product", 2)
+    times = in_turn(
+        lambda: irrepcert.certify(irrepcert.Generators([cycle]), lines, complete=True), lambda: matrix @ matrix, 3
+    )
+    return at_most(*times, "one product", 2)
 
 
 def beside_repcert(name, method, p, target):
@@ -150,10 +157,10 @@ def demo():
         # An installed package has its bytecode at hand.
         environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
         command = [sys.executable, *arguments]
-        return timed(lambda: subprocess.run(command, env=environment, capture_output=True, check=True), 10)
+        return lambda: subprocess.run(command, env=environment, capture_output=True, check=True)
 
     imports = start("-c", "import scipy.linalg, scipy.sparse, scipy.io")
-    return at_most(start("-m", "irrepcert", "demo"), imports, "the imports", 1.5)
+    return at_most(*in_turn(start("-m", "irrepcert", "demo"), imports, 10), "the imports", 1.5)
 
 
 def growth():
