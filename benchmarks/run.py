@@ -99,11 +99,16 @@ def finding(case, size, target):
 
 def cube(k):
     permutations, bases = workloads.cube(k, np.random.default_rng(k), 30)
-    images, repeats = list(map(workloads.sparse_permutation, permutations)), {10: 10, 11: 3}.get(k, 1)
-    ours = timed(lambda: irrepcert.certify(irrepcert.Samples(images), bases), repeats)
+    images, repeats = list(map(workloads.sparse_permutation, permutations)), {10: 10, 11: 3}.get(k, 2)
+
+    def ours():
+        return irrepcert.certify(irrepcert.Samples(images), bases)
+
+    # The peak is taken before the floor can raise it.
+    timed(ours)
     peak = peak_memory()
-    floor = timed(lambda: workloads.floor(lambda rows, joint: joint[rows], permutations, bases), repeats)
-    measured, target, met = at_most(ours, floor, "the floor", 2.5)
+    floor = partial(workloads.floor, lambda rows, joint: joint[rows], permutations, bases)
+    measured, target, met = at_most(*in_turn(ours, floor, repeats), "the floor", 2.5)
     return f"{measured}; {peak:.1f} GB", f"{target}; 3 GB", met and peak < 3
 
 
