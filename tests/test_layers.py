@@ -23,6 +23,7 @@ LAYERS = [
     {"certify"},
     {"reduction"},
     {"jobs"},
+    {"sdp", "check"},
     {"hosts"},
     {"engines"},
     {"cli"},
