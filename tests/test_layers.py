@@ -73,5 +73,8 @@ def test_formats_know_nothing_of_groups():
 
 
 def test_scipy_writes_mat_files_and_never_reads_them():
-    used = {names for module in FILES for names in imported(module) if names[:2] == ("scipy", "io")}
+    # check.py may import nothing of ours, so it has no other reader. `irrepcert check` runs it in its own process.
+    used = {
+        names for module in FILES.keys() - {("check",)} for names in imported(module) if names[:2] == ("scipy", "io")
+    }
     assert used <= {("scipy", "io", "savemat"), ("scipy", "io", "matlab", "MatWriteError")}

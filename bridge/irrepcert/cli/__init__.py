@@ -16,6 +16,7 @@ BAD_INPUT, INTERNAL_ERROR, INTERRUPTED = 2, 4, 130
 
 _COMMANDS = {
     "certify": "certify the decomposition in a job file",
+    "check": "confirm the decomposition in a job file by a second, independent proof",
     "repair": "find the right decomposition next to the one in a job file, prove it, and write it as a new job",
     "decompose": "find the decomposition of the representation in a file, prove it, and write it as a job",
     "run": "run a RepLAB script in Octave or MATLAB and certify its result",
