@@ -22,6 +22,7 @@ from . import (
     orderings,
     promises,
     scenarios,
+    second_proof,
     sentences,
     statements,
 )
@@ -92,7 +93,7 @@ def _judged(experiment, rng, tally, case):
     if experiment.good and (not report or untyped):
         why = "a type is not proved" if report else report.reason
         tally.undecided.append(f"{case}, {experiment.case.group.name}: {why}")
-    return report, judge.faults(experiment, report, rng)
+    return report, judge.faults(experiment, report, rng) + second_proof.experiment_faults(experiment, report)
 
 
 def run_case(number, tally):

@@ -10,6 +10,7 @@ import cases
 import irrepcert
 from cases import gaussian, haar_unitary
 
+from . import second_proof
 from .scenarios import pick
 
 GROUPS = [
@@ -204,6 +205,7 @@ def check(rng):
     report = irrepcert.certify(source, bases, **options, **claims)
 
     faults = list(_misprints(report, _sentences(case, bases, rows, level, size, truths)))
+    faults += second_proof.faults(source, bases, report, labels)
     verdicts = {claim.name: claim.verdict for claim in report.claims}
     false = level if false == "inverse" else false
     if size < epsilon and "refuted" in verdicts.values():

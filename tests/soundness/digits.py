@@ -8,6 +8,7 @@ import numpy as np
 import cases
 import irrepcert
 
+from . import second_proof
 from .scenarios import pick
 
 
@@ -85,7 +86,7 @@ def check(rng):
     blocks = {"projectors": projectors} if form == "projectors" else {"bases": bases}
     report = irrepcert.certify(source, **blocks, components=labels if form == "whole" else None, epsilon=1e-6, rng=rng)
 
-    found = []
+    found = [] if form == "projectors" else second_proof.faults(source, bases, report)
     with mpmath.workdps(50):
         group = [_exact(image) for image in images]
         for basis, projector, block in zip(bases, projectors, report.blocks, strict=True):
