@@ -1,0 +1,221 @@
+"""Moves a solver's point a little, to where its feasibility can be proved. Nothing here is trusted.
+
+A solver's point misses the equations slightly, and lies on the boundary of the cone or just outside. It is projected
+on the equations, and moved towards the inside of the cone by about the least distance at which the proof closes.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..numerics.rounding import UNIT, Array
+from .data import ProgramData
+from .enclosures import SCALE_LIMIT, NotProved
+from .feasible import DualProof, PrimalProof, folded_places
+from .forms import identity
+from .rank import RowSpace
+
+#: An entry below this, relative to the largest, is taken to be 0.
+_TINY = 1e-14
+
+
+class Proved(NamedTuple):
+    """A bound on c·x, the point that gave it, and how far that was moved, relative to its size."""
+
+    bound: Fraction
+    point: Array
+    distance: float
+
+
+def _least_move(attempt: Callable[[float], Proved], least: float, most: float) -> Proved:
+    """The first success at a distance of 0, least, 4·least, 16·least, …, most, found by doubling and bisecting."""
+    distances = [0.0, *(least * 4.0**k for k in range(40) if least * 4.0**k < most), most]
+    failed, success, best, first_failure = -1, len(distances), None, None
+    while success - failed > 1:
+        index = (failed + success) // 2 if best else min(max(failed + 1, 2 * failed), success - 1)
+        try:
+            best, success = attempt(distances[index]), index
+        except NotProved as failure:
+            failed, first_failure = index, first_failure or str(failure)
+    if best is None:
+        raise NotProved(first_failure)
+    return best
+
+
+def _best(searches: list[Callable[[], Proved]], pick: Callable[..., Proved]) -> Proved:
+    """The best result of several searches. One that hardly moved its point cannot be bettered."""
+    results, reasons = [], []
+    for search in searches:
+        try:
+            results.append(search())
+        except NotProved as failure:
+            reasons.append(str(failure))
+        if results and results[-1].distance < 1e-10:
+            break
+    if not results:
+        raise NotProved(reasons[0])
+    return pick(results, key=lambda result: result.bound)
+
+
+class Nudger:
+    """Bounds on the optimum of one program. It keeps its factorisations from one point to the next.
+
+    reach: the furthest that a point is moved, relative to its size.
+    """
+
+    def __init__(self, problem: ProgramData, reach: float = 1e3) -> None:
+        self.problem, self._reach = problem, reach
+        self._fold, self._centre = folded_places(problem), identity(problem)
+        self._linear = slice(problem.K["f"], problem.K["f"] + problem.K["l"])
+        # The room that a Cholesky factorisation needs, relative to the diagonal.
+        self._least = 16 * UNIT * (max(problem.K["s"], default=0) + 2) ** 2
+        self._cache: dict[str, tuple[Any, Any]] = {}
+
+    def _remembered(self, name: str, key: Array, make: Callable[[], Any]) -> Any:
+        """The last thing made under this name, or its failure, if the key is still the same."""
+        if name not in self._cache or not np.array_equal(self._cache[name][0], key):
+            self._cache.pop(name, None)
+            try:
+                self._cache[name] = key, make()
+            except NotProved as failure:
+                self._cache[name] = key, str(failure)
+        if isinstance(made := self._cache[name][1], str):
+            raise NotProved(made)
+        return made
+
+    @cached_property
+    def _even(self) -> Array:
+        """The weights under which the length of a step is its Frobenius norm."""
+        return np.asarray(1 / np.sqrt(np.bincount(self._fold)[self._fold]))
+
+    def _rows(self, weights: Array, name: str = "rows") -> RowSpace:
+        rows: RowSpace = self._remembered(name, weights, lambda: RowSpace(self.problem.A, self._fold, weights))
+        return rows
+
+    def _symmetric(self, vector: Array) -> Array:
+        return np.asarray(np.bincount(self._fold, vector)[self._fold] / np.rint(self._even**-2))
+
+    def _size(self, vector: Array) -> float:
+        """The mean size of the diagonal entries, or 1 if they are all 0."""
+        return float(abs(vector) @ self._centre / max(self._centre.sum(), 1)) or 1.0
+
+    def _local_scales(self, x: Array) -> Array:
+        """How large each entry can be, in a point of the cone that has the diagonal of x."""
+        largest = float(abs(x).max()) or 1.0
+        scales = np.maximum(abs(x) / largest, 1e-20)
+        for kind, size, span in self.problem.cones:
+            if kind == "f":
+                scales[span] = np.maximum(scales[span], 1e-6)
+            elif kind == "q":
+                scales[span] = scales[span.start]
+            elif kind == "s":
+                roots = np.sqrt(scales[span][:: size + 1])
+                scales[span] = np.outer(roots, roots).ravel()
+        return np.asarray(scales)
+
+    def _vanishing(self, x: Array, weights: Array) -> Array:
+        """The places that are best held at exactly 0: those that may not be negative and nearly are, and their rows."""
+        low = x <= _TINY * weights * abs(x / weights).max()
+        held = np.zeros(len(x), bool)
+        for kind, size, span in self.problem.cones:
+            if kind == "l":
+                held[span] = low[span]
+            elif kind == "q":
+                held[span] = low[span.start]
+            elif kind == "s":
+                diagonal = low[span][:: size + 1]
+                held[span] = (diagonal[:, None] | diagonal).ravel() | (low[span] & self.problem.nonnegative)
+        return held
+
+    def _settle(self, x: Array, weights: Array, distance: float) -> Proved:
+        """Project x on the equations, holding at 0 what vanishes, and prove it feasible."""
+        rows, held = self._rows(weights), np.zeros(len(x), bool)
+        x = rows.project(x, self.problem.b)
+        for _ in range(6):
+            if not (new := self._vanishing(x, weights) & ~held).any():
+                break
+            held |= new
+            rows = self._rows(weights * ~held, "rows with zeros")
+            x = rows.project(x * ~held, self.problem.b)
+        proof = self._remembered("primal", rows.weights, lambda: PrimalProof(self.problem, rows.hint()))
+        return Proved(proof.bound(x), x, distance)
+
+    def upper(self, x: Array, inside: Array | None = None) -> Proved:
+        """An upper bound on c·x at the optimum. `inside` is a feasible point to move towards, if one is known."""
+        problem, x = self.problem, self._symmetric(x)
+
+        def search(scales: Array | None) -> Proved:
+            weights = self._even if scales is None else self._even * np.maximum(scales, 2 / SCALE_LIMIT)
+            if inside is not None:
+                return _least_move(lambda t: self._settle(x + t * (inside - x), weights, t), self._least, 1)
+            # The cone's centre is added, and x is shrunk by as much as keeps the equations best.
+            centre = self._centre * (self._size(x) if scales is None else scales * abs(x).max())
+            pull = self._rows(weights).solve(problem.b)
+            shrink = max(0.0, float(pull @ (problem.A @ centre) / (pull @ problem.b or 1)))
+            most = min(self._reach, 1 / shrink) if shrink else self._reach
+            return _least_move(lambda t: self._settle(x + t * (centre - shrink * x), weights, t), self._least, most)
+
+        searches: list[Callable[[], Proved]] = [lambda: search(None)]
+        if np.ptp(np.log(self._local_scales(x))) > np.log(100):
+            searches.append(lambda: search(self._local_scales(x)))
+        return _best(searches, min)
+
+    def _slack(self, y: Array) -> Array:
+        z = self.problem.c - self.problem.A.T @ y[: len(self.problem.b)]
+        if len(y) > len(self.problem.b):
+            z[self.problem.matrix_start :] -= y[len(self.problem.b) :]
+        return np.asarray(z)
+
+    def _dual_direction(self, y: Array) -> tuple[Array, float]:
+        """A change of y that adds about the cone's centre to z, and by how much it shrinks y."""
+        problem, rows = self.problem, self._rows(self._even)
+        centre, c = self._centre * self._size(self._slack(y)), self._symmetric(problem.c)
+        fit_centre, fit_c = rows.solve(problem.A @ centre), rows.solve(problem.A @ c)
+        reached = rows.step(problem.A.T @ fit_centre)
+        if problem.nonnegative:
+            # Where the equations can only add a matrix with positive entries, the multipliers take back all but its
+            # diagonal. This is the case when the sum of all entries is fixed.
+            gain = float(centre @ centre / (centre @ reached or 1))
+            if (reached[self._centre > 0] > 0).all() and reached.min() >= 0:
+                spare = (reached * (self._centre == 0))[problem.matrix_start :]
+                return gain * np.concatenate([-fit_centre, spare]), 0.0
+        rest = c - rows.step(problem.A.T @ fit_c)
+        shrink = max(0.0, float(rest @ centre / (rest @ rest))) if rest @ rest > 1e-20 * (c @ c) else 0.0
+        direction = -shrink * y
+        direction[: len(problem.b)] -= fit_centre - shrink * fit_c
+        return direction, shrink
+
+    def lower(self, y: Array, inside: Array | None = None) -> Proved:
+        """A lower bound on c·x at the optimum. `inside` is a feasible point to move towards, if one is known."""
+        problem, count = self.problem, len(self.problem.b)
+        if problem.nonnegative:
+            multipliers = (
+                np.maximum(y[count:], 0) if len(y) > count else np.zeros(len(problem.c) - problem.matrix_start)
+            )
+            y = np.concatenate([y[:count], multipliers])
+        found: list[tuple[Array, float]] = [] if inside is None else [(inside - y, 1.0)]
+
+        def attempt(zeros: Array, distance: float) -> Proved:
+            rows = self._remembered(
+                "columns", zeros, lambda: RowSpace(problem.A[:, zeros].T.tocsr(), np.arange(count), np.ones(count))
+            )
+            proof = self._remembered("dual", zeros, lambda: DualProof(problem, zeros, rows.hint()))
+            if distance and not found:
+                found.append(self._dual_direction(y))
+            point = y + min(distance, 1 / (found[0][1] or 1e-300)) * found[0][0] if distance else y.copy()
+            point[:count] = rows.project(point[:count], problem.c[zeros])
+            return Proved(proof.bound(point), point, distance)
+
+        def search(zeros: Array) -> Callable[[], Proved]:
+            most = self._reach if inside is None else 1
+            return lambda: _least_move(lambda t: attempt(zeros, t), self._least, most)
+
+        # Two linear variables whose difference stands for a free one leave z no room but exactly 0.
+        free = np.arange(problem.K["f"])
+        z = self._slack(y)
+        size = (abs(problem.c) + abs(problem.A).T @ abs(y[:count]))[self._linear] if problem.K["l"] else np.zeros(0)
+        tight = self._linear.start + np.flatnonzero(z[self._linear] <= 1e-7 * size + 1e-8 * size.max(initial=0))
+        return _best([search(free), *([search(np.concatenate([free, tight]))] if len(tight) else [])], max)
