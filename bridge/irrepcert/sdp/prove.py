@@ -1,0 +1,152 @@
+"""Solves a small program until its answers prove bounds for the original one. No bound rests on anything here.
+
+A point that cannot be proved feasible lies on the boundary of its cone, or just outside. The program is then solved
+again with a margin, which gives a point well inside, and the first point is moved a short way towards that one.
+"""
+
+import copy
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..numerics.rounding import Array
+from . import solvers
+from .bounds import Bounds, Evidence
+from .data import ProgramData
+from .forms import identity
+
+Lift = Callable[[Array, Array], tuple[Array, Array]]
+
+#: A bound within this of the solver's own value, relative to its size, is not improved.
+_CLOSE = 1e-8
+#: If the bounds are further apart than this, relative to their size, the next solver is asked as well.
+_WIDE = 1e-6
+#: The margins, relative to the mean diagonal entry, in the order in which they are tried.
+_MARGINS = (1e-7, 1e-9, 1e-11, 1e-5, 1e-13)
+#: A second solver is asked only while its dense matrices have at most this many entries.
+_SECOND_OPINION = 2e7
+
+
+class Outcome(NamedTuple):
+    """The bounds, and the points of the original program that gave them.
+
+    x, y: where no bound is proved, the ray, or else the first solver's answer, or else zeros.
+    solver: the names of the solvers that ran.
+    solves: how often they ran.
+    """
+
+    bounds: Bounds
+    x: Array
+    y: Array
+    solver: str
+    solves: int
+
+
+class _Search:
+    """As in `Evidence`, "primal" is the side of x and "dual" that of y."""
+
+    def __init__(self, original: ProgramData, small: ProgramData, lift: Lift | None) -> None:
+        self.evidence, self.small, self.lift = Evidence(original), small, lift
+        self.solves = 0
+        self.first: dict[str, Array] = {}
+
+    def lifted(self, x: Array | None, y: Array | None) -> dict[str, Array]:
+        """The points of the original program, for those of the small one that are given."""
+        small = self.small
+        length = len(small.b) + small.nonnegative * (len(small.c) - small.matrix_start)
+        pair = np.zeros(len(small.c)) if x is None else x, np.zeros(length) if y is None else y
+        points = zip(("primal", "dual"), (x, y), self.lift(*pair) if self.lift else pair, strict=True)
+        return {side: point for side, given, point in points if given is not None}
+
+    def is_close(self, side: str, point: Array, tolerance: float) -> bool:
+        """Whether the bound on this side is about as good as the value of the point."""
+        problem, best = self.evidence.problem, self.evidence.best
+        value = float(problem.c @ point if side == "primal" else problem.b @ point[: len(problem.b)])
+        room = tolerance * max(abs(value), 1)
+        return side in best and (
+            best[side].bound <= value + room if side == "primal" else best[side].bound >= value - room
+        )
+
+    def with_margin(self, solver: str, side: str, margin: Array) -> Array | None:
+        """The solver's point, lifted, for the small program in which x, or z, must exceed the margin."""
+        moved = copy.copy(self.small)
+        if side == "primal":
+            moved.b = moved.b - moved.A @ margin
+        else:
+            moved.c = moved.c - margin
+        self.solves += 1
+        x, y, status, _ = solvers.run(moved, solver)
+        if "infeasible" in status or x is None or y is None:
+            return None
+        return (self.lifted(x + margin, None) if side == "primal" else self.lifted(None, y))[side]
+
+    def improve(self, solver: str, side: str, point: Array, in_cone: Array) -> None:
+        """Solve with margins until a point is well inside. `in_cone` is the small program's x or z."""
+        centre = identity(self.small)
+        size = float(abs(in_cone) @ centre / max(centre.sum(), 1)) or 1.0
+        too_large = math.inf
+        anchor: Array | None = None
+        for margin in _MARGINS:
+            if self.is_close(side, point, _CLOSE if anchor is None else _WIDE / 4):
+                return
+            if margin >= too_large:
+                continue
+            inside = self.with_margin(solver, side, margin * size * centre)
+            if inside is None:
+                too_large = margin
+            elif anchor is not None:
+                # The first point was too far outside for a short move. One with a small margin may be nearer.
+                self.evidence.offer(side, inside, anchor)
+                return
+            elif proved := self.evidence.offer(side, inside):
+                anchor, too_large = proved.point, margin
+                self.evidence.offer(side, point, anchor)
+
+    def ask(self, solver: str) -> None:
+        """Get what bounds one solver can give."""
+        evidence, small = self.evidence, self.small
+        self.solves += 1
+        x, y, status, _ = solvers.run(small, solver)
+        points = self.lifted(x, y)
+        self.first = points | self.first
+        for side in "primal", "dual":
+            if side in points:
+                evidence.offer(side, points[side])
+            else:
+                evidence.reasons[side] = f"{solver} gave no point ({status})"
+        if status != "solved" and len(evidence.best) < 2:
+            # A ray is a difference of two points, and the lift may have a constant term.
+            origin = self.lifted(None if x is None else 0 * x, None if y is None else 0 * y)
+            for side, point in points.items():
+                evidence.offer_ray(side, point - origin[side])
+        if x is not None and y is not None and "infeasible" not in status and not evidence.infeasible:
+            self.improve(solver, "dual", points["dual"], small.c - small.A.T @ y[: len(small.b)])
+            self.improve(solver, "primal", points["primal"], x)
+
+
+def solve_and_verify(
+    original: ProgramData, small: ProgramData, lift: Lift | None, solver: str | None = None
+) -> Outcome:
+    """Bounds on the optimum of `original`, proved against its own data, from a solver's answers to `small`.
+
+    lift: an affine map from (x, y) of the small program to those of the original, or None if the two are the same.
+    solver: a name. Left out, the best one that is installed runs, and the next ones while the bounds are far apart.
+    """
+    search, names = _Search(original, small, lift), list[str]()
+    evidence = search.evidence
+    for name in solvers.candidates(small, solver):
+        if names and max(len(small.b), max(small.K["s"], default=0) ** 2) * len(small.c) > _SECOND_OPINION:
+            break
+        names.append(name)
+        search.ask(name)
+        bounds = evidence.bounds()
+        width = bounds.upper - bounds.lower
+        if bounds.infeasible or (math.isfinite(width) and width <= _WIDE * max(1, abs(bounds.lower))):
+            break
+    points = {"primal": np.zeros(len(original.c)), "dual": np.zeros(len(original.b))} | search.first
+    points |= {side: proved.point for side, proved in evidence.best.items()}
+    if evidence.ray is not None:
+        points["dual" if evidence.infeasible == "primal" else "primal"] = evidence.ray
+    return Outcome(evidence.bounds(), points["primal"], points["dual"], ", ".join(names), search.solves)

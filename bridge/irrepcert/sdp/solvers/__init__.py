@@ -1,0 +1,67 @@
+"""Takes a program to a solver and its answer back. No bound rests on anything here."""
+
+from types import ModuleType
+
+import numpy as np
+from scipy import sparse
+
+from ...errors import InputError
+from ..data import ProgramData
+from ..enclosures import NotProved
+from ..feasible import folded_places
+from ..forms import identity, rewritten
+from ..rank import RowSpace
+from . import clarabel, csdp, cvxopt, highs, qics
+from .answer import Answer
+
+__all__ = ["Answer", "available", "candidates", "run"]
+
+#: In order of preference.
+_SOLVERS: dict[str, ModuleType] = {"highs": highs, "csdp": csdp, "qics": qics, "clarabel": clarabel, "cvxopt": cvxopt}
+
+
+def available() -> list[str]:
+    """The solvers that are installed, best first. "highs" comes with SciPy, and takes only linear programs."""
+    return [name for name, solver in _SOLVERS.items() if solver.installed()]
+
+
+def candidates(problem: ProgramData, solver: str | None = None) -> list[str]:
+    """The solver that was asked for, or all that are installed and can take this program, best first."""
+    is_linear = all(kind in "fl" or size == 1 for kind, size, _ in problem.cones)
+    able = [name for name in available() if is_linear or name != "highs"]
+    if solver is None:
+        if not able:
+            raise InputError("no solver for semidefinite programs is installed; run: pip install 'irrepcert[sdp]'")
+        return able
+    if not isinstance(solver, str) or (name := solver.lower()) not in _SOLVERS:
+        raise InputError(f"solver must be one of {', '.join(_SOLVERS)}, not {solver!a:.60}")
+    if name not in able:
+        cause = "takes only linear programs" if name == "highs" else "is not installed"
+        raise InputError(f"the solver {name} {cause}; those that can be used are: {', '.join(able) or 'none'}")
+    return [name]
+
+
+def run(problem: ProgramData, solver: str | None = None) -> Answer:
+    """Solve a program approximately, with the named solver or the best one that is installed."""
+    name = candidates(problem, solver)[0]
+    plain, spread, gather = rewritten(problem, _SOLVERS[name].KINDS)
+    A, b, c, K = plain.A, plain.b, plain.c, plain.K
+    try:
+        kept = RowSpace(A, folded_places(plain), np.ones(len(c))).kept
+    except NotProved:
+        kept = np.arange(len(b))
+    A, b = A[kept], b[kept]
+    extra = int(len(b) == 0 or not identity(plain).any())
+    if extra:
+        # The solvers need a constraint and a cone, so a linear variable that equals 1 is added.
+        order = np.insert(np.arange(len(c)), K["f"], len(c))
+        A, b = sparse.block_diag([A, np.ones((1, 1))], "csr")[:, order], np.append(b, 1)
+        c, K = np.insert(c, K["f"], 0), K | {"l": K["l"] + 1}
+    with np.errstate(all="ignore"):
+        x, kept_y, status, _ = _SOLVERS[name].solve(ProgramData(A, b, c, K))
+    y = None
+    if x is not None:
+        x = spread @ (np.delete(x, K["f"]) if extra else x) if np.isfinite(x).all() else None
+    if kept_y is not None and np.isfinite(kept_y).all():
+        y = gather @ np.bincount(kept, kept_y[: len(kept)], len(plain.b))
+    return Answer(x, y, status, name)
