@@ -39,7 +39,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: python -m pip install ".[plot]" pytest mpmath
+      - run: python -m pip install ".[check,plot]" pytest mpmath
       - run: irrepcert demo
       - run: >-
           python -m pytest --ignore tests/hosts --ignore tests/matlab_side
