@@ -11,7 +11,7 @@ from .version import __version__
 from .views.report import Report
 
 if TYPE_CHECKING:
-    from . import walk
+    from . import sdp, walk
     from .hosts.drive import matlab, octave
     from .hosts.drive.errors import HostError
     from .jobs.load import load
@@ -54,12 +54,13 @@ __all__ = [
     "matlab",
     "octave",
     "repair",
+    "sdp",
     "walk",
 ]
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("walk", "engines"):
+    if name in ("walk", "engines", "sdp"):
         return importlib.import_module(f"{__name__}.{name}")
     if name in _LAZY:
         return getattr(importlib.import_module(f"{__name__}.{_LAZY[name]}"), name)

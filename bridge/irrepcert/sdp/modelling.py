@@ -1,0 +1,77 @@
+"""Serves a CVXPY problem, by standing in for one of its solvers.
+
+CVXPY hands over min c·v + d with b − Av in a cone. That is the dual of a program in SeDuMi's form, with y = v.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import cvxpy
+import numpy as np
+from cvxpy import settings
+from cvxpy.constraints.psd import PSD
+from cvxpy.constraints.second_order import SOC
+from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+
+from ..errors import InputError
+from .problem import Problem
+
+Result = TypeVar("Result")
+
+
+class _StandIn(ConicSolver):
+    """Asks for whole matrices, since packing their triangles would round the data by √2."""
+
+    SUPPORTED_CONSTRAINTS = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, PSD]  # noqa: RUF012
+
+    def name(self) -> str:
+        return "IRREPCERT"
+
+    def import_solver(self) -> None:
+        """There is nothing to import."""
+
+    def cite(self, data: Any) -> str:
+        return ""
+
+    def solve_via_data(self, *arguments: Any, **options: Any) -> Any:
+        raise InputError("call irrepcert.sdp.solve(problem), and not this solver")
+
+
+def _answer(result: Any, program: Problem) -> dict[str, Any]:
+    """What CVXPY expects from a solver. It is "optimal" only if the two bounds are proved and agree."""
+    if result.infeasible:
+        return {"status": settings.INFEASIBLE if result.infeasible == "dual" else settings.UNBOUNDED}
+    if result.x is None or result.y is None or not (np.isfinite(result.lower) or np.isfinite(result.upper)):
+        return {"status": settings.SOLVER_ERROR}
+    gap, equalities = result.upper - result.lower, program.K["f"]
+    close = np.isfinite(gap) and gap <= 1e-6 * max(1, abs(result.upper))
+    return {
+        "status": settings.OPTIMAL if close else settings.OPTIMAL_INACCURATE,
+        "value": -program.b @ result.y,
+        "primal": result.y,
+        "eq_dual": result.x[:equalities],
+        "ineq_dual": result.x[equalities:],
+    }
+
+
+def through_cvxpy(model: Any, solve: Callable[[Problem], Result]) -> Result:
+    """Solve the conic form of a CVXPY problem, and set the problem's variables from the result."""
+    if not model.variables():
+        raise InputError("the CVXPY problem has no variable")
+    try:
+        data, chain, inverse = model.get_problem_data(_StandIn())
+    except (cvxpy.SolverError, cvxpy.DCPError, cvxpy.error.ParameterError) as error:
+        raise InputError(
+            "the CVXPY problem must be convex by its rules, with continuous variables, and need only linear, "
+            f"second-order and semidefinite cones. CVXPY says: {error}"
+        ) from error
+    sizes, sign = data[ConicSolver.DIMS], -1 if isinstance(model.objective, cvxpy.Maximize) else 1
+    if not len(data[settings.B]):
+        raise InputError("the CVXPY problem has no constraint")
+    K = {"f": sizes.zero, "l": sizes.nonneg, "q": sizes.soc, "s": sizes.psd}
+    offset = sign * float(inverse[-1][settings.OFFSET])
+    program = Problem(data[settings.A].T, -data[settings.C], data[settings.B], K, factor=-sign, offset=offset)
+    result = solve(program)
+    if (answer := _answer(result, program))["status"] != settings.SOLVER_ERROR:
+        model.unpack(chain.invert(answer, inverse))
+    return result
