@@ -19,6 +19,7 @@ _COMMANDS = {
     "check": "confirm the decomposition in a job file by a second, independent proof",
     "repair": "find the right decomposition next to the one in a job file, prove it, and write it as a new job",
     "decompose": "find the decomposition of the representation in a file, prove it, and write it as a job",
+    "sdp": "reduce the semidefinite program in a file by its symmetry, and prove bounds on its optimum",
     "run": "run a RepLAB script in Octave or MATLAB and certify its result",
     "demo": "certify a stored RepLAB decomposition, then catch a spoiled copy",
     "doctor": "check Python, Octave or MATLAB, and RepLAB",
