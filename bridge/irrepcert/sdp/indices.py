@@ -125,7 +125,7 @@ class Indices:
         if negative[self.numbers :].any():
             for rows, places in self._by_size:
                 result[places] = (negative[rows][:, :, None] ^ negative[rows][:, None, :]).ravel()
-        return result
+        return np.asarray(result)
 
     def moved(self, x: Array, matrix: Any, infinitesimal: bool = False) -> Array:
         """The image of x under a sparse matrix that keeps the cone, or the velocity of x under a Lie algebra's."""

@@ -22,7 +22,7 @@ Result = TypeVar("Result")
 class _StandIn(ConicSolver):
     """Asks for whole matrices, since packing their triangles would round the data by √2."""
 
-    SUPPORTED_CONSTRAINTS = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, PSD]  # noqa: RUF012
+    SUPPORTED_CONSTRAINTS = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, PSD]  # type: ignore[list-item]  # noqa: RUF012
 
     def name(self) -> str:
         return "IRREPCERT"
