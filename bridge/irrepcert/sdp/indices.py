@@ -96,7 +96,7 @@ class Indices:
 
     def transposed(self, x: Array) -> Array:
         """x with each matrix transposed."""
-        result = x.copy()
+        result: Array = x.copy()
         for rows, places in self._by_size:
             result[places] = x[places].reshape(*rows.shape, -1).swapaxes(1, 2).ravel()
         return result
@@ -125,7 +125,7 @@ class Indices:
         if negative[self.numbers :].any():
             for rows, places in self._by_size:
                 result[places] = (negative[rows][:, :, None] ^ negative[rows][:, None, :]).ravel()
-        return np.asarray(result)
+        return result
 
     def moved(self, x: Array, matrix: Any, infinitesimal: bool = False) -> Array:
         """The image of x under a sparse matrix that keeps the cone, or the velocity of x under a Lie algebra's."""
