@@ -38,7 +38,7 @@ class Evidence:
     """The best bounds that the points offered so far have given. "primal" is the side of x, and "dual" that of y."""
 
     def __init__(self, problem: ProgramData) -> None:
-        self.problem, self._nudger = problem, Nudger(problem)
+        self.problem, self.nudger = problem, Nudger(problem)
         self.best: dict[str, Proved] = {}
         self.reasons = {"primal": "no x was given", "dual": "no y was given"}
         #: The side that is proved to have no feasible point, and the ray of the other side that proves it.
@@ -47,7 +47,7 @@ class Evidence:
 
     def offer(self, side: str, point: Array, inside: Array | None = None) -> Proved | None:
         """Try to prove a bound from a point, moving it towards `inside` if that is given."""
-        search = self._nudger.upper if side == "primal" else self._nudger.lower
+        search = self.nudger.upper if side == "primal" else self.nudger.lower
         try:
             if not np.isfinite(point).all():
                 raise NotProved(f"{'x' if side == 'primal' else 'y'} contains NaN or Inf")

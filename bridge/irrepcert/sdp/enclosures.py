@@ -83,7 +83,7 @@ class Equations:
         for factors in hint.weights, hint.scales:
             if not ((factors == 0) | ((factors >= 1 / SCALE_LIMIT) & (factors <= SCALE_LIMIT))).all():
                 raise NotProved("the data or the solution are too badly scaled")
-        self._A, self._b, self._scales, self._reach = A, b, hint.scales, hint.weights[fold]
+        self._A, self._b, self._fold, self._weights, self._scales = A, b, fold, hint.weights, hint.scales
         kept = hint.scales > 0
         self._singular = self._least_singular(step_matrix(A, fold, hint.weights), hint) if kept.any() else np.inf
         self._exact = [self._left_over(row, fold, hint) for row in np.flatnonzero(~kept).tolist()]
@@ -112,7 +112,7 @@ class Equations:
             for place, entry in zip(self._A.indices[span].tolist(), self._A.data[span].tolist(), strict=True):
                 left[place] += coefficient * Fraction(entry)
         for place, value in left.items():
-            if value and self._reach[place]:
+            if hint.weights[fold[place]]:
                 moving[int(fold[place])] += value
         if any(moving.values()) or not all(other >= 0 and hint.scales[other] > 0 for other in relation):
             raise NotProved(
@@ -127,7 +127,7 @@ class Equations:
                 raise NotProved("some equations depend on others, and their right-hand sides do not agree exactly")
         residual, error = remainders(self._b, self._A.data * point[self._A.indices], self._A.indptr)
         step = up(norm(up(abs(residual) + error) * self._scales) / self._singular)
-        return np.asarray(up(step * self._reach) * (self._reach > 0))
+        return np.asarray(up(step * self._weights) * (self._weights > 0))[self._fold]
 
 
 def in_second_order_cone(centre: Array, radius: Array) -> bool:
@@ -139,8 +139,8 @@ def in_second_order_cone(centre: Array, radius: Array) -> bool:
 
 def is_semidefinite(centre: Array, radius: Array) -> bool:
     """Prove that every matrix within the radius of the centre, entry by entry, has a semidefinite symmetric part."""
-    centre, radius = centre + centre.T, radius + radius.T
-    live = np.flatnonzero(centre.any(axis=1) | radius.any(axis=1))
+    nonzero = (centre != -centre.T) | (radius != 0)
+    live = np.flatnonzero(nonzero.any(axis=0) | nonzero.any(axis=1))
     if len(live) == 0:
         return True
     if len(live) < len(centre):
@@ -149,6 +149,6 @@ def is_semidefinite(centre: Array, radius: Array) -> bool:
         return False
     # Powers of two bring the diagonal near 1 without rounding, so that large entries do not drown small ones.
     scales = np.ldexp(1.0, -np.clip(np.frexp(np.diagonal(centre))[1] // 2, -400, 400))
-    centre *= np.outer(scales, scales)
-    radius *= np.outer(scales, scales)
-    return eigenvalues_exceed(centre, up(norm(radius) + UNIT * norm(centre)))
+    spread = norm(radius * np.outer(scales, scales))
+    twice = (centre + centre.T) * np.outer(scales, scales)
+    return eigenvalues_exceed(twice, up(2 * spread + UNIT * norm(twice)))

@@ -54,8 +54,10 @@ class PrimalProof:
 
     def bound(self, x: Array) -> Fraction:
         """A number that is at least c·x for some exactly feasible x."""
-        problem, x = self._problem, x[self._fold]
+        problem = self._problem
         _require_finite("x", x)
+        if not np.array_equal(x, x[self._fold]):
+            raise NotProved("the matrices in x are not symmetric")
         radius = self._equations.radius(x)
         if problem.nonnegative and not (x >= radius)[problem.matrix_start :].all():
             raise NotProved("the entries of the matrices in x are not shown to be nonnegative")
@@ -73,26 +75,30 @@ class DualProof:
         free = problem.K["f"]
         if not (np.isin(np.arange(free), zeros).all() and ((zeros >= 0) & (zeros < free + problem.K["l"])).all()):
             raise NotProved("the equations for the free variables are incomplete")
-        self._problem, self._zeros, self._sizes = problem, zeros, abs(problem.A).T
+        self._problem, self._zeros = problem, zeros
         self._terms = int(np.bincount(problem.A.indices).max(initial=0)) + 2
         self._equations = Equations(problem.A[:, zeros].T.tocsr(), problem.c[zeros], np.arange(len(problem.b)), hint)
+
+    def _slack(self, y: Array, radius: Array, multipliers: Array) -> tuple[Array, Array]:
+        """z = c − Aᵀy − S, and a bound on its error for any y within the radius. An entry that is just c has none."""
+        problem, sizes = self._problem, abs(self._problem.A).T
+        z, size = problem.c - problem.A.T @ y, abs(problem.c) + sizes @ abs(y)
+        inexact = sizes @ ((y != 0) | (radius != 0)).astype(float) > 0
+        if problem.nonnegative and len(multipliers):
+            z[problem.matrix_start :] -= multipliers
+            size[problem.matrix_start :] += multipliers
+            inexact[problem.matrix_start :] |= multipliers > 0
+        error = up((gamma(self._terms) * size + sizes @ radius) * (1 + gamma(2 * self._terms))) * inexact
+        z[self._zeros] = error[self._zeros] = 0
+        return z, error
 
     def bound(self, y: Array) -> Fraction:
         """A number that is at most b·y for some exactly feasible y. The multipliers of X ≥ 0 may follow in y."""
         problem, count = self._problem, len(self._problem.b)
         _require_finite("y", y)
-        y, multipliers = y[:count], np.maximum(y[count:], 0)
-        radius = self._equations.radius(y)
-        z, size = problem.c - problem.A.T @ y, abs(problem.c) + self._sizes @ abs(y)
-        inexact = self._sizes @ ((y != 0) | (radius != 0)).astype(float) > 0
-        if problem.nonnegative and len(multipliers):
-            z[problem.matrix_start :] -= multipliers
-            size[problem.matrix_start :] += multipliers
-            inexact[problem.matrix_start :] |= multipliers > 0
-        error = up((gamma(self._terms) * size + self._sizes @ radius) * (1 + gamma(2 * self._terms))) * inexact
-        z[self._zeros] = error[self._zeros] = 0
-        _require_in_cone(problem, z, error, "z = c - A'y")
-        return -_largest_product(-problem.b, y, radius)
+        radius = self._equations.radius(y[:count])
+        _require_in_cone(problem, *self._slack(y[:count], radius, np.maximum(y[count:], 0)), "z = c - A'y")
+        return -_largest_product(-problem.b, y[:count], radius)
 
 
 def reported(problem: ProgramData, bound: Fraction | float, is_upper: bool) -> float:

@@ -19,7 +19,7 @@ from .forms import identity
 from .rank import RowSpace
 
 #: An entry below this, relative to the largest, is taken to be 0.
-_TINY = 1e-14
+_TINY = 1e-13
 
 
 class Proved(NamedTuple):
@@ -32,7 +32,10 @@ class Proved(NamedTuple):
 
 def _least_move(attempt: Callable[[float], Proved], least: float, most: float) -> Proved:
     """The first success at a distance of 0, least, 4·least, 16·least, …, most, found by doubling and bisecting."""
-    distances = [0.0, *(least * 4.0**k for k in range(40) if least * 4.0**k < most), most]
+    distances = [*(least * 4.0**k for k in range(40) if least * 4.0**k < most), most]
+    # For a very large matrix an attempt is dear, and one without a move seldom closes, so that one comes last.
+    is_dear = least > 1e-8
+    distances = distances if is_dear else [0.0, *distances]
     failed, success, best, first_failure = -1, len(distances), None, None
     while success - failed > 1:
         index = (failed + success) // 2 if best else min(max(failed + 1, 2 * failed), success - 1)
@@ -41,11 +44,13 @@ def _least_move(attempt: Callable[[float], Proved], least: float, most: float) -
         except NotProved as failure:
             failed, first_failure = index, first_failure or str(failure)
     if best is None:
+        if is_dear:
+            return attempt(0.0)
         raise NotProved(first_failure)
     return best
 
 
-def _best(searches: list[Callable[[], Proved]], pick: Callable[..., Proved]) -> Proved:
+def _best(searches: list[Callable[[], Proved]], pick: Callable[..., Proved], least: float) -> Proved:
     """The best result of several searches. One that hardly moved its point cannot be bettered."""
     results, reasons = [], []
     for search in searches:
@@ -53,7 +58,7 @@ def _best(searches: list[Callable[[], Proved]], pick: Callable[..., Proved]) -> 
             results.append(search())
         except NotProved as failure:
             reasons.append(str(failure))
-        if results and results[-1].distance < 1e-10:
+        if results and results[-1].distance <= max(1e-10, 4 * least):
             break
     if not results:
         raise NotProved(reasons[0])
@@ -68,10 +73,10 @@ class Nudger:
 
     def __init__(self, problem: ProgramData, reach: float = 1e3) -> None:
         self.problem, self._reach = problem, reach
-        self._fold, self._centre = folded_places(problem), identity(problem)
+        self._fold, self._centre = folded_places(problem), identity(problem) > 0
         self._linear = slice(problem.K["f"], problem.K["f"] + problem.K["l"])
-        # The room that a Cholesky factorisation needs, relative to the diagonal.
-        self._least = 16 * UNIT * (max(problem.K["s"], default=0) + 2) ** 2
+        #: The room that a Cholesky factorisation needs, relative to the diagonal.
+        self.least = 16 * UNIT * (max(problem.K["s"], default=0) + 2) ** 2
         self._cache: dict[str, tuple[Any, Any]] = {}
 
     def _remembered(self, name: str, key: Array, make: Callable[[], Any]) -> Any:
@@ -96,11 +101,16 @@ class Nudger:
         return rows
 
     def _symmetric(self, vector: Array) -> Array:
-        return np.asarray(np.bincount(self._fold, vector)[self._fold] / np.rint(self._even**-2))
+        result = vector.copy()
+        for kind, size, span in self.problem.cones:
+            if kind == "s":
+                half = vector[span].reshape(size, size) / 2
+                result[span] = (half + half.T).ravel()
+        return result
 
     def _size(self, vector: Array) -> float:
         """The mean size of the diagonal entries, or 1 if they are all 0."""
-        return float(abs(vector) @ self._centre / max(self._centre.sum(), 1)) or 1.0
+        return float(abs(vector[self._centre]).sum() / max(self._centre.sum(), 1)) or 1.0
 
     def _local_scales(self, x: Array) -> Array:
         """How large each entry can be, in a point of the cone that has the diagonal of x."""
@@ -150,18 +160,21 @@ class Nudger:
         def search(scales: Array | None) -> Proved:
             weights = self._even if scales is None else self._even * np.maximum(scales, 2 / SCALE_LIMIT)
             if inside is not None:
-                return _least_move(lambda t: self._settle(x + t * (inside - x), weights, t), self._least, 1)
+                return _least_move(lambda t: self._settle(x + t * (inside - x), weights, t), self.least, 1)
             # The cone's centre is added, and x is shrunk by as much as keeps the equations best.
-            centre = self._centre * (self._size(x) if scales is None else scales * abs(x).max())
+            size = self._size(x) if scales is None else scales * abs(x).max()
             pull = self._rows(weights).solve(problem.b)
-            shrink = max(0.0, float(pull @ (problem.A @ centre) / (pull @ problem.b or 1)))
-            most = min(self._reach, 1 / shrink) if shrink else self._reach
-            return _least_move(lambda t: self._settle(x + t * (centre - shrink * x), weights, t), self._least, most)
+            shrink = max(0.0, float(pull @ (problem.A @ (size * self._centre)) / (pull @ problem.b or 1)))
+            return _least_move(
+                lambda t: self._settle((1 - t * shrink) * x + t * size * self._centre, weights, t),
+                self.least,
+                min(self._reach, 1 / shrink) if shrink else self._reach,
+            )
 
         searches: list[Callable[[], Proved]] = [lambda: search(None)]
         if np.ptp(np.log(self._local_scales(x))) > np.log(100):
             searches.append(lambda: search(self._local_scales(x)))
-        return _best(searches, min)
+        return _best(searches, min, self.least)
 
     def _slack(self, y: Array) -> Array:
         z = self.problem.c - self.problem.A.T @ y[: len(self.problem.b)]
@@ -179,8 +192,8 @@ class Nudger:
             # Where the equations can only add a matrix with positive entries, the multipliers take back all but its
             # diagonal. This is the case when the sum of all entries is fixed.
             gain = float(centre @ centre / (centre @ reached or 1))
-            if (reached[self._centre > 0] > 0).all() and reached.min() >= 0:
-                spare = (reached * (self._centre == 0))[problem.matrix_start :]
+            if (reached[self._centre] > 0).all() and reached.min() >= 0:
+                spare = (reached * ~self._centre)[problem.matrix_start :]
                 return gain * np.concatenate([-fit_centre, spare]), 0.0
         rest = c - rows.step(problem.A.T @ fit_c)
         shrink = max(0.0, float(rest @ centre / (rest @ rest))) if rest @ rest > 1e-20 * (c @ c) else 0.0
@@ -211,11 +224,11 @@ class Nudger:
 
         def search(zeros: Array) -> Callable[[], Proved]:
             most = self._reach if inside is None else 1
-            return lambda: _least_move(lambda t: attempt(zeros, t), self._least, most)
+            return lambda: _least_move(lambda t: attempt(zeros, t), self.least, most)
 
         # Two linear variables whose difference stands for a free one leave z no room but exactly 0.
         free = np.arange(problem.K["f"])
         z = self._slack(y)
         size = (abs(problem.c) + abs(problem.A).T @ abs(y[:count]))[self._linear] if problem.K["l"] else np.zeros(0)
         tight = self._linear.start + np.flatnonzero(z[self._linear] <= 1e-7 * size + 1e-8 * size.max(initial=0))
-        return _best([search(free), *([search(np.concatenate([free, tight]))] if len(tight) else [])], max)
+        return _best([search(free), *([search(np.concatenate([free, tight]))] if len(tight) else [])], max, self.least)

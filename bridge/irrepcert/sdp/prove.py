@@ -111,9 +111,13 @@ class _Search:
         x, y, status, _ = solvers.run(small, solver)
         points = self.lifted(x, y)
         self.first = points | self.first
+        wanting = []
         for side in "primal", "dual":
             if side in points:
-                evidence.offer(side, points[side])
+                proved = evidence.offer(side, points[side])
+                # A point that needed only the room for rounding cannot gain from a margin.
+                if not proved or proved.distance > evidence.nudger.least:
+                    wanting.append(side)
             else:
                 evidence.reasons[side] = f"{solver} gave no point ({status})"
         if status != "solved" and len(evidence.best) < 2:
@@ -122,8 +126,9 @@ class _Search:
             for side, point in points.items():
                 evidence.offer_ray(side, point - origin[side])
         if x is not None and y is not None and "infeasible" not in status and not evidence.infeasible:
-            self.improve(solver, "dual", points["dual"], small.c - small.A.T @ y[: len(small.b)])
-            self.improve(solver, "primal", points["primal"], x)
+            for side in wanting:
+                in_cone = x if side == "primal" else small.c - small.A.T @ y[: len(small.b)]
+                self.improve(solver, side, points[side], in_cone)
 
 
 def solve_and_verify(
@@ -132,11 +137,11 @@ def solve_and_verify(
     """Bounds on the optimum of `original`, proved against its own data, from a solver's answers to `small`.
 
     lift: an affine map from (x, y) of the small program to those of the original, or None if the two are the same.
-    solver: a name. Left out, the best one that is installed runs, and the next ones while the bounds are far apart.
+    solver: a name. Left out, the best one that is installed runs, and the next one if the bounds are far apart.
     """
     search, names = _Search(original, small, lift), list[str]()
     evidence = search.evidence
-    for name in solvers.candidates(small, solver):
+    for name in solvers.candidates(small, solver)[:2]:
         if names and max(len(small.b), max(small.K["s"], default=0) ** 2) * len(small.c) > _SECOND_OPINION:
             break
         names.append(name)

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from ..numerics.rounding import Array
-from .enclosures import SCALE_LIMIT, NotProved, RankHint, row_products, step_matrix
+from .enclosures import SCALE_LIMIT, NotProved, RankHint, remainders, row_products, step_matrix
 
 #: A unit row counts as dependent if its squared distance from the span of others is below this.
 _DEPENDENT = 1e-11
@@ -69,7 +69,8 @@ class RowSpace:
     def project(self, point: Array, b: Array) -> Array:
         """The nearest point with A·point = b. A second pass takes away the rounding of a long first step."""
         for _ in range(3 if len(self.kept) else 0):
-            step = self.step(self.A.T @ self.solve(b - self.A @ point))
+            residual = remainders(b, self.A.data * point[self.A.indices], self.A.indptr)[0]
+            step = self.step(self.A.T @ self.solve(residual))
             point = point + step
             if abs(step).max() <= 1e-9 * abs(point).max():
                 break

@@ -29,6 +29,9 @@ def candidates(problem: ProgramData, solver: str | None = None) -> list[str]:
     """The solver that was asked for, or all that are installed and can take this program, best first."""
     is_linear = all(kind in "fl" or size == 1 for kind, size, _ in problem.cones)
     able = [name for name in available() if is_linear or name != "highs"]
+    # Two of the solvers take a second-order cone only as a matrix, which is wasteful if such cones are most of the work.
+    if sum(size**2 for size in problem.K["q"]) > sum(size**2 for size in problem.K["s"]):
+        able.sort(key=lambda name: "q" not in _SOLVERS[name].KINDS)
     if solver is None:
         if not able:
             raise InputError("no solver for semidefinite programs is installed; run: pip install 'irrepcert[sdp]'")
