@@ -40,6 +40,7 @@ class MonomialModel:
     error: float
     images: list[Monomial]
     image_rounding: float
+    assumed: str = ""
 
     def permutations(self) -> Array | None:
         """A faithful action of the σ(s), one row each, that multiplies as `columns` does. None above MOST_ENTRIES.

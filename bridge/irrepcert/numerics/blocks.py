@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from . import checks
-from .digits import Precision, precision_of
+from .leeway import basis_rounding, projector_rounding
 from .rounding import (
     UNIT,
     Array,
@@ -18,7 +18,6 @@ from .rounding import (
     gram,
     norm,
     orthonormality_defect,
-    singular_range,
     times_power_of_two,
     up,
 )
@@ -100,38 +99,6 @@ def _orthonormalise(given: Array, name: str) -> tuple[Array, float, float]:
     return basis, omega, slack
 
 
-def _has_two_digits(precision: Precision) -> bool:
-    return precision.significant is not None and precision.significant >= 2
-
-
-def _basis_rounding(given: Array, single: bool) -> tuple[int | None, float]:
-    """(digits, doubt). Two digits count as rounded if that explains why the columns are not quite unit vectors."""
-    precision = precision_of(given, narrow=single, basis=True)
-    if precision is not None and not precision.telling:
-        with np.errstate(over="ignore"):
-            off = np.abs(np.linalg.norm(given, axis=0) - 1)
-            if not (_has_two_digits(precision) and (off <= np.linalg.norm(precision.widths(given), axis=0)).all()):
-                precision = precision.evident
-    if precision is None:
-        return None, 0.0
-    widths = precision.widths(given)
-    # The span of G + E is within √2‖ED‖/σ of that of G, where σ is the least singular value of GD, for a diagonal D.
-    exponents = -np.frexp(np.abs(given).max(axis=0))[1]
-    least = singular_range(times_power_of_two(given, exponents))[0]
-    doubt = math.sqrt(2) * norm(times_power_of_two(widths, exponents)) / least if least > 0 else math.inf
-    return precision.digits, up(min(doubt, math.sqrt(2 * given.shape[1])))
-
-
-def _projector_rounding(projector: Array, single: bool) -> tuple[int | None, float]:
-    """(digits, doubt). Short entries are exact if they make a projector as they stand."""
-    precision = precision_of(projector, check_columns=False, narrow=single)
-    if precision is not None and not _has_two_digits(precision):
-        precision = precision.evident
-    if precision is None or norm(adjoint(projector) @ projector - projector) <= 8 * UNIT * len(projector):
-        return None, 0.0
-    return precision.digits, precision.hidden(projector)
-
-
 def from_basis(value: object, name: str) -> Block:
     """The block spanned by the columns of a full-rank matrix. A vector, row or column, spans a line."""
     array = checks.numeric(value, name)
@@ -143,7 +110,7 @@ def from_basis(value: object, name: str) -> Block:
     if given.shape[1] > given.shape[0]:
         raise InputError(f"{name} has shape {given.shape}: the basis vectors must be its columns; transpose it")
     is_complex, single = array.dtype.kind == "c", checks.is_single(array)
-    return Block(*_orthonormalise(given, name), given, is_complex, single, *_basis_rounding(given, single))
+    return Block(*_orthonormalise(given, name), given, is_complex, single, *basis_rounding(given, single))
 
 
 def from_projector(value: object, name: str) -> Block:
@@ -167,7 +134,7 @@ def from_projector(value: object, name: str) -> Block:
     omega = orthonormality_defect(basis)
     square, error = gram(adjoint(basis))
     slack = up(norm(projector - square) + error + omega)
-    digits, doubt = _projector_rounding(projector, checks.is_single(array))
+    digits, doubt = projector_rounding(projector, checks.is_single(array))
     if not slack <= _PROJECTOR_TOLERANCE + min(doubt, 0.25):
         raise InputError(
             f"{name} is not an orthogonal projector: it is {slack:.2g} away from the one on its range; "

@@ -1,8 +1,6 @@
-"""Notices entries that were rounded, to a few decimal digits or to single precision, and bounds what that may hide.
+"""Reads how the entries of an array are spelled: in a few decimal digits, or in half or single precision.
 
-Real and imaginary parts count as entries. Short numbers are often exact, so an array is taken to be rounded only if
-some entry has three or more significant digits, not all entries are multiples of 1/1024, and its columns are not
-orthonormal as they stand. With two digits it takes further evidence, which is the caller's to find.
+Real and imaginary parts count as entries. Whether a short spelling means that they were rounded is for `leeway` to say.
 """
 
 from collections.abc import Iterable, Sequence
@@ -11,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .rounding import UNIT, UNIT_SINGLE, Array, adjoint, any_complex, distance_from_identity, norm, up
+from .rounding import UNIT, UNIT_SINGLE, Array, any_complex, norm, up
 
 #: Fewer significant digits than this are no sign of rounding by themselves.
 TELLING = 3
@@ -77,6 +75,12 @@ _SINGLE = Precision(None, None, True)
 _HALF = Precision(7, 3)
 
 
+def fit_in_bits(values: Array, bits: int) -> Array:
+    """Which of these real numbers are a power of two times a whole number below 2^bits."""
+    scaled = np.ldexp(np.frexp(values)[0], bits)
+    return np.asarray(scaled == np.rint(scaled))
+
+
 def _uses(values: Array, large: Array, kind: type[np.floating[Any]], last_bits: int) -> bool:
     """Whether all values are of a narrower type. Only a number that uses its last bits is a sign of that, and only a
     `large` one: what is left when doubles cancel has few bits too."""
@@ -103,7 +107,7 @@ def _fewest(values: Array, tolerance: float, most: int) -> int | None:
     return next((k for k in range(most + 1) if fits(values[:_GLANCE], k) and fits(values, k)), None)
 
 
-def _spelling(values: Array, large: Array) -> Precision | None:
+def spelling(values: Array, large: Array) -> Precision | None:
     """The precision of these real numbers, none of them 0; None if they use all of double precision."""
     with np.errstate(over="ignore", invalid="ignore"):
         if _uses(values, large, np.float16, 3):
@@ -118,14 +122,14 @@ def _spelling(values: Array, large: Array) -> Precision | None:
     return _SINGLE if single else None
 
 
-def _entries(array: Array, least: Array | float) -> tuple[Array, Array]:
+def nonzero_parts(array: Array, least: Array | float) -> tuple[Array, Array]:
     """The real and imaginary parts that are not 0, and which of them are at least this large."""
     parts = np.stack([array.real, array.imag]) if any_complex(array) else array
     present = parts != 0
     return np.asarray(parts[present], np.float64), (np.abs(parts) >= least)[present]
 
 
-def _is_long(array: Array) -> bool:
+def is_long(array: Array) -> bool:
     """A glance that settles the common case: one entry that no rounding can have produced."""
     glance = array.flat[:_GLANCE].real
     if not glance.any() and array.size:
@@ -137,34 +141,16 @@ def _is_long(array: Array) -> bool:
     return False
 
 
-def precision_of(
-    array: Array, check_columns: bool = True, *, narrow: bool = False, basis: bool = False
-) -> Precision | None:
-    """How the array may have been rounded; None if it is exact, or has all the digits of double precision.
-
-    narrow: it came in a type narrower than double precision.
-    basis: each column has a scale of its own.
-    """
-    if _is_long(array):
-        return None
-    values, large = _entries(array, 0.0 if narrow else 1e-3 * np.abs(array).max(0 if basis else None, initial=0))
-    fractions = np.modf(values)[0] * 1024
-    if np.array_equal(fractions, np.rint(fractions)) or (precision := _spelling(values, large)) is None:
-        return None
-    if check_columns and array.ndim == 2 and array.shape[0] >= array.shape[1]:
-        columns = array.astype(np.result_type(array, np.float64))
-        with np.errstate(over="ignore", invalid="ignore"):
-            if distance_from_identity(adjoint(columns) @ columns) <= 8 * UNIT * array.shape[1]:
-                return None
-    return precision
-
-
-def doubts(array: Array) -> Array:
-    """How far each entry of a basis may be from one that it stands for. To be cautious, two digits are enough."""
-    precision = precision_of(array, basis=True)
-    if precision is not None and precision.significant == 1:
-        precision = precision.evident
-    return np.zeros(array.shape) if precision is None else precision.widths(array)
+def leading_digits(values: Array, most: int) -> int:
+    """The most significant digits that one of these nonzero real numbers has, up to `most`, in any storage."""
+    size = np.maximum(np.abs(values), 1e-300)
+    leading = size / 10.0 ** np.floor(np.log10(size))
+    for digits in range(1, most):
+        scaled = leading * 10.0 ** (digits - 1)
+        # Loose enough for decimals that were stored in single precision.
+        if np.abs(scaled - np.round(scaled)).max(initial=0) <= min(2e-7 * 10.0**digits, 0.01):
+            return digits
+    return most
 
 
 def pooled(precisions: Iterable[Precision]) -> Precision:
@@ -179,13 +165,7 @@ def pooled(precisions: Iterable[Precision]) -> Precision:
 
 
 def rounding_of(arrays: Sequence[Array]) -> tuple[int | None, list[float]]:
-    """The digits to which these arrays were rounded, if they were, and a bound on what that may hide in each.
+    """See `leeway.rounding_of`."""
+    from . import leeway
 
-    They are taken to be rounded alike, but for those that are exact or unrounded, whose bound is 0.
-    """
-    precisions = [precision_of(array) for array in arrays]
-    found = [precision for precision in precisions if precision is not None]
-    if not found or (common := pooled(found).evident) is None:
-        return None, [0.0] * len(arrays)
-    each = [own.among(common, array) if own else None for array, own in zip(arrays, precisions, strict=True)]
-    return min(pair[0] for pair in each if pair), [pair[1] if pair else 0.0 for pair in each]
+    return leeway.rounding_of(arrays)

@@ -9,8 +9,9 @@ import numpy as np
 
 from ..errors import InputError
 from . import checks
-from .digits import Precision, precision_of
-from .rounding import UNIT, UNIT_SINGLE, Array, any_complex, distance_from_identity, gamma, norm, up
+from .digits import Precision
+from .leeway import image_doubt, image_precision
+from .rounding import Array, any_complex, distance_from_identity, gamma, norm, up
 
 # Up to this dimension a dense image's unitarity defect costs no more than an estimate of it.
 CHEAP_DIMENSION = 128
@@ -118,17 +119,12 @@ class Image(ABC):
     @cached_property
     def precision(self) -> Precision | None:
         """How the entries may have been rounded. Short ones that make M unitary, such as 0.6 and 0.8, are exact."""
-        precision = None if self.is_integral else precision_of(self.values, check_columns=False, narrow=self.single)
-        if precision is None or (precision.single and precision.telling):
-            return precision
-        if precision.single:
-            return precision.evident if self.unitarity_defect() <= 8 * UNIT_SINGLE * self.n else precision
-        return None if self.unitarity_defect() <= 8 * UNIT * self.n else precision
+        return None if self.is_integral else image_precision(self.values, self.n, self.single, self.unitarity_defect)
 
     @cached_property
     def hidden(self) -> float:
         """What rounding may hide in this image, if it was rounded, to as few as two digits."""
-        return self.precision.hidden(self.values) if self.precision and self.precision.digits > 1 else 0.0
+        return image_doubt(self.values, self.precision)
 
     @property
     def is_complex(self) -> bool:

@@ -7,9 +7,10 @@ from dataclasses import replace
 from ..errors import InputError
 from ..numerics.digits import Precision, pooled
 from ..numerics.images import Image
+from ..numerics.leeway import ARITHMETIC, STORAGE, arithmetic_defect, storage_error
 from ..numerics.metric import Metric
 from ..numerics.printed import bound
-from ..numerics.rounding import UNIT, UNIT_SINGLE, up
+from ..numerics.rounding import UNIT, up
 from ..report import Assumptions
 from ..sources.relations import NOISE_LIMIT
 from .probes import gaussian, shrinkage
@@ -17,8 +18,6 @@ from .problem import Problem
 
 # An error δ shows as a unitarity defect of up to 2δ, and part of it does not show at all.
 _ESTIMATE_FACTOR = 2.0
-# Up to this relative size, an error is put down to arithmetic in double precision.
-_ARITHMETIC = 1e3 * UNIT
 _PROBES = 16
 
 
@@ -86,13 +85,12 @@ class Gauge:
         error = hidden if self._given is None else self._given
         if self.metric is not None:
             # Γ is itself only as good as the images that it was fitted to.
-            error = self.metric.condition * (error + _ARITHMETIC * image.norm)
+            error = self.metric.condition * (error + ARITHMETIC * image.norm)
             return 8 * error * (2 + error) + NOISE_LIMIT * (self._given is None)
         explained = error * (2 + error)
         if self._given is None:
-            precision = UNIT_SINGLE if image.single else _ARITHMETIC
-            return explained + (NOISE_LIMIT if self._noisy else 100 * precision * math.sqrt(image.n))
-        return up(explained + 2 * image.adjoint().rounding(image.is_complex) * image.norm + 8 * UNIT * image.norm)
+            return explained + (NOISE_LIMIT if self._noisy else arithmetic_defect(image.n, image.single))
+        return up(explained + 2 * image.adjoint().rounding(image.is_complex) * image.norm + STORAGE * image.norm)
 
     def _learn(self, images: Sequence[Image]) -> None:
         """Take in what these images show of the field and of the digits."""
@@ -119,7 +117,7 @@ class Gauge:
         if self.metric is None:
             return defect
         # The errors of arithmetic are spread evenly. Any others may lie where the frame shrinks them most.
-        even = min(defect / self.metric.gain, _ARITHMETIC * image.norm)
+        even = min(defect / self.metric.gain, ARITHMETIC * image.norm)
         return even + self.metric.condition * max(0.0, defect - even * self.metric.gain)
 
     def _screen(self, image: Image, whole: bool = True) -> float:
@@ -151,7 +149,7 @@ class Gauge:
         if image.is_costly and not image.is_integral and (chance := self._problem.allowance.take()):
             shown = image.defect_on(gaussian(image.n, _PROBES, image.is_complex, self._problem.rng))
             defect = shown / shrinkage(_PROBES, chance)
-            if defect <= min(_ARITHMETIC * image.norm, self._tolerance(image, 0.0)):
+            if defect <= min(ARITHMETIC * image.norm, self._tolerance(image, 0.0)):
                 return defect
         return image.unitarity_defect()
 
@@ -171,7 +169,7 @@ class Gauge:
         """Raise the estimate of δ to cover an image. Its factor is the headroom for images read after δ is fixed."""
         if self._given is not None:
             return
-        storage = (UNIT_SINGLE if image.single else UNIT) * image.norm
+        storage = storage_error(image.norm, image.single)
         self._storage = max(self._storage, _ESTIMATE_FACTOR * storage)
         surveyed = self.metric is None and self._problem.source.stored()
         self._estimate = max(

@@ -8,8 +8,8 @@ from ..groups.words import word_bound
 from ..models.averaging import Averaging
 from ..models.group import MOST_TOLERANCE, Group, work_out
 from ..models.no_model import NoModel
-from ..numerics.digits import rounding_of
 from ..numerics.images import Image
+from ..numerics.leeway import rounding_of
 from ..numerics.printed import whole_number
 from ..numerics.rounding import Array
 from .base import FiniteSource, Sweep

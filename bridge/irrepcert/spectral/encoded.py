@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics.digits import doubts
 from ..numerics.encodings import Encoding
+from ..numerics.leeway import doubts
 from ..numerics.rounding import Array, down, norm, product_error, singular_range, times_power_of_two, up
 from .block_error import orthonormalised
 from .invariance import Elements

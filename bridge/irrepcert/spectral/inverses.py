@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..numerics.blocks import Block, from_basis
-from ..numerics.digits import doubts
+from ..numerics.leeway import doubts
 from ..numerics.rounding import (
     Array,
     adjoint,
