@@ -23,6 +23,7 @@ class Group:
     error: the proved distance of each image from ρ; None if there is only the `estimate`.
     unitary: ρ is proved to be unitary. Otherwise `metric` may hold a guess at an invariant inner product.
     projective: ρ is a representation only up to phases, which no length sees.
+    assumed: a clause for the report, if the images do not by themselves single out this group.
     """
 
     error: float | None
@@ -30,6 +31,7 @@ class Group:
     unitary = False
     metric: Array | None = None
     projective = False
+    assumed = ""
 
     def __init__(self, words: WordBound | None, faithful: bool = True) -> None:
         self._words, self._faithful = words, faithful
@@ -63,7 +65,7 @@ class _MonomialGroup(Group):
     def __init__(self, model: MonomialModel) -> None:
         super().__init__(None)
         self._model, self._tried = model, 0.0
-        self.error, self.projective = model.error, model.projective
+        self.error, self.projective, self.assumed = model.error, model.projective, model.assumed
 
     @cached_property
     def action(self) -> Array | None:
