@@ -100,6 +100,24 @@ def test_a_right_block_in_another_encoding_is_turned_within_its_span(group, name
     assert found.error < 1e-10
 
 
+@pytest.mark.parametrize("height", [1 / 8, 2**-10, 2**-20])
+@pytest.mark.parametrize("change", [np.eye(3), np.array([[1.0, 0, 1], [0, 2, 0], [0, 0, 1]])])
+def test_a_copy_that_is_close_to_another_is_no_repeat(height, change):
+    source = irrepcert.Generators([change @ np.eye(3)[[1, 0, 2]] @ np.linalg.inv(change)])
+    lines = [change @ line for line in ([1.0, 1, 0], [1, 1, height], [1, -1, 0])]
+    assert irrepcert.certify(source, lines, complete=True, rng=1).verdict != "refuted"
+    found = irrepcert.repair(source, lines, rng=1)
+    assert found
+    assert found.components == [1, 1, 2]
+    assert not any("dropped" in change or "added" in change for change in found.changes)
+
+
+def test_a_close_copy_displaces_no_distinct_one():
+    lines = [np.array(line) for line in ([1.0, 1, 0], [1, 1, 1 / 128], [0.0, 0, 1], [1.0, -1, 0])]
+    found = irrepcert.repair(irrepcert.Permutations([[1, 0, 2]]), lines, rng=1)
+    assert "Given block 2 was dropped: it repeats other blocks." in found.changes
+
+
 def test_bad_input(rng):
     case = mixed("real", "R", rng)
     for arguments, options, message in [

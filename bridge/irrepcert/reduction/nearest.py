@@ -16,8 +16,11 @@ from .encoding import standard_turn, tile_units, units
 from .finder import Component
 from .frame import Frame
 
-# A copy at a smaller angle than this to those already chosen repeats them.
-_INDEPENDENT = 0.1
+# Copies at this angle or more to those already chosen are chosen first.
+_DISTINCT = 0.1
+# A copy repeats the others if its angle to them is below the one at which `certify` calls blocks dependent, or if the
+# blocks' own leaks, times this factor, explain the angle.
+_DEPENDENT, _LEAKS = 1e-8, 10
 
 
 @dataclass
@@ -93,11 +96,11 @@ class _Mixing:
         """The copy that holds a vector."""
         return np.hstack([_on_tiles(unit, vector / np.linalg.norm(vector)) for unit in tile_units(self._width)])
 
-    def take(self, space: Array, oblique: bool) -> range:
-        """Choose the copies in a subspace that are new, and return their numbers. Each is made orthogonal to the
-        earlier ones, unless it may stay `oblique`."""
+    def take(self, space: Array, oblique: bool, angle: float = _DISTINCT) -> range:
+        """Choose the copies in a subspace that lie at more than this angle to the earlier ones, and return their
+        numbers. Each is made orthogonal to the earlier ones, unless it may stay `oblique`."""
         start, rest = len(self.chosen), space - self._taken @ (adjoint(self._taken) @ space)
-        while np.linalg.norm(rest) > _INDEPENDENT * math.sqrt(self._width):
+        while np.linalg.norm(rest) > angle * math.sqrt(self._width):
             vector = rest[:, [np.linalg.norm(rest, axis=0).argmax()]]
             copy = self._copy(vector - self._taken @ (adjoint(self._taken) @ vector))
             self._taken, rest = np.hstack([self._taken, copy]), rest - copy @ (adjoint(copy) @ rest)
@@ -146,9 +149,18 @@ def next_to(
 
     # Good blocks choose first, so that a bad one displaces none. Every invariant inner product is as good as another,
     # so the copies of a representation that is not unitary need not be orthogonal in ours.
-    for claim in sorted(claims, key=lambda claim: (round(math.log10(claim.miss + 1e-11)), not is_single(claim))):
+    ranked = sorted(claims, key=lambda claim: (round(math.log10(claim.miss + 1e-11)), not is_single(claim)))
+    leaks = [0.0] * len(components)
+    for claim in ranked:
         for c, space in claim.spaces.items():
-            claim.places += [(c, j) for j in mixings[c].take(space, oblique=frame.forth is not None)]
+            taken = mixings[c].take(space, oblique=frame.forth is not None)
+            claim.places += [(c, j) for j in taken]
+            leaks[c] = max(leaks[c], claim.miss) if taken else leaks[c]
+    # A copy that is close to the others, but independent of them, gets a place that is still free.
+    for claim in ranked:
+        for c, space in claim.spaces.items():
+            angle = min(_DISTINCT, max(_DEPENDENT, _LEAKS * max(leaks[c], claim.miss)))
+            claim.places += [(c, j) for j in mixings[c].take(space, oblique=False, angle=angle)]
         if claim.has_columns and claim.places and is_single(claim):
             c, j = claim.places[0]
             if claim.basis.shape[1] == components[c].copies.shape[2]:
