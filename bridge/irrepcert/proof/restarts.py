@@ -3,12 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from ..errors import ImageError
 from ..numerics.images import Image
 from ..numerics.metric import as_metric, fit_metric
 from ..numerics.rounding import UNIT
-from ..numerics.unbounded import unboundedness
 from ..sources import Feed
+from ..sources.noise import refuse_if_unbounded
 from ..sources.relations import NOISE_LIMIT
 from .gauge import Distorted, Gauge, Outgrown
 from .problem import Problem
@@ -59,14 +58,9 @@ def gauged(problem: Problem, feed: Feed, body: Callable[[Gauge], Result]) -> Res
                 pilot += feed.spare(_PILOT)
                 following = _refit(problem, gauge, pilot, suspects)
         if following is None:
-            _refuse_if_unbounded(problem, [*suspects, *pilot])
+            refuse_if_unbounded([*suspects, *pilot], problem.source.image_error, problem.rng)
             raise gauge.unsettled(_no_fit(problem, [*suspects, *pilot]), [*suspects, *pilot])
         gauge = following
-
-
-def _noise_allowed(image: Image) -> float:
-    """The largest error that is taken for noise in an image, unless the caller says more."""
-    return 0.0 if image.is_integral else NOISE_LIMIT + image.hidden
 
 
 def _may_be_noise(problem: Problem, images: Sequence[Image]) -> bool:
@@ -90,27 +84,11 @@ def _refit(problem: Problem, earlier: Gauge, pilot: list[Image], suspects: list[
             if explained and after < 0.1 and metric.condition < _MAX_CONDITION:
                 if after > 1e-9:
                     # A nearly singular Γ can make a shear look almost unitary.
-                    _refuse_if_unbounded(problem, seen)
+                    refuse_if_unbounded(seen, problem.source.image_error, problem.rng)
                 return Gauge(problem, metric).follow(earlier, pilot)
         return Gauge(problem, noisy=True).follow(earlier, seen) if may_be_noise else None
     except Distorted:
         return None
-
-
-def _refuse_if_unbounded(problem: Problem, images: Sequence[Image]) -> None:
-    given = problem.source.image_error
-    errors = [_noise_allowed(image) if given is None else given for image in images]
-    if (proof := unboundedness(images, errors, problem.rng)) is None:
-        return
-    if given is None:
-        raise ImageError(
-            f"the images generate an unbounded group, or are no representation: {proof}. "
-            "If they are only noisy, give image_error. Spin operators and charges go to LieAlgebra"
-        )
-    raise ImageError(
-        f"the images contradict image_error = {given:.2g}, or generate an unbounded group: {proof}, even allowing for "
-        "that error. Raise image_error, or leave it out to have it estimated"
-    )
 
 
 def _no_fit(problem: Problem, images: Sequence[Image]) -> str:

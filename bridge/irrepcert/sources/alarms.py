@@ -11,7 +11,7 @@ from ..errors import SamplerError
 from ..numerics.images import Image
 from .inverses import inverse_pairs
 from .law import Law
-from .noise import Noise
+from .noise import Noise, refuse_if_unbounded
 from .packing import unit_vector
 from .repeats import Repeats
 
@@ -38,7 +38,8 @@ class Watch:
 
     def __init__(self, name: str, image_error: float | None, rng: np.random.Generator | None = None) -> None:
         self._name, self._rng = name, rng
-        self._noise = Noise(image_error)
+        self._noise, self._given = Noise(image_error), image_error
+        self._last: list[Image] = []
         self._tests: tuple[Law, Repeats] | None = None
         self._draws = 0
         self._looks = 0
@@ -55,13 +56,15 @@ class Watch:
                 self._noise.add(image)
                 self._tests[0].add(image)
                 return
-        self._draws += 1
+        self._draws, self._last = self._draws + 1, [image]
         self._noise.add(image)
         with np.errstate(over="ignore", invalid="ignore"):
             for test in self._tests:
                 test.add(image)
 
     def _refuse(self, fault: str) -> SamplerError:
+        """The error to raise. Images that are no representation fail any test of their law, so that is said first."""
+        refuse_if_unbounded(self._last, self._given, np.random.default_rng(0))
         return SamplerError(f"{self._name}: the images are not Haar-random. {fault}")
 
     def check(self, more: Iterator[Image], suspicious: float = _SUSPICIOUS) -> None:

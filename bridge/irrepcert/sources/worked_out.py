@@ -9,13 +9,11 @@ from ..models.averaging import Averaging
 from ..models.group import MOST_TOLERANCE, Group, work_out
 from ..models.no_model import NoModel
 from ..numerics.images import Image
-from ..numerics.leeway import rounding_of
+from ..numerics.leeway import is_rounding, rounding_of
 from ..numerics.printed import whole_number
 from ..numerics.rounding import Array
 from .base import FiniteSource, Sweep
 
-# An error below this, times √n, is put down to arithmetic in double precision.
-_ARITHMETIC = 1e-12
 # Averaging a block costs this many multiplications, and so many more for each of the n² entries, beside its product.
 _CALL, _PASSES = 3e6, 90
 # So much work on that is never worth saving: about half a second.
@@ -78,9 +76,10 @@ def _averaging_is_cheap(n: int, dimensions: Sequence[int]) -> bool:
 class Examination:
     """One search for the group of a source's images.
 
-    The images are *rough* if they may be further from exact than arithmetic explains. A larger group could then hide
-    behind the one that is found, so a promise is set aside only for a bound that is at least as large, or if the group
-    has the order promised. The weight also covers the group of any permutations that are given.
+    The images are *rough* if they may be further from exact than arithmetic explains, or if their model rests on an
+    assumption. A larger group could then hide behind the one that is found, so a promise is set aside only for a bound
+    that is at least as large, or if the group has the order promised. The weight also covers the group of any
+    permutations that are given.
     """
 
     def __init__(self, source: FiniteSource, images: list[Image], permutations: Array | None) -> None:
@@ -88,8 +87,9 @@ class Examination:
         self._source, self._images = source, images
         self._digits, hidden = rounding_of([image.values for image in images]) if given is None else (None, [given])
         self._tolerance = max(hidden)
-        self.group = work_out(images, self._tolerance or None, permutations)
-        self._rough = self._tolerance > _ARITHMETIC * math.sqrt(images[0].n)
+        self.group = work_out(images, self._tolerance or given, permutations)
+        self._coarse = not is_rounding(self._tolerance, math.sqrt(images[0].n))
+        self._rough = self._coarse or (isinstance(self.group, Group) and bool(self.group.assumed))
         self._claimed = word_bound(permutations) if self._rough and permutations is not None else None
 
     def source(self, dimensions: Sequence[int] | None, averages: bool) -> FiniteSource:
@@ -132,15 +132,17 @@ class Examination:
     def _set_error(self, result: WorkedOut, group: Group) -> None:
         if group.error is None:
             result.trusted.append("the images represent the permutations' group, whose relations they nearly satisfy")
-        elif self._rough and result.image_error is not None:
+        elif self._coarse and result.image_error is not None:
             result.trusted.append("the group is the finite one that was found within the image error")
         else:
-            result.proved_error = max(group.error, self._tolerance if self._rough else 0.0)
+            result.proved_error = max(group.error, self._tolerance if self._coarse else 0.0)
             result.unitary, result.inner_product = group.unitary, group.metric
             if result.image_error is not None and result.image_error < result.proved_error:
                 result.image_error = None
-            if self._rough:
+            if self._coarse:
                 result.digits = self._digits
                 result.trusted.append(
                     f"the group is the finite one that was found within the images' rounding to {self._digits} digits"
                 )
+            elif group.assumed:
+                result.trusted.append(group.assumed)
