@@ -256,7 +256,7 @@ def test_a_small_departure_counts_unless_image_error_covers_it(size):
     assert not certify(LieAlgebra(matrices), columns(2, 3), epsilon=0.1)
     source = LieAlgebra(matrices, image_error=2 * size)
     whole(source, columns(2, 3), "auto", epsilon=1000 * size)
-    assert f"{2 * size:.2g}" in source.unproved[0]
+    assert f"{2 * size:.1e}" in source.unproved[0]
 
 
 def test_single_precision():

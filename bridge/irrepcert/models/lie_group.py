@@ -7,23 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import ImageError
 from ..numerics.checks import is_sparse
 from ..numerics.images import Image, Monomial, Sparse, as_image
-from ..numerics.rounding import UNIT, UNIT_SINGLE, Array, norm, times_power_of_two, up
+from ..numerics.leeway import STORAGE, entry_rounding
+from ..numerics.printed import bound
+from ..numerics.rounding import UNIT, Array, norm, times_power_of_two, up
+from .lie_adjoints import generate_all_traceless, require_adjoints, without_partner
 from .lie_element import TERMS, size
 from .lie_exact import exact_algebra
 from .lie_gap import Gap, casimir_gap, fills_unitary_algebra, gap_of_unitary_algebra
-from .lie_span import SPARSE_COST, Inexact, Span, check_work
+from .lie_span import AMPLIFIED, SPARSE_COST, Inexact, Span, check_work
 
 # The exponentials together hold at most this many entries.
 _MAX_ENTRIES = 2**27
 # Up to this dimension dense arithmetic is the quicker.
 _SMALL = 32
-# A defect counts as rounding up to this multiple of the entries' own, whatever the error bounds would allow.
-_AMPLIFIED = 2**12
 # A direction that comes from a residual below this is pointed out, since it may be noise.
 _FAINT = 1e-6
+_ADJOINTS = "the Lie algebra that the exact matrices generate holds their adjoints"
 
 
 @dataclass(frozen=True)
@@ -43,13 +44,6 @@ class ConnectedGroup:
     unproved: list[str]
     note: str
     semisimple: bool = False
-
-
-def entry_rounding(image: Image) -> float:
-    """The relative error that is put down to rounding in a matrix that its caller computed."""
-    scaled = image.values * 256
-    single = image.single and not np.array_equal(scaled, np.round(scaled))
-    return (8 + 2 * math.sqrt(image.n)) * (UNIT_SINGLE if single else UNIT)
 
 
 def _matrix(image: Image, sparse: bool) -> Any:
@@ -88,23 +82,6 @@ def _parts(given: Sequence[Inexact]) -> list[Inexact]:
     return [Inexact(part.matrix.real, up(part.error + size(part.matrix.imag))) for part in parts]
 
 
-def _check_adjoints(given: Sequence[Inexact], discrete: Sequence[Inexact]) -> None:
-    """The complex algebra that the matrices generate must hold their adjoints. Their span alone often shows that."""
-    turned = [*given, *(Inexact(1j * each.matrix, each.error) for each in given)]
-    for brackets in (False, True):
-        span = Span(turned, discrete, over_c=True)
-        decided = span.close(brackets)
-        missing = span.outside([Inexact(each.matrix.conj().T, each.error) for each in given])
-        if not missing:
-            return
-    raise ImageError(
-        f"matrices, matrix {missing[0] + 1}: its adjoint {'is not' if decided else 'could not be found'} in the Lie "
-        "algebra that the matrices generate, so they are no compact algebra in these coordinates. Give each ladder "
-        "operator with its adjoint, in an orthonormal basis, and a unitary such as a translation as discrete. "
-        "If the matrices are only noisy, give image_error"
-    )
-
-
 def _exponentials(span: Span) -> tuple[list[Image], float, float]:
     """The images, their error from the computed basis, and that from the exact one."""
     n, images, own, whole = span.n, [], 0.0, 0.0
@@ -125,38 +102,53 @@ def _exponentials(span: Span) -> tuple[list[Image], float, float]:
     return images, own, whole
 
 
+def _gap(span: Span) -> Gap | None:
+    """The gap of a closed span, or None if none can be proved."""
+    if not len(span):
+        return Gap(math.inf)
+    return gap_of_unitary_algebra(span) if fills_unitary_algebra(span) else casimir_gap(span)
+
+
+def _near(error: float) -> str:
+    return f"within {bound(error) if error else 'rounding'} of exact ones"
+
+
 def connected_group(
-    matrices: Sequence[Image], errors: Sequence[float], discrete: Sequence[Image], discrete_error: float
+    matrices: Sequence[Image], errors: Sequence[float], stated: bool, discrete: Sequence[Image], discrete_error: float
 ) -> ConnectedGroup:
-    """The group of the least compact algebra that holds the matrices and that the discrete images normalise."""
+    """The group of the least compact algebra that holds the matrices and that the discrete images normalise.
+
+    errors: how far each matrix may be from an exact one, beside the rounding of doubles.
+    stated: the caller gave these errors, so nothing more is put down to the caller's arithmetic.
+    """
     n, error = matrices[0].n, max(errors)
     sparse = n > _SMALL and all(8 * np.count_nonzero(image.values) <= n * n for image in matrices)
     plain, others = ([_matrix(image, sparse) for image in images] for images in (matrices, discrete))
-    given = [_scaled(m, entry_rounding(image), own) for m, image, own in zip(plain, matrices, errors, strict=True)]
+    roundings = [STORAGE if stated else entry_rounding(image.values, n, image.single) for image in matrices]
+    given = [_scaled(*each) for each in zip(plain, roundings, errors, strict=True)]
     conjugators = [Inexact(matrix, discrete_error) for matrix in others]
-    _check_adjoints(given, conjugators)
+    if unpaired := without_partner(given):
+        require_adjoints(given, conjugators, unpaired)
+    paired = not unpaired
 
-    span = Span(_parts(given), conjugators)
-    if not span.close():
-        return _undecided(given, span, error)
-    full, gap = fills_unitary_algebra(span), Gap(math.inf)
-    if len(span):
-        if (found := gap_of_unitary_algebra(span) if full else casimir_gap(span)) is None:
-            return _undecided(given, span, error)
-        gap = found
+    span = Span(_parts(given), conjugators, slack=1.0 if error else 2.0)
+    if not span.close() or (gap := _gap(span)) is None:
+        return _undecided(given, span, error, paired)
     exact, real = None, not span.rows.imag.any()
-    if not (error or full or discrete_error):
-        exact = exact_algebra(len(span), plain, others, real)
-    is_exact, unproved, estimate = exact is not None or (full and not error), [], 0.0
+    is_exact = not error and fills_unitary_algebra(span) and (paired or generate_all_traceless(given, conjugators))
+    if not (is_exact or error or discrete_error):
+        exact = exact_algebra(len(span), plain, others, real, computed=not stated)
+        is_exact = exact is not None
+    unproved, estimate = [], 0.0
     if not is_exact:
-        unproved.append(
-            f"the matrices{' and discrete images' * bool(discrete)} lie within "
-            f"{f'{error:.2g}' if error else 'rounding'} of exact ones that generate a compact Lie algebra of "
-            f"{'real matrices, of ' * real}dimension {len(span)}"
-        )
+        subject = "the matrices and discrete images" if discrete else "the matrices"
+        size_of = f"real matrices, of dimension {len(span)}" if real else f"dimension {len(span)}"
+        unproved.append(f"{subject} lie {_near(error)} that generate a compact Lie algebra of {size_of}")
+        if not paired:
+            unproved.append(_ADJOINTS)
     if not is_exact and not error:
-        if not span.defect <= _AMPLIFIED * max(discrete_error, *map(entry_rounding, matrices)):
-            return _undecided(given, span, error)
+        if not span.defect <= AMPLIFIED * max(discrete_error, *roundings):
+            return _undecided(given, span, error, paired)
         estimate = 2 * span.defect / math.sqrt(min(gap.value, 1.0))
     if gap.weights is not None and not (exact and exact.has_weights(gap.weights)):
         unproved.append(
@@ -170,14 +162,19 @@ def connected_group(
     # On exp(tX), ‖[X, Y]‖ ≤ π/(2t) · f. The walk method takes the weight for a diameter, so it is a whole number.
     weight = float(np.ceil(up(2 * norm(math.pi / 2 / steps) / math.sqrt(gap.value))))
     total = up(whole + estimate * float(steps.max(initial=0))) if estimate else whole
-    note = ""
+    notes = []
     if span.faintest < _FAINT:
-        note = f"part of it comes from a term of relative size {span.faintest:.1g}; if that is noise, give image_error"
+        notes.append(
+            f"part of it comes from a term of relative size {span.faintest:.1g}; if that is noise, give image_error"
+        )
+    if exact is not None and exact.merged:
+        notes.append("entries that differ only by rounding were read as equal")
+    note = "; ".join(notes)
     basis = [element.matrix for element in span.elements]
     return ConnectedGroup(basis, images, weight, total, whole if is_exact else own, unproved, note, gap.semisimple)
 
 
-def _undecided(given: Sequence[Inexact], span: Span, error: float) -> ConnectedGroup:
+def _undecided(given: Sequence[Inexact], span: Span, error: float, paired: bool) -> ConnectedGroup:
     """No bound on the group, but elements of it that can still refute a block: those of the given matrices alone."""
     images: list[Image] = []
     own = whole = 0.0
@@ -190,6 +187,8 @@ def _undecided(given: Sequence[Inexact], span: Span, error: float) -> ConnectedG
         "the Lie algebra could not be worked out: a bracket, or a difference of charges, is too large to be an error "
         "and too small to compute with. Give more accurate matrices, or an image_error that covers it"
     )
-    unproved = [f"the matrices lie within {error:.2g} of exact ones"] if error else []
+    unproved = [f"the matrices lie {_near(error)}"] if error or not paired else []
+    if not paired:
+        unproved.append(_ADJOINTS)
     basis = [element.matrix for element in span.elements]
-    return ConnectedGroup(basis, images, math.inf, whole, own if error else whole, unproved, obstacle)
+    return ConnectedGroup(basis, images, math.inf, whole, own if unproved else whole, unproved, obstacle)

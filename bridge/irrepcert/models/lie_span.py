@@ -13,13 +13,17 @@ import numpy as np
 
 from ..errors import LimitError
 from ..numerics.checks import is_sparse
-from ..numerics.rounding import UNIT, Array, gamma, norm, norms, up
+from ..numerics.rounding import UNIT, Array, gamma, norm, norms, orthonormality_defect, up
 from .lie_element import Element, product_rounding
 
 MAX_DIMENSION = 256
 #: Floating-point operations for the closure, and again for the exponentials. A sparse one counts for several.
 MAX_WORK = 1e12
 SPARSE_COST = 20
+#: A residual is put down to the matrices' errors only up to this multiple of them, whatever the bounds would allow.
+AMPLIFIED = 2**12
+#: The most that `Span.skew` may be for the proofs that use it.
+MAX_SKEW = 0.01
 _MAX_ENTRIES = 2**25
 # A new direction this accurate is taken at once. One that is less so waits, in case another bracket gives it better.
 _ACCURATE = 1e-13
@@ -48,18 +52,23 @@ class Span:
     """A nearly orthonormal basis, over ℝ, of the span of some matrices.
 
     over_c: the matrices come with their multiples by i, so that the dimension counts twice.
+    slack: a residual is neglected up to this multiple of its error bound. It is 1 if the errors are firm, because a
+        larger residual proves that the exact matrices span more.
     rows: the basis, flattened, at the positions `support`.
     defect: the largest residual that was neglected, for rows of norm at most 1.
     faintest: the smallest one that was not.
     """
 
-    def __init__(self, given: Sequence[Inexact], discrete: Sequence[Inexact] = (), over_c: bool = False) -> None:
+    def __init__(
+        self, given: Sequence[Inexact], discrete: Sequence[Inexact] = (), over_c: bool = False, slack: float = 2.0
+    ) -> None:
+        self.given, self.slack = given, slack
         self.n, self.sparse = given[0].matrix.shape[0], is_sparse(given[0].matrix)
         self.support = np.arange(0 if self.sparse else self.n**2)
         self.rows = np.zeros((0, len(self.support)), complex)
         self.elements: list[Element] = []
         self.defect, self.faintest = 0.0, math.inf
-        self._given, self._limit, self._work = given, MAX_DIMENSION * (2 if over_c else 1), 0.0
+        self._limit, self._work = MAX_DIMENSION * (2 if over_c else 1), 0.0
         self._discrete = [(each, product_rounding(each.matrix)[1]) for each in discrete]
         self._brackets: dict[int, tuple[Array, Array]] = {}
 
@@ -71,6 +80,11 @@ class Span:
         """Each basis element's distance from the exact one."""
         return np.array([element.error for element in self.elements])
 
+    def skew(self) -> float:
+        """A bound ω on ‖G − I‖, for the Gram matrix G of the exact elements."""
+        error = norm(self.errors[None])
+        return up((orthonormality_defect(self.rows.view(float).T) + 2 * error + error**2) * (1 + error))
+
     def matrix(self, row: Array) -> Any:
         """A flattened matrix in its own shape; real if it has no imaginary part."""
         from scipy.sparse import csr_array
@@ -81,16 +95,19 @@ class Span:
         filled = np.flatnonzero(row)
         return csr_array((row[filled], np.divmod(self.support[filled], self.n)), shape=(self.n, self.n))
 
-    def close(self, brackets: bool = True) -> bool:
-        """Take in the given matrices and all that they generate. False if the errors leave that undecided."""
+    def close(self, brackets: bool = True, enough: float = math.inf) -> bool:
+        """Add the given matrices and all that they generate, or stop once the dimension is `enough`.
+
+        Returns False if some direction is too large to be an error, and too inaccurate to be added.
+        """
         pending, cap = {_GIVEN: 0.0}, _ACCURATE
-        while pending:
+        while pending and len(self) < enough:
             job = min(pending, key=pending.__getitem__)
             if not pending[job] < _USELESS:
                 return False
             cap, before = max(cap, min(_USELESS, 4 * pending.pop(job))), len(self)
             if job == _GIVEN:
-                rows, errors = self._flatten([g.matrix for g in self._given]), np.array([g.error for g in self._given])
+                rows, errors = self.flatten([g.matrix for g in self.given]), np.array([g.error for g in self.given])
             else:
                 rows, errors = self._candidates(job)
             coefficients, misses, waiting = self._absorb(rows, errors, cap)
@@ -102,11 +119,11 @@ class Span:
                 pending |= dict.fromkeys(range(before, len(self)), 0.0)
         return True
 
-    def outside(self, matrices: Sequence[Inexact]) -> list[int]:
-        """Those of the matrices that are further from the span than the errors explain."""
-        rows, errors = self._flatten([each.matrix for each in matrices]), np.array([each.error for each in matrices])
+    def distances(self, matrices: Sequence[Inexact]) -> tuple[Array, Array]:
+        """Each matrix's distance from the span, and how much of it the errors could explain."""
+        rows, errors = self.flatten([each.matrix for each in matrices]), np.array([each.error for each in matrices])
         totals, lengths = self._bounds(*self._project(rows), norms(rows[:, None]), errors)
-        return list(map(int, np.flatnonzero(~(lengths <= 2 * totals))))
+        return lengths, totals
 
     def structure(self) -> tuple[Array, float]:
         """F with [X_a, X_b] = Σ F[a, b, c]·X_c for the exact elements, and a bound on the norm of all that is left."""
@@ -122,7 +139,7 @@ class Span:
         if entries > _MAX_ENTRIES:
             raise LimitError(f"the Lie algebra's brackets need more than {_MAX_ENTRIES:,} entries at once, the limit")
 
-    def _flatten(self, matrices: Sequence[Any]) -> Array:
+    def flatten(self, matrices: Sequence[Any]) -> Array:
         """Sparse blocks of rows, each of one or more matrices, or dense matrices, as rows on a widened support."""
         if not self.sparse:
             self._spend(0, len(matrices) * self.n**2)
@@ -165,7 +182,7 @@ class Span:
             found.append(image.matrix @ x.matrix @ image.matrix.conj().T)
             stretch = 1 + image.error
             errors.append(x.error + x.radius * image.error * (1 + stretch) + 1.01 * rounding * (2 * stretch + rounding))
-        return self._flatten(found) if found else self.rows[:0], up(np.array(errors))
+        return self.flatten(found) if found else self.rows[:0], up(np.array(errors))
 
     def _project(self, rows: Array) -> tuple[Array, Array]:
         """The coefficients of some rows, and their residuals as real vectors."""
@@ -193,7 +210,7 @@ class Span:
         (coefficients, residuals), sizes = self._project(rows), norms(rows[:, None])
         while True:
             totals, lengths = self._bounds(coefficients, residuals, sizes, errors)
-            ratios = np.where(lengths > 2 * totals, totals / lengths, math.inf)
+            ratios = np.where(lengths > self.slack * totals, totals / lengths, math.inf)
             best = float(ratios.min(initial=math.inf))
             if best == math.inf:
                 self.defect = max(self.defect, float((lengths / np.maximum(sizes, 1)).max(initial=0)))

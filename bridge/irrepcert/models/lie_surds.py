@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from ..numerics.leeway import STORAGE, entry_rounding
+from ..numerics.rounding import UNIT, Array
+
 Surds = dict[tuple[int, int], int]
 
 _MAX_DENOMINATOR = 10**6
-# For an entry's square. The entry is then within 7 roundings of the root.
-_TOLERANCE = Fraction(12, 2**53)
 
 
 def _square_free(number: int) -> tuple[int, int]:
@@ -25,35 +26,73 @@ def _square_free(number: int) -> tuple[int, int]:
     return root, number // root**2
 
 
-def _as_roots(sizes: list[float]) -> list[tuple[Fraction, int]] | None:
-    """Ascending positive numbers, over the last, as distinct a·√r to within rounding; None if they are not such."""
-    found = []
+def _as_roots(sizes: list[float], cancelled: float) -> list[tuple[Fraction, int]] | None:
+    """Ascending positive numbers, over the last, as a·√r to within rounding; None if they are not such.
+
+    cancelled: a further error in each, for numbers that may be differences of larger ones. Some may then stand for 0.
+    """
+    found, least = [], next(size for size in sizes if size > cancelled)
     for size in sizes:
+        if size <= cancelled:
+            # What is left when two numbers cancel is no smaller than their last digit.
+            if size < UNIT * least / 16:
+                return None
+            found.append((Fraction(0), 1))
+            continue
         square = (Fraction(size) / Fraction(sizes[-1])) ** 2
-        near = square.limit_denominator(_MAX_DENOMINATOR)
-        if not abs(square - near) <= _TOLERANCE * near:
+        near, ratio = square.limit_denominator(_MAX_DENOMINATOR), size / sizes[-1]
+        if not near or not abs(square - near) <= 1.99 * ratio * (STORAGE * ratio + cancelled / sizes[-1]):
             return None
         (above, r), (below, s) = _square_free(near.numerator), _square_free(near.denominator)
         found.append((Fraction(above, below * s), r * s))
-    return found if len(set(found)) == len(found) else None
+    return found
 
 
-def from_doubles(matrix: Any, roots: bool) -> Surds | None:
-    """A positive multiple of the matrix; with `roots`, of a matrix of square roots within rounding of it, if any."""
-    rows, columns = matrix.nonzero()
-    if not len(rows):
-        return {}
-    places, values = 2 * (rows.astype(np.int64) * matrix.shape[0] + columns), matrix[rows, columns]
-    places, values = np.concatenate([places, places + 1]), np.concatenate([values.real, values.imag])
-    places, values = places[values != 0], values[values != 0]
-    sizes, which = np.unique(np.abs(values), return_inverse=True)
-    exact = _as_roots(sizes.tolist()) if roots else [(Fraction(size), 1) for size in sizes.tolist()]
-    if exact is None:
-        return None
-    scale = math.lcm(*(a.denominator for a, _ in exact))
-    whole = [(a.numerator * (scale // a.denominator), r) for a, r in exact]
-    entries = zip(places.tolist(), which.tolist(), (values > 0).tolist(), strict=True)
-    return {(place, whole[k][1]): whole[k][0] if positive else -whole[k][0] for place, k, positive in entries}
+class Doubles:
+    """The nonzero real and imaginary parts of a dense or sparse matrix, to be read as exact numbers."""
+
+    def __init__(self, matrix: Any) -> None:
+        self._n, (rows, columns) = matrix.shape[0], matrix.nonzero()
+        self._diagonal = np.array_equal(rows, columns)
+        places, values = 2 * (rows.astype(np.int64) * self._n + columns), np.zeros(0)
+        if len(rows):
+            values = matrix[rows, columns]
+        places, values = np.concatenate([places, places + 1]), np.concatenate([values.real, values.imag])
+        self._places: Array = places[values != 0]
+        self._values: Array = values[values != 0]
+        self._sizes, self._which = np.unique(np.abs(self._values), return_inverse=True)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def literal(self) -> Surds:
+        """A positive multiple of the matrix as it stands."""
+        return self._surds([(Fraction(size), 1) for size in self._sizes.tolist()])
+
+    def roots(self, computed: bool) -> tuple[Surds, bool] | None:
+        """A positive multiple of a matrix of square roots of fractions that is within rounding of this one.
+
+        Also whether different doubles were read as the same number, or one as 0. None if there is no such matrix.
+
+        computed: allow for the caller's arithmetic, and not only for storing each entry as a double.
+        """
+        if not len(self):
+            return {}, False
+        cancelled, largest = 0.0, float(self._sizes[-1])
+        if computed and self._diagonal:
+            # A difference of number operators, such as a†a − b†b, carries the rounding of its larger terms.
+            spare = entry_rounding(self._values, self._n, single=False) - STORAGE
+            cancelled = 0.99 * spare * largest * math.sqrt(np.mean(np.square(self._values / largest)))
+        if (exact := _as_roots(self._sizes.tolist(), cancelled)) is None:
+            return None
+        return self._surds(exact), len(set(exact)) < len(exact) or not exact[0][0]
+
+    def _surds(self, exact: list[tuple[Fraction, int]]) -> Surds:
+        """The matrix with a·√r in place of each size, and with the denominators cleared."""
+        scale = math.lcm(*(a.denominator for a, _ in exact))
+        whole = [(a.numerator * (scale // a.denominator), r) for a, r in exact]
+        entries = zip(self._places.tolist(), self._which.tolist(), np.sign(self._values).tolist(), strict=True)
+        return {(place, whole[k][1]): int(sign) * whole[k][0] for place, k, sign in entries if whole[k][0]}
 
 
 def words(matrix: Surds) -> int:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import ImageError, InputError, LimitError
 from ..numerics import checks
-from ..numerics.digits import rounding_of
 from ..numerics.images import Image, as_images
+from ..numerics.leeway import arithmetic_defect, entry_rounding, rounding_of
 from ..numerics.printed import whole_number
 from .base import FiniteSource, Source, Sweep
 from .finite import Generators, fingerprint
@@ -73,21 +73,20 @@ class LieAlgebra(FiniteSource):
         """The error of the discrete images, which must be unitary to within it."""
         if self.discrete is None:
             return 0.0
-        from ..models.lie_group import entry_rounding
-
         stated = max(self.discrete.image_error or 0.0, self.matrix_error or 0.0)
         error, n = max(stated, self.discrete.error_seen(), self.discrete.proved_error or 0.0), self.n
         for i, image in enumerate(self.discrete.images, 1):
             if image.n != n:
                 raise InputError(f"discrete, matrix {i} is {image.n}x{image.n}, but the Lie algebra's are {n}x{n}")
-            defect, rounding = image.unitarity_defect(), entry_rounding(image) * math.sqrt(n)
-            if not defect <= stated * (2 + stated) + 100 * rounding:
+            defect = image.unitarity_defect()
+            unexplained = max(0.0, defect - stated * (2 + stated))
+            if not (defect < math.inf and unexplained <= arithmetic_defect(n, image.single)):
                 raise ImageError(
                     f"discrete, matrix {i} is not unitary: it is off by {defect:.2g}. Give it in an orthonormal basis, "
                     "or give image_error if it is only noisy"
                 )
             if defect or not image.is_integral:
-                error = max(error, rounding + (0.0 if stated else 2 * defect))
+                error = max(error, entry_rounding(image.values, n, image.single) * math.sqrt(n) + 2 * unexplained)
         return error
 
     def _closed(self, errors: Sequence[float] = ()) -> "ConnectedGroup":
@@ -95,7 +94,7 @@ class LieAlgebra(FiniteSource):
         others = [] if self.discrete is None else self.discrete.images
         from ..models.lie_group import connected_group
 
-        return connected_group(self.matrices, errors, others, self._discrete_error)
+        return connected_group(self.matrices, errors, self.matrix_error is not None, others, self._discrete_error)
 
     @cached_property
     def _rounding(self) -> tuple[int | None, list[float]]:
