@@ -2,6 +2,7 @@
 
 import argparse
 import atexit
+import errno
 import gc
 import importlib
 import os
@@ -13,6 +14,7 @@ from ..errors import IrrepcertError
 from ..version import __version__
 
 BAD_INPUT, INTERNAL_ERROR, INTERRUPTED = 2, 4, 130
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 _COMMANDS = {
     "certify": "certify the decomposition in a job file",
@@ -48,6 +50,11 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
     return arguments
 
 
+def _drop_output() -> None:
+    """Keep Python from trying again, as it ends, to write what standard output has refused."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     if argv is None:
@@ -67,9 +74,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("irrepcert: interrupted", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
         return 141
-    except Exception:
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno in _NO_ROOM:
+            # The writers of files raise FileError, which leaves standard output.
+            print(f"irrepcert: cannot write the output: {error.strerror}", file=sys.stderr)
+            _drop_output()
+            return BAD_INPUT
         # Python's own status for this is 1, which would read as "refuted".
         traceback.print_exc()
         print("irrepcert: this is a bug in irrepcert; please report it", file=sys.stderr)

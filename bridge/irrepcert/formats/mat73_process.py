@@ -19,6 +19,7 @@ from typing import IO, Any
 
 from ..errors import FileError, InputError, LimitError
 from .values import Budget, Value, Variables, damaged, printable
+from .writing import writing_to
 
 # One request may take this long, and one more second for each 100 kB of the file.
 _SECONDS = 60.0
@@ -94,8 +95,9 @@ def variables(file: IO[bytes], path: Path | None, budget: Budget, stack: context
     if importlib.util.find_spec("h5py") is None:
         raise FileError("it is a MAT file of version 7.3, which needs h5py: pip install h5py")
     if path is None:
-        path = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "job.mat"
-        with path.open("wb") as copy:
-            shutil.copyfileobj(file, copy)
+        with writing_to("a temporary copy of it"):
+            path = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "job.mat"
+            with path.open("wb") as copy:
+                shutil.copyfileobj(file, copy)
     child = _Child(path, budget, stack)
     return {name: partial(child.ask, name) for name in child.ask(None)}

@@ -4,12 +4,21 @@ import os
 import secrets
 import sys
 import time
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
 
 from ..errors import FileError
+
+
+@contextmanager
+def writing_to(path: str | PathLike[str]) -> Iterator[None]:
+    """Turn a write that fails inside this block, as on a full disk, into a `FileError` that names the path."""
+    try:
+        yield
+    except OSError as error:
+        raise FileError(f"cannot write {path}: {error.strerror or error}") from error
 
 
 def check_writable(path: str | PathLike[str], inputs: Iterable[str] = ()) -> None:
@@ -52,7 +61,7 @@ def write_atomically(path: str | PathLike[str], content: bytes) -> None:
     """Replace the file in one step, so that a failure leaves the old one as it was."""
     target = Path(path).resolve()
     draft = target.with_name(f".irrepcert-{secrets.token_hex(8)}")
-    try:
+    with writing_to(path):
         if _is_special(Path(path)):
             Path(path).write_bytes(content)
             return
@@ -64,5 +73,3 @@ def write_atomically(path: str | PathLike[str], content: bytes) -> None:
             move_over(draft, target)
         finally:
             draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise FileError(f"cannot write {path}: {error.strerror}") from error

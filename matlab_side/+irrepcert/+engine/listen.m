@@ -16,9 +16,7 @@ function listen(folder)
             catch failure
                 problem = ['Error: ' failure.message];
             end
-            stream = fopen([file '.done'], 'w');
-            fwrite(stream, [irrepcert.engine.utf8Of(problem), uint8(0)]);
-            fclose(stream);
+            irrepcert.internal.backend.writeBytes([file '.done'], [irrepcert.engine.utf8Of(problem), uint8(0)]);
             count = count + 1;
             idle = tic();
         elseif toc(heard) > SILENT_SECONDS

@@ -8,12 +8,7 @@ function reply = runCode(request)
     end
     name = sprintf('irrepcert_code_%d_%d', irrepcert.internal.entropy(2));
     file = fullfile(folder, [name '.m']);
-    stream = fopen(file, 'w');
-    if stream < 0
-        error('irrepcert:input:file', 'Cannot write %s.', file);
-    end
-    fwrite(stream, [irrepcert.engine.utf8Of(request.code), uint8(10)]);
-    fclose(stream);
+    irrepcert.internal.backend.writeBytes(file, [irrepcert.engine.utf8Of(request.code), uint8(10)]);
     if irrepcert.internal.isOctave()
         irrepcert.engine.sourceFile(file);
     else

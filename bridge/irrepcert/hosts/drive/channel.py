@@ -14,6 +14,7 @@ from scipy.io import savemat
 
 from ... import errors
 from ...formats.mat5 import read_all
+from ...formats.writing import writing_to
 from ..locations import matlab_path
 from . import shadows
 from .engine import GRACE_SECONDS, Engine, Output
@@ -80,7 +81,9 @@ class Channel:
     def folder(self) -> Iterator[Path]:
         """A folder for the data of one task."""
         self._check_open()
-        with tempfile.TemporaryDirectory(dir=self.root, ignore_cleanup_errors=True) as name:
+        with writing_to(self.root):
+            folder = tempfile.TemporaryDirectory(dir=self.root, ignore_cleanup_errors=True)
+        with folder as name:
             yield Path(name)
 
     def call(
@@ -91,7 +94,8 @@ class Channel:
             unused = self.unused[:]
             request |= {"operation": operation, "unused": " ".join(unused), "session": self.root}
             request["shadows"] = self._shadows if users_code else None
-            savemat(folder / "call.mat", {name: _sent(value) for name, value in request.items()}, oned_as="row")
+            with writing_to(folder / "call.mat"):
+                savemat(folder / "call.mat", {name: _sent(value) for name, value in request.items()}, oned_as="row")
             self._evaluate(f"feval('irrepcert.engine.serve', {literal(str(folder))});", timeout, output)
             del self.unused[: len(unused)]
             try:

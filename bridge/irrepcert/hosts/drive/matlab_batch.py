@@ -15,7 +15,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from ...formats.writing import move_over
+from ...formats.writing import move_over, writing_to
 from ..locations import matlab_path
 from .engine import GRACE_SECONDS, Engine, Output
 from .errors import HostError
@@ -33,12 +33,13 @@ class MatlabBatch(Engine):
 
     def __init__(self, program: Path) -> None:
         self._program, self._count = program, 0
-        self._folder = folder = Path(tempfile.mkdtemp(prefix="irrepcert-")).resolve()
+        with writing_to("a temporary folder"):
+            self._folder = folder = Path(tempfile.mkdtemp(prefix="irrepcert-")).resolve()
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
         self._closed = threading.Event()
         start = f"addpath({literal(str(matlab_path()))}); irrepcert.engine.listen({literal(str(folder))});"
-        (folder / "beat").write_text("0")
         try:
+            (folder / "beat").write_text("0")
             with (folder / "output").open("ab") as output:
                 self._process = subprocess.Popen(
                     [str(program), *["-wait"] * (sys.platform == "win32"), "-batch", "eval(getenv('IRREPCERT_START'))"],
@@ -73,8 +74,9 @@ class MatlabBatch(Engine):
     def evaluate(self, line: str, timeout: float | None, output: Output) -> None:
         self._count += 1
         draft, done = self._folder / "draft", self._folder / f"{self._count}.done"
-        draft.write_text(line)
-        move_over(draft, done.with_suffix(".txt"))
+        with writing_to(draft):
+            draft.write_text(line)
+            move_over(draft, done.with_suffix(".txt"))
         started = time.monotonic()
         while True:
             ended = self._process.poll() is not None

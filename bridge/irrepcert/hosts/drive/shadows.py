@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from ...formats.writing import writing_to
+
 _REFUSE = (
     "error('irrepcert:host:input', ['the code waits for input ({name}), and nobody can type here. ' ...\n"
     "      'Remove input, keyboard or pause from it']);"
@@ -13,9 +15,10 @@ _PAUSE = (
 
 
 def _write(folder: Path, bodies: dict[str, str]) -> Path:
-    folder.mkdir()
-    for name, body in bodies.items():
-        (folder / f"{name}.m").write_text(f"function varargout = {name}(varargin)\n{body}\nend\n")
+    with writing_to(folder):
+        folder.mkdir()
+        for name, body in bodies.items():
+            (folder / f"{name}.m").write_text(f"function varargout = {name}(varargin)\n{body}\nend\n")
     return folder
 
 

@@ -13,6 +13,7 @@ from scipy.sparse import csc_array
 
 from ...errors import InputError, LimitError
 from ...formats.mat5 import as_cell, read_all
+from ...formats.writing import writing_to
 from ...numerics import checks
 from .text import utf8
 
@@ -62,7 +63,8 @@ class _Packer:
 
 def write_value(file: Path, value: object, name: str) -> None:
     """Write an array, a text, or a list of those."""
-    savemat(file, {"value": _Packer(name).pack(value)}, oned_as="row")
+    with writing_to(file):
+        savemat(file, {"value": _Packer(name).pack(value)}, oned_as="row")
 
 
 def _unpacked(packed: Any) -> Any:

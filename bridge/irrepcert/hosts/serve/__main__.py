@@ -17,7 +17,7 @@ import numpy as np
 from ...errors import IrrepcertError, LimitError
 from ...formats import mat5
 from ...formats.mat5_writer import mat_bytes
-from ...formats.writing import move_over
+from ...formats.writing import move_over, writing_to
 from ...proof.progress import ProgressLine
 from .request import Stream, read_request, read_task
 
@@ -53,8 +53,16 @@ def _host_value(value: Any) -> Any:
 def write_reply(folder: Path, state: State, **content: Any) -> None:
     """Replace the folder's reply in one step."""
     draft = folder / "draft.mat"
-    draft.write_bytes(mat_bytes(_host_value({"state": state, **content})))
-    move_over(draft, folder / "reply.mat")
+    with writing_to(folder / "reply.mat"):
+        draft.write_bytes(mat_bytes(_host_value({"state": state, **content})))
+        move_over(draft, folder / "reply.mat")
+
+
+def _write_error(folder: Path, identifier: str, message: str) -> None:
+    """Write over the old reply, and not beside it, because a full disk may have no room for another file."""
+    (folder / "draft.mat").unlink(missing_ok=True)
+    content = {"state": State.ANSWERED, "identifier": identifier, "message": message}
+    (folder / "reply.mat").write_bytes(mat_bytes(_host_value(content)))
 
 
 class _OutOfSamples(IrrepcertError):
@@ -72,14 +80,15 @@ def _seed(folder: Path) -> int:
     """
     file = folder / "seed.txt"
     if not file.exists():
-        file.write_text(str(secrets.randbits(32)))
+        with writing_to(file):
+            file.write_text(str(secrets.randbits(32)))
     return int(file.read_text())
 
 
 def answer(folder: Path) -> None:
     """Read the folder's request, and write its reply."""
-    write_reply(folder, State.STARTED)
     try:
+        write_reply(folder, State.STARTED)
         task = read_task(folder)
         if task.get("name") in ("reduce", "expand"):
             from .reductions import use
@@ -101,9 +110,9 @@ def answer(folder: Path) -> None:
     except _OutOfSamples as wanted:
         write_reply(folder, State.ANSWERED, more_samples=wanted.args[0])
     except IrrepcertError as error:
-        write_reply(folder, State.ANSWERED, identifier=error.identifier, message=str(error))
+        _write_error(folder, error.identifier, str(error))
     except MemoryError:
-        write_reply(folder, State.ANSWERED, identifier=LimitError.identifier, message="the job does not fit in memory")
+        _write_error(folder, LimitError.identifier, "the job does not fit in memory")
 
 
 def main() -> None:

@@ -1,5 +1,5 @@
 function saveWhole(file, variables)
-% SAVEWHOLE  Write a compressed MAT file beside its destination, then move it there.
+% SAVEWHOLE  Write a compressed MAT file beside its destination, and move it there only once it is whole.
     folder = fileparts(file);
     if isempty(folder)
         folder = pwd();
@@ -16,7 +16,7 @@ function saveWhole(file, variables)
             format = '-v7.3';
         end
     end
-    irrepcert.internal.backend.writeFile(draft, variables, format);
+    irrepcert.internal.backend.writeFile(draft, variables, format, file);
     if irrepcert.internal.isOctave()
         % Octave's movefile goes through a shell.
         [failed, message] = feval('rename', draft, file);
