@@ -76,7 +76,8 @@ classdef Blocks
             if numel(x) == 1 && isa(x{1}, 'replab.Irreducible')
                 whole = x{1};
             end
-            self.claims = irrepcert.internal.replab.claimsOf(parts, whole);
+            read = @() irrepcert.internal.replab.claimsOf(parts, whole);
+            self.claims = irrepcert.internal.replab.guarded('giving the projections and types of its blocks', read);
         end
 
         function stack = get.projectors(self)

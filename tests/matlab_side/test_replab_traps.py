@@ -139,3 +139,19 @@ def test_a_wrong_order_that_truncates_the_chain(run_octave):
     assert all(re.match("irrepcert:input:group .*'order'", text) for text in out.values()), out
     with pytest.raises(irrepcert.GroupError):
         irrepcert.load(run_octave.folder / "job.mat").certify()
+
+
+@pytest.mark.replab
+def test_an_error_inside_replab_is_called_replabs(run_octave):
+    out = run_octave("""
+        S = replab.S(3); G = S.subgroup({}); rep = G.naturalRep;
+        out.errors = {failure(@() irrepcert.certify(rep)), failure(@() irrepcert.repair(rep)), ...
+                      failure(@() irrepcert.save('job.mat', rep))};
+        out.other = failure(@() irrepcert.internal.replab.guarded('testing', @() irrepcert.internal.replab.basisOf()));
+        dec = irrepcert.decompose(rep, 'seed', 1); out.copies = dec.component(1).multiplicity;
+    """)
+    for message in out["errors"]:
+        assert message.startswith("irrepcert:replab:failed RepLAB failed while computing rep.decomposition")
+        assert "irrepcert.decompose(rep)" in message
+    assert "RepLAB" not in out["other"]
+    assert out["copies"] == 3

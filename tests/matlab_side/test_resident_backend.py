@@ -120,3 +120,26 @@ def test_a_short_run_does_not_import_scipy(run_octave, tmp_path):
     (tmp_path / "blocked" / "scipy.py").write_text("raise SystemExit('SciPy was imported')")
     code = "r = irrepcert.certify(@() [0 1; 1 0] ^ randi(2), {[1; 1], [1; -1]}); out.verdict = r.verdict;"
     assert run_octave(code, PYTHONPATH=tmp_path / "blocked") == {"verdict": "certified"}
+
+
+def test_a_plain_kill_ends_the_resident(run_octave, python):
+    # A shell may clear the blocked signals that it inherits, which would hide the fault.
+    python.write_text(
+        f"#!{sys.executable}\nimport os, sys\nprint(os.getpid(), file=open('started', 'a'), flush=True)\n"
+        "os.execv(sys.executable, [sys.executable, *sys.argv[1:]])\n"
+    )
+    code = """
+        prove(); pid = started(); kill(pid, SIG().TERM); waited = tic();
+        do
+            pause(0.02); [~, state] = system(sprintf('ps -o stat= -p %d', pid));
+            out.ended = isempty(state) || any(state == 'Z');
+        until out.ended || toc(waited) > 10
+        out.next = prove();
+    """
+    assert run_octave(PRELUDE + code, IRREPCERT_PYTHON=python) == {"ended": True, "next": "certified"}
+
+
+def test_a_relative_temporary_folder_keeps_one_python(run_octave, python):
+    code = "prove(); prove(); out.verdict = prove(); out.count = numel(started());"
+    out = run_octave(PRELUDE + code, IRREPCERT_PYTHON=python, TMPDIR=run_octave.scratch.name)
+    assert out == {"verdict": "certified", "count": 1}

@@ -29,8 +29,7 @@ classdef Job < handle
                     if self.brief
                         route = 'generators';
                     end
-                    about = irrepcert.internal.replab.repVariables(source.rep, route, options.progress);
-                    found = irrepcert.internal.args.merged(found, about);
+                    found = irrepcert.internal.args.merged(found, described(source.rep, route, options.progress));
                 elseif any(strcmp(options.source, {'generators', 'transversals'}))
                     error('irrepcert:option:value', ['A function handle has no %s. See irrepcert.Generators and ' ...
                                                      'irrepcert.Transversals.'], options.source);
@@ -46,7 +45,7 @@ classdef Job < handle
         function widen(self)
         % WIDEN  Add the transversals or the sampler to a brief job, which must then be written to a new folder.
             source = self.sampler;
-            about = irrepcert.internal.replab.repVariables(source.rep, 'auto', self.options.progress);
+            about = described(source.rep, 'auto', self.options.progress);
             self.variables = irrepcert.internal.args.merged(self.variables, about);
             self.brief = false;
         end
@@ -92,4 +91,9 @@ classdef Job < handle
 
     end
 
+end
+
+function variables = described(rep, route, progress)
+    read = @() irrepcert.internal.replab.repVariables(rep, route, progress);
+    variables = irrepcert.internal.replab.guarded('working out the group', read);
 end

@@ -17,7 +17,8 @@ function [result, report, reduction] = findBlocks(name, given, showsReport)
         error('irrepcert:uncertified', ['The blocks that were found are %s: %s\nTo look at them, call ' ...
               '[dec, report, reduction] = irrepcert.%s(...).'], report.verdict, report.reason, name);
     elseif replab1 && ~isempty(reply.irreps)
-        result = irrepcert.internal.replab.irreducibleOf(source.rep, reduction, reply.numbers, reply.irreps);
+        build = @() irrepcert.internal.replab.irreducibleOf(source.rep, reduction, reply.numbers, reply.irreps);
+        result = irrepcert.internal.replab.guarded('building a replab.Irreducible from the certified blocks', build);
     elseif replab1
         result = [];
         unproved = ['The blocks are certified, but not that they are harmonised and in RepLAB''s encodings, so there ' ...

@@ -5,7 +5,8 @@ function [source, blocks] = sortData(data, options)
     if numel(data) == 2
         blocks = data{2};
     elseif isempty(options.projectors) && isa(source, 'replab.Rep') && ~isa(source, 'replab.SubRep')
-        blocks = source.decomposition;
+        blocks = irrepcert.internal.replab.guarded('computing rep.decomposition', @() source.decomposition, ...
+                                                   'irrepcert.decompose(rep) finds the blocks without it.');
     elseif isempty(options.projectors) && ~isstruct(source) && ...
            ~isa(source, 'function_handle') && ~isa(source, 'irrepcert.Sampler')
         blocks = source;

@@ -6,6 +6,7 @@ NumPy and SciPy will do. This file must stay readable to every Python, so that a
 """
 
 import os
+import signal
 import sys
 
 FLOOR = (3, 10)
@@ -25,6 +26,9 @@ def main(mode, package=""):
         sys.exit("it is Python " + sys.version.split()[0])
     if mode == "check":
         return
+    if hasattr(signal, "pthread_sigmask"):
+        # Octave blocks most signals, and its children inherit that. `kill` would then not end this process.
+        signal.pthread_sigmask(signal.SIG_SETMASK, [])
     if mode == "resident":
         # Let go of the host's files and pipes, and of its terminal: Ctrl-C at the host's prompt is not for us.
         os.closerange(3, 1024)

@@ -1,6 +1,11 @@
 function [folder, remove] = privateFolder()
 % PRIVATEFOLDER  A new temporary folder for this user alone. It goes when `remove` is cleared, also after an error.
     folder = [tempname() '-irrepcert'];
+    if irrepcert.internal.isOctave()
+        % TMPDIR may be a relative name, and the backend has another working folder.
+        [parent, name] = fileparts(folder);
+        folder = fullfile(feval('canonicalize_file_name', feval('tilde_expand', parent)), name);
+    end
     if ispc()
         [made, ~] = mkdir(folder);
     elseif irrepcert.internal.isOctave()
