@@ -2,7 +2,9 @@ function [dec, report, reduction] = decompose(varargin)
 % DECOMPOSE  Find all irreducible blocks of a representation, and prove them.
 %
 %   dec = irrepcert.decompose(rep) takes a replab.Rep, and returns a
-%   replab.Irreducible, as rep.decomposition does.
+%   replab.Irreducible, as rep.decomposition does. A certified result is put
+%   in RepLAB's cache: from then on it is rep.decomposition, and a new
+%   replab.equivar uses it.
 %
 %   reduction = irrepcert.decompose(source) takes any other source of
 %   irrepcert.certify, needs no RepLAB, and returns an irrepcert.Reduction.

@@ -6,7 +6,8 @@ function [dec, report, reduction] = repair(varargin)
 %
 %   dec = irrepcert.repair(x) takes a replab.Irreducible, Isotypic or SubRep, or
 %   a cell array of those, and returns a replab.Irreducible of their parent. So
-%   does irrepcert.repair(rep, bases).
+%   does irrepcert.repair(rep, bases). A certified result is put in RepLAB's
+%   cache: from then on it is rep.decomposition, and a new replab.equivar uses it.
 %
 %   reduction = irrepcert.repair(source, bases) takes any other source of
 %   irrepcert.certify, needs no RepLAB, and returns an irrepcert.Reduction.

@@ -136,3 +136,28 @@ def test_other_sources_give_a_reduction(run_octave):
     assert generators.certify().decomposition.complete
     assert samples.certify().decomposition.complete
     assert len(samples.source.sources[0]) == 80 - 16
+
+
+@pytest.mark.replab
+def test_replab_goes_on_with_the_certified_decomposition(run_octave):
+    out = run_octave("""
+        G = replab.S(3); rep = kron(G.naturalRep, G.naturalRep); X = rep.commutant.sample; X = X + X';
+        before = replab.equivar(rep.commutant, 'value', X);
+        before = replab.equivar(rep.commutant, 'blocks', before.blocks);
+        rep.symmetricInvariant.decomposition;
+        dec = irrepcert.decompose(rep, 'seed', 1);
+        out.same = rep.decomposition == dec; out.off = norm(sdpvar(before) - X);
+        for name = {'commutant', 'symmetricInvariant', 'hermitianInvariant'}
+            space = rep.(name{1}); out.same(end + 1) = space.decomposition.repC == dec;
+            after = replab.equivar(space, 'value', X); after = replab.equivar(space, 'blocks', after.blocks);
+            out.off(end + 1) = norm(sdpvar(after) - X);
+        end
+        repaired = irrepcert.repair(rep, {ones(9, 1) + 1e-4 * eye(9, 1)}, 'seed', 1);
+        out.same(end + 1) = rep.commutant.decomposition.repC == repaired;
+        [~, report] = irrepcert.decompose(rep, 'epsilon', 1e-30, 'seed', 1);
+        out.same(end + 1) = ~report.certified && rep.decomposition == repaired;
+        overC = irrepcert.decompose(rep, 'field', 'C', 'seed', 1);
+        out.same(end + 1) = rep.decomposition == repaired && overC.parent.decomposition == overC;
+    """)
+    assert out["same"].tolist() == [True] * 7
+    assert out["off"].max() < 1e-10

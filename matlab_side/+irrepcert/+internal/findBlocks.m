@@ -19,6 +19,7 @@ function [result, report, reduction] = findBlocks(name, given, showsReport)
     elseif replab1 && ~isempty(reply.irreps)
         build = @() irrepcert.internal.replab.irreducibleOf(source.rep, reduction, reply.numbers, reply.irreps);
         result = irrepcert.internal.replab.guarded('building a replab.Irreducible from the certified blocks', build);
+        irrepcert.internal.replab.cacheDecomposition(result);
     elseif replab1
         result = [];
         unproved = ['The blocks are certified, but not that they are harmonised and in RepLAB''s encodings, so there ' ...
