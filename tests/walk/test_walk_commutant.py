@@ -128,3 +128,26 @@ def test_rounding_terms_cover_exact_arithmetic(rng):
         y = mpmath.matrix(square.tolist())
         bound = commutator(as_image(images[0], "image"), Operand.of_matrix(square), 1e-14)
         assert 0 < mpmath.mnorm(exact[0] * y - y * exact[0], "f") <= bound < 1e-13
+
+
+def test_the_evidence_says_when_k_was_replaced():
+    # Adjacent swaps reach every permutation of 20 points in 190 steps. The bound that is proved is higher.
+    swaps = [np.eye(20)[[*range(i), i + 1, i, *range(i + 2, 20)]] for i in range(19)]
+    projector = np.full((20, 20), 1 / 20)
+    evidence = walk.generator_invariance(swaps, projector, k=190, epsilon=1e-4, rng=0)
+    assert evidence
+    assert evidence.k > 190
+    assert (
+        f"uses k = {evidence.k:.15g}, which is proved for this group, in place of the given k = 190" in evidence.reason
+    )
+    kept = walk.generator_invariance(swaps, projector, k=10**6, epsilon=1e-4, rng=0)
+    assert kept.k == 10**6
+    assert "in place of" not in kept.reason
+
+
+@pytest.mark.parametrize("j", [0.5, 1, 7.5])
+def test_q_from_the_maximal_weight(j):
+    # A turn about any axis at unit speed has the eigenvalues i·m, for m from −j to j. For spin 1/2 the bound is sharp.
+    weights = np.arange(-j, j + 1)
+    q = walk.q_bound(len(weights), weight_squared=j * j)
+    assert np.linalg.norm(weights) <= q == pytest.approx(j * math.sqrt(2 * j + 1))

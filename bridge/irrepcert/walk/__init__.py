@@ -28,7 +28,7 @@ from .algorithms import (
     invariance,
     noisy_irreducibility,
 )
-from .appendix import false_negative_bound, t_bound
+from .appendix import false_negative_bound, q_bound, t_bound
 from .invariance_1_2_5 import CommutantEvidence
 from .irreducibility_3_4_6 import WalkEvidence
 
@@ -43,5 +43,6 @@ __all__ = [
     "ideal_irreducibility",
     "invariance",
     "noisy_irreducibility",
+    "q_bound",
     "t_bound",
 ]

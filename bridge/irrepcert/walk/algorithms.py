@@ -1,5 +1,6 @@
-"""The paper's six algorithms, numbered in order of appearance, and its exploratory phase.
+"""The paper's six algorithms, and its exploratory phase.
 
+We number the algorithms 1 to 6, in order of appearance. The paper prints them as III.1, III.2, IV.1, IV.2, B.1 and B.2.
 The package's docstring describes the arguments that they share.
 """
 
@@ -38,7 +39,7 @@ def closeness_to_commutant(
     rng: Seed = None,
     progress: Show = None,
 ) -> CommutantEvidence:
-    """Algorithm 1: prove that an n×n matrix X is within ε of its Haar average, in the spectral norm.
+    """Algorithm 1 (printed as III.1): prove that an n×n matrix X is within ε of its Haar average, in the spectral norm.
 
     On independent draws it always accepts within ε/4, less rounding and the images' error.
     """
@@ -60,7 +61,7 @@ def invariance(
     rng: Seed = None,
     progress: Show = None,
 ) -> CommutantEvidence:
-    """Algorithm 2: prove that a projector is within ε of an invariant one."""
+    """Algorithm 2 (printed as III.2): prove that a projector is within ε of an invariant one."""
     block, operand = from_projector(projector, "projector"), Operand.of_matrix(arguments.square(projector, "projector"))
     images, error = arguments.with_entry_error(arguments.haar_source(source), len(block.basis), epsilon0)
     problem = arguments.as_problem(images, block, arguments.probability(p), rng, progress)
@@ -77,7 +78,7 @@ def ideal_irreducibility(
     rng: Seed = None,
     progress: Show = None,
 ) -> WalkEvidence:
-    """Algorithm 3: prove that the whole representation is irreducible over ℂ.
+    """Algorithm 3 (printed as IV.1): prove that the whole representation is irreducible over ℂ.
 
     `p_prime`, between p and 1 and by default 2p, bounds the chance of rejecting an irreducible one, given r draws.
     A sampler is called once more, first, to learn the dimension.
@@ -125,7 +126,7 @@ def noisy_irreducibility(
     rng: Seed = None,
     progress: Show = None,
 ) -> WalkEvidence:
-    """Algorithm 4: prove that the invariant subspace within ε of a projector is irreducible over ℂ.
+    """Algorithm 4 (printed as IV.2): prove that the invariant subspace within ε of a projector is irreducible over ℂ.
 
     That there is one is assumed: prove it first, with `invariance`. `delta_conf` lies between p and 1. Below its
     default, 2p, it buys fewer false negatives with more walks.
@@ -170,13 +171,21 @@ def generator_invariance(
     max_flops: float = cost.MAX_FLOPS,
     rng: Seed = None,
 ) -> CommutantEvidence:
-    """Algorithm 5: prove, with certainty, that a projector is within ε of an invariant one."""
+    """Algorithm 5 (printed as B.1): prove, with certainty, that a projector is within ε of an invariant one.
+
+    Where the group can be worked out, a k that is proved replaces a given one that is smaller, even if that one is
+    true. The evidence holds the k that was used.
+    """
     block, operand = from_projector(projector, "projector"), Operand.of_matrix(arguments.square(projector, "projector"))
     source = arguments.finite_source(generators, k, delta, q)
     source, error = arguments.with_entry_error(source, len(block.basis), epsilon0)
-    source = arguments.confirmed(source)
+    given, source = source.factor, arguments.confirmed(source)
     problem = arguments.as_problem(source, block, 0.0, rng, None)
-    return _commutators(problem, source, operand, _projector_claim(block, epsilon, error), _limit(max_flops))
+    evidence = _commutators(problem, source, operand, _projector_claim(block, epsilon, error), _limit(max_flops))
+    if given in (source.factor, math.inf):
+        return evidence
+    note = f"It uses k = {source.factor:.15g}, which is proved for this group, in place of the given k = {given:.15g}"
+    return replace(evidence, reason=f"{evidence.reason}. {note}")
 
 
 def generator_irreducibility(
@@ -195,11 +204,12 @@ def generator_irreducibility(
     rng: Seed = None,
     progress: Show = None,
 ) -> WalkEvidence:
-    """Algorithm 6: prove irreducibility over ℂ by walks of length 2t on the generators, their inverses and 1.
+    """Algorithm 6 (printed as B.2): prove irreducibility over ℂ by walks of length 2t on a fixed set of steps.
 
-    Without a projector, the whole representation is tested. With one, the invariant subspace within ε (by default
-    1e-8) of it is: prove first that there is one, with `generator_invariance`. Any t is sound; `t_bound` gives one that
-    is sure to work. A list of images needs k only for the bound on false negatives.
+    The steps are the generators, their inverses and 1. Without a projector, the whole representation is tested. With
+    one, the test is of the invariant subspace within ε (by default 1e-8) of it: prove first that there is one, with
+    `generator_invariance`. Any t is sound; `t_bound` gives one that is sure to work. A list of images needs k only for
+    the bound on false negatives.
     """
     if projector is None and epsilon is not None:
         raise InputError("epsilon is the distance of a projector from an invariant one; give the projector")

@@ -101,6 +101,17 @@ def _mixing(size: object, k: object, delta: object, q: object) -> Mixing:
     return of_generators(letters, checks.count(k, "k"), up(reach * math.exp(reach)))
 
 
+def q_bound(n: int, *, weight_squared: float) -> float:
+    """√(w·n), a q for which a unitary representation of dimension n is q-bounded: ‖dρ(X)‖ ≤ q‖X‖.
+
+    Args:
+        n: the dimension of the images, and not of one block.
+        weight_squared: w, the largest squared length of a weight, which the paper calls the maximal weight length.
+            Lengths are in the dual of the invariant norm on the Lie algebra in which `delta` is measured.
+    """
+    return up(math.sqrt(checks.non_negative(weight_squared, "weight_squared")) * math.sqrt(checks.count(n, "n")))
+
+
 def t_bound(d: int, *, size: int, k: int, delta: float = 0.0, q: float = 0.0, excess: float = EXCESS) -> int:
     """The t from which tr P_S^{2t} ≤ 1 + excess on every irreducible block of dimension d.
 

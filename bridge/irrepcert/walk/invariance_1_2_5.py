@@ -5,7 +5,7 @@ Algorithms 1 and 2 average MXM† − X over Haar draws (`on_samples`). Algorith
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -109,6 +109,7 @@ class CommutantEvidence:
     norm: "frobenius", or "spectral" if that cheaper bound did not suffice.
     image_error: δ = n·ε₀, given or estimated.
     samples_needed: how long the stored list must be, if it was too short.
+    k: the k that algorithm 5 used. If it is not the one that was given, `reason` says so.
     """
 
     accepted: bool
@@ -122,6 +123,7 @@ class CommutantEvidence:
     norm: str
     image_error: float
     samples_needed: int | None = None
+    k: float | None = None
 
     def __bool__(self) -> bool:
         return self.accepted
@@ -189,7 +191,7 @@ def on_words(source: FiniteSource, operand: Operand, claim: Claim, image_error: 
     f_err = up(k * exact_commutator(0.0, claim, image_error) + 2 * source.ball + 2 * claim.error)
     # `sup` never falls below the largest value, so with k ≥ 1 this covers every word.
     estimate = up(float(words.sup(values, lipschitz=0)) / k)
-    return claim.judge(len(values), estimate, k, f_err, 0.0, "frobenius", image_error)
+    return replace(claim.judge(len(values), estimate, k, f_err, 0.0, "frobenius", image_error), k=k)
 
 
 def largest_move(images: Sequence[Image], operand: Operand, claim: Claim, image_error: float) -> float:
