@@ -5,9 +5,10 @@ a few images, and the rule that turns a length's values on them into a bound on 
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
@@ -18,6 +19,16 @@ from ..numerics.rounding import Array, up
 if TYPE_CHECKING:
     from ..models.averaging import Averaging
     from ..models.group import Group
+
+_Value = TypeVar("_Value")
+
+
+def on_first_use(method: Callable[[Any], _Value]) -> _Value:
+    """An attribute whose first value is computed when it is first read. It can be assigned like any other.
+
+    This is `cached_property`, typed as what it is: mypy takes that for read-only when it overrides an attribute.
+    """
+    return cast(_Value, cached_property(method))
 
 
 @dataclass(frozen=True)
@@ -99,9 +110,17 @@ class Source(ABC):
     group_order: int | None = None
 
     def __init__(self, image_error: float | None) -> None:
-        self.image_error = None if image_error is None else checks.non_negative(image_error, "image_error")
-        #: What the caller should know, in sentences.
-        self.notes: list[str] = []
+        self._stated_error = None if image_error is None else checks.non_negative(image_error, "image_error")
+
+    @on_first_use
+    def image_error(self) -> float | None:
+        """A bound on the error of the images, from what the caller stated; None if nothing was stated."""
+        return self._stated_error
+
+    @on_first_use
+    def notes(self) -> list[str]:
+        """What the caller should know, in sentences."""
+        return []
 
     @property
     def unproved(self) -> list[str]:

@@ -7,11 +7,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..errors import ImageError, InputError, LimitError
-from ..numerics import checks
 from ..numerics.images import Image, as_images
 from ..numerics.leeway import arithmetic_defect, entry_rounding, rounding_of
 from ..numerics.printed import whole_number
-from .base import FiniteSource, Source, Sweep
+from .base import FiniteSource, Source, Sweep, on_first_use
 from .finite import Generators, fingerprint
 
 if TYPE_CHECKING:
@@ -38,7 +37,8 @@ class LieAlgebra(FiniteSource):
 
     def __init__(self, matrices: object, discrete: object = None, image_error: float | None = None) -> None:
         self.matrices = as_images(matrices, "matrices")
-        self.matrix_error = None if image_error is None else checks.non_negative(image_error, "image_error")
+        super().__init__(image_error)
+        self.matrix_error = self._stated_error
         if isinstance(discrete, LieAlgebra) or (
             isinstance(discrete, Source) and (not isinstance(discrete, FiniteSource) or discrete.ball)
         ):
@@ -138,15 +138,15 @@ class LieAlgebra(FiniteSource):
         """An orthonormal basis of the algebra: anti-Hermitian arrays, or sparse ones if the matrices mostly vanish."""
         return self._group.basis
 
-    @property
-    def obstacle(self) -> str:  # type: ignore[override]
+    @on_first_use
+    def obstacle(self) -> str:
         """Why no block can be certified, if the algebra could not be worked out; else empty."""
         if self.discrete is not None and self.discrete.obstacle:
             return f"for the discrete part, {self.discrete.obstacle}"
         return self._group.note if math.isinf(self._group.weight) else ""
 
-    @property
-    def notes(self) -> list[str]:  # type: ignore[override]
+    @on_first_use
+    def notes(self) -> list[str]:
         if self.obstacle:
             return []
         remark = f" ({self._group.note})" if self._group.note else ""
@@ -160,8 +160,8 @@ class LieAlgebra(FiniteSource):
         """One sentence for each thing that is taken on trust."""
         return self._group.unproved + ([] if self.discrete is None else self.discrete.unproved)
 
-    @property
-    def proved_error(self) -> float | None:  # type: ignore[override]
+    @on_first_use
+    def proved_error(self) -> float | None:
         """The whole image error, if it rests on nothing that is unproved."""
         proved = not self._group.unproved and (self.discrete is None or self.discrete.proved_error is not None)
         return self.error_seen() if proved else None
@@ -170,16 +170,16 @@ class LieAlgebra(FiniteSource):
         """The whole image error: that of the exponentials, and what the errors of the matrices add to it."""
         return max(self._group.error, self._discrete_error)
 
-    @cached_property
-    def image_error(self) -> float | None:  # type: ignore[override]
+    @on_first_use
+    def image_error(self) -> float | None:
         return None if self.matrix_error is None else self.error_seen()
 
-    @cached_property
-    def images(self) -> list[Image]:  # type: ignore[override]
+    @on_first_use
+    def images(self) -> list[Image]:
         return [*self._group.images, *([] if self.discrete is None else self.discrete.images)]
 
-    @cached_property
-    def parts(self) -> list[tuple[int, float]]:  # type: ignore[override]
+    @on_first_use
+    def parts(self) -> list[tuple[int, float]]:
         """They bound the lengths ‖ρYρ† − Y‖. For others see `with_phases`."""
         return [(len(self._group.images), self._group.weight), *([] if self.discrete is None else self.discrete.parts)]
 
@@ -189,7 +189,7 @@ class LieAlgebra(FiniteSource):
             parts += self.discrete.with_phases(replace(sweep, parts=self.discrete.parts)).parts
         return replace(sweep, parts=parts)
 
-    @cached_property
-    def promise(self) -> str:  # type: ignore[override]
+    @on_first_use
+    def promise(self) -> str:
         rest = "" if self.discrete is None else f"; for the discrete part, {self.discrete.promise}"
         return f"the matrices generate the group's Lie algebra{rest}"
