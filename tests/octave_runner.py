@@ -7,7 +7,7 @@ from pathlib import Path
 
 from scipy.io import loadmat
 
-from conftest import OCTAVE, ROOT
+from conftest import OCTAVE, ROOT, SEEDING
 
 START_REPLAB = """
 replabRoot = getenv('REPLAB_PATH');
@@ -19,6 +19,9 @@ rand('state', 1); randn('state', 2);
 # failure(@() ...) is the identifier and message of the error that the call raises.
 PRELUDE = """1;
 addpath(getenv('MATLAB_SIDE'));
+if ~isempty(getenv('SEEDING'))
+    addpath(getenv('SEEDING'));
+end
 function text = failure(call)
     text = 'no error';
     try
@@ -33,7 +36,7 @@ out = struct();
 
 
 class Octave:
-    """Scripts run in `folder`, with their temporary files in `scratch`."""
+    """Scripts run in `folder`, with their temporary files in `scratch`. SEEDING="" leaves them the system's entropy."""
 
     def __init__(self, folder, replab=False):
         self.folder, self._replab = Path(folder), replab
@@ -45,6 +48,9 @@ class Octave:
         script = self.folder / "script.m"
         script.write_text(PRELUDE + START_REPLAB * self._replab + code + "\nsave('-v6', 'out.mat', 'out');\n")
         variables = {"MATLAB_SIDE": ROOT / "matlab_side", "TMPDIR": self.scratch, "IRREPCERT_PYTHON": sys.executable}
+        variables["SEEDING"] = SEEDING
+        if "PYTHONPATH" in environment:
+            environment["PYTHONPATH"] = os.pathsep.join(filter(None, [str(SEEDING), str(environment["PYTHONPATH"])]))
         return subprocess.Popen(
             [OCTAVE, "--norc", "--quiet", "--no-history", script],
             cwd=self.folder,

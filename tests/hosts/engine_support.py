@@ -12,6 +12,7 @@ import pytest
 from scipy.sparse import issparse
 
 import irrepcert
+from conftest import SEEDING
 
 ROOT = Path(__file__).resolve().parents[2]
 STAND_IN = Path(__file__).resolve().parent / "stand_in"
@@ -94,7 +95,7 @@ def dense(matrix):
 def environment(kind="octave", **changes):
     """The environment of a Python child that drives this kind of host."""
     found = {name: text for name, text in os.environ.items() if name not in ("REPLAB_PATH", "PYTHONPATH")}
-    return found | ({"PYTHONPATH": str(STAND_IN)} if kind == "stand-in" else {}) | changes
+    return found | {"PYTHONPATH": os.pathsep.join(map(str, [SEEDING, *[STAND_IN] * (kind == "stand-in")]))} | changes
 
 
 def engine_flag(kind):

@@ -155,7 +155,7 @@ def test_samples_are_fresh_in_sessions_that_start_alike(case, run_octave, run_ma
     start = "rand('{0}', 1); randn('{0}', 2)".format("seed" if case == "old generators" else "state")
     if case == "windows":
         function(tmp_path, "ispc", "answer = true;")
-    out = (run_matlab if case in ("matlab", "windows") else run_octave)(FRESH % (start, start))
+    out = (run_matlab if case in ("matlab", "windows") else run_octave)(FRESH % (start, start), SEEDING="")
     assert (list(out["kept"]), out["same"]) == ([1, 1], 0)
 
 
