@@ -8,6 +8,7 @@ import pytest
 import scipy.sparse
 from monomial_cases import disguised, elements, matrix, model_of, plain, small_group, symmetric, weyl_heisenberg
 
+from irrepcert import Generators, certify
 from irrepcert.models.averaging import averaging
 from irrepcert.models.roots import root_error, roots_of_unity
 from irrepcert.numerics.images import Monomial
@@ -160,3 +161,63 @@ def test_the_permutations_are_a_faithful_action(seed):
 def test_the_limit_on_permutations():
     assert model_of(weyl_heisenberg(3000)).permutations() is None
     assert model_of(plain([1, 2, 0])).permutations().tolist() == [[1, 2, 0]]
+
+
+@pytest.mark.parametrize("size", [1.5e-8, 5e-11])
+@pytest.mark.parametrize("error", [None, 1e-13])
+def test_a_slow_gauge_is_not_taken_for_rounding(size, error):
+    n = 5000
+    k = np.arange(n)
+    d = np.exp(1j * size * np.sin(2 * np.pi * k / n))
+    source = Generators([scipy.sparse.csr_array((d * np.roll(d, -1).conj(), (k, (k + 1) % n)))], image_error=error)
+    report = certify(source, [d, np.ones(n)], epsilon=size / 1.5)
+    assert [block.verdict for block in report.blocks] == ["certified", "refuted"]
+    assert report.assumptions.unproved == []
+
+
+@pytest.mark.parametrize("error", [None, 0, 1e-15])
+def test_the_bloch_waves_of_a_ring_with_any_flux(error):
+    waves = np.exp(1j * np.outer(range(4), 1.975 + 2 * np.pi * np.arange(4)) / 4)
+    source = Generators([matrix([1, 2, 3, 0], [1, 1, 1, np.exp(1.975j)])], image_error=error)
+    report = certify(source, waves, sizes=[1] * 4, epsilon=1e-11)
+    assert (report.verdict, report.assumptions.unproved, report.assumptions.order) == ("certified", [], None)
+
+
+def test_whole_thousandths_of_a_radian_have_no_order():
+    assert not [k for k in range(1, 6284, 2) if model_of([Monomial(np.arange(2), np.exp([0, 1e-3j * k]))])]
+    report = certify(Generators([np.diag([1, np.exp(0.395j)])]), [[1, 0]])
+    assert (report.verdict, report.assumptions.order) == ("inconclusive", None)
+
+
+def test_a_true_order_is_not_called_wrong():
+    source = Generators([np.diag([1, np.exp(2j * np.pi * 717 / 10**7)])], order=10**7)
+    report = certify(source, [[1, 0]], epsilon=1e-4)
+    assert (report.verdict, report.assumptions.notes) == ("certified", [])
+
+
+@pytest.mark.parametrize(("n", "angle"), [(10_000, 3e-11), (10_000, 1e-12), (30, 3e-11)])
+def test_a_small_phase_is_not_taken_for_none_in_silence(n, angle):
+    image = scipy.sparse.diags_array(np.r_[np.exp(1j * angle), np.ones(n - 1)])
+    assert model_of([image]) is None
+    report = certify(Generators([image]), [np.r_[1, 1, np.zeros(n - 2)]])
+    assert not report or report.assumptions.unproved
+
+
+def test_no_model_is_beyond_a_stated_error():
+    given = [np.diag([1, np.exp(2j * np.pi / 3 + 5e-14j)])]
+    assert [model_of(given, error) is None for error in (None, 1e-13, 1e-15, 0)] == [False, False, True, True]
+    assert model_of(weyl_heisenberg(12), 0).modulus == 12
+
+
+def test_a_fit_that_could_be_chance_is_listed():
+    for order, listed in [(9000, False), (20_000, True)]:
+        found = certify(Generators([np.diag([1, np.exp(2j * np.pi / order)])]), [[1, 0]]).assumptions
+        assert (found.order, any("could be chance" in clause for clause in found.unproved)) == (order, listed)
+
+
+def test_a_misfit_above_rounding_is_listed_and_enters_the_bounds():
+    misfit = 1e-12
+    image = scipy.sparse.diags_array(np.r_[np.exp(1j * misfit), np.ones(99), -np.ones(100)])
+    report = certify(Generators([image]), [np.eye(200)[0]])
+    assert any("more than rounding explains" in clause for clause in report.assumptions.unproved)
+    assert report.blocks[0].distance >= report.assumptions.image_error >= misfit

@@ -18,7 +18,9 @@ from . import (
     isotypic,
     judge,
     lie,
+    lie_readings,
     misleading,
+    near_models,
     orderings,
     promises,
     scenarios,
@@ -27,16 +29,18 @@ from . import (
 )
 
 SCENARIOS = scenarios.SCENARIOS + orderings.SCENARIOS + inexact.SCENARIOS + lie.SCENARIOS + promises.SCENARIOS
-SCENARIOS += generators.SCENARIOS + statements.SCENARIOS
+SCENARIOS += generators.SCENARIOS + statements.SCENARIOS + near_models.SCENARIOS
 # Families that judge themselves: each returns a report, or None after a right error, and its faults.
 CHECKS = {"fifty_digits": digits.check, "misleading_samplers": misleading.check, "isotypic": isotypic.check}
 CHECKS["further_claims"] = claims.check
+CHECKS["understated_error"] = near_models.understated_error
+CHECKS |= lie_readings.CHECKS
 FAMILIES = {scenario.__name__: scenario for scenario in SCENARIOS} | CHECKS
 # How many turns a family has in one pass through the schedule, if not _TURNS. Costly ones have few.
 _TURNS = 3
 _OTHER_TURNS = {
     1: "high_multiplicity sorted_list slow_mismatch hidden_shear integer_images interleaved_tiles skew_block_error "
-    "skew_witness true_promise",
+    "skew_witness true_promise slow_gauge chance_order lone_phase short_binary understated_error",
     2: "noise_of_unstated_size merged badly_conditioned not_unitary wrong_whole rounded_images growing_noise "
     "rotated_copies stray_image whole_space fifty_digits lie_noise slips isotypic whole_components "
     "further_claims",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from . import sentences, truth
+from . import assumptions, sentences, truth
 from .truth import CONSTRUCTION
 
 
@@ -63,4 +63,4 @@ def faults(experiment, report, rng):
     if experiment.unconditional and (report.p or report.assumptions.unproved):
         found.append("something is assumed")
     found += _whole_faults(experiment, report.decomposition)
-    return found + sentences.faults(experiment, report, rng)
+    return found + assumptions.faults(experiment, report) + sentences.faults(experiment, report, rng)

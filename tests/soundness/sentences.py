@@ -431,8 +431,9 @@ def _power(r, number, power, order):
 
 
 @claim(
-    r"The matrices generate a Lie algebra of dimension <n>(?: \(part of it comes from a term of "
-    r"relative size <x>; if that is noise, give image_error\))?"
+    r"The matrices generate a Lie algebra of dimension <n>(?: \((?:part of it comes from a term of "
+    r"relative size <x>; if that is noise, give image_error)?(?:; )?"
+    r"(?:entries that differ only by rounding were read as equal)?\))?"
 )
 def _algebra(r, dimension, faint):
     return dimension == r.experiment.algebra() and (faint is None or r.experiment.faint)
@@ -526,6 +527,15 @@ claim(
 )
 claim(r"words of length at most <x> in the generators reach every group element", lambda r, k: k == r.source.diameter)
 claim(r"the group is the finite one that was found within the image error", lambda r: r.source.image_error > 0)
+claim(
+    r"the group is the finite one that was found within <x> of the images, which is more than rounding explains",
+    lambda r, x: r.source.kind != "haar" and x > CONSTRUCTION,
+)
+claim(
+    r"the phases stand for the roots of unity of order <n> that they match, which could be chance",
+    lambda r, order: r.source.kind != "haar" and order > 2,
+)
+claim(r"the Lie algebra that the exact matrices generate holds their adjoints", lambda r: r.source.kind == "lie")
 claim(
     r"the charges \(joint eigenvalues of the algebra's centre\) that agree to within their "
     r"error are equal, which leaves "

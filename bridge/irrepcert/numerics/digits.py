@@ -3,7 +3,7 @@
 Real and imaginary parts count as entries. Whether a short spelling means that they were rounded is for `leeway` to say.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -162,10 +162,3 @@ def pooled(precisions: Iterable[Precision]) -> Precision:
 
     decimals, significant = most([p.decimals for p in given]), most([p.significant for p in given])
     return Precision(decimals, significant, any(p.single for p in given))
-
-
-def rounding_of(arrays: Sequence[Array]) -> tuple[int | None, list[float]]:
-    """See `leeway.rounding_of`."""
-    from . import leeway
-
-    return leeway.rounding_of(arrays)
