@@ -8,7 +8,7 @@ import pytest
 
 import cases
 from irrepcert import Combined, Generators, LimitError, Report, Samples, Verdict, certify
-from irrepcert.walk import all_blocks, one_pass
+from irrepcert.walk import one_pass
 
 KINDS = ["sampler", "samples", "generators", "transversals"]
 
@@ -180,18 +180,18 @@ def test_the_cost_is_refused_before_any_sampling(case, rng):
 @pytest.mark.parametrize("kind", ["sampler", "samples"])
 def test_exploring_uses_samples_that_the_final_run_does_not(kind, rng, monkeypatch):
     case = cases.direct_sum(cases.su2(), ["spin 1/2"], "C", rng)
-    used, walker = [], one_pass.Reading.walker
+    used, walker = [], one_pass.HeldImages.walker
 
     def spy(self, j, part, lazy=False):
         used.append({matrix.tobytes() for matrix in self.restricted(j, part)})
         return walker(self, j, part, lazy)
 
-    def twirl(self, j, original=one_pass.Reading.twirl):
+    def twirl(self, j, original=one_pass.HeldImages.twirl):
         used.append({matrix.tobytes() for matrix in self.restricted(j, slice(self._averaged))})
         return original(self, j)
 
-    monkeypatch.setattr(all_blocks.Reading, "walker", spy)
-    monkeypatch.setattr(all_blocks.Reading, "twirl", twirl)
+    monkeypatch.setattr(one_pass.HeldImages, "walker", spy)
+    monkeypatch.setattr(one_pass.HeldImages, "twirl", twirl)
     assert by_walks(case.source(kind, rng), case.bases, walk={"explore": True})
     averaged, explored, walked = used
     assert len(explored) >= 16
@@ -214,9 +214,9 @@ def test_streamed_images_give_the_same_evidence(case, monkeypatch):
         report = by_walks(case.sampler(np.random.default_rng(3)), case.bases, walk={"explore": True})
         return [block.evidence for block in report.blocks]
 
-    held, folds, fold = evidence(), [], one_pass.Reading._fold
+    held, folds, fold = evidence(), [], one_pass.HeldImages._fold
     monkeypatch.setattr(one_pass, "_HELD_ENTRIES", 0)
-    monkeypatch.setattr(one_pass.Reading, "_fold", lambda self: (folds.append(1), fold(self)))
+    monkeypatch.setattr(one_pass.HeldImages, "_fold", lambda self: (folds.append(1), fold(self)))
     assert evidence() == held
     assert folds
 

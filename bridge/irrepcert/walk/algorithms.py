@@ -21,9 +21,9 @@ from ..sources.haar import HaarFeed
 from . import appendix, arguments, cost, invariance_1_2_5, parameters
 from .appendix import Mixing
 from .arguments import Seed, as_options, bounded_count, on_unitary
-from .invariance_1_2_5 import Claim, CommutantEvidence, Operand
-from .irreducibility_3_4_6 import Trial, WalkEvidence, walk_flops
-from .one_pass import Reading
+from .invariance_1_2_5 import CommutantEvidence, Goal, Operand
+from .irreducibility_3_4_6 import WalkEvidence, WalkTest, walk_flops
+from .one_pass import HeldImages
 from .parameters import Rule, commutant_draws
 
 Show = Progress | bool | None
@@ -44,10 +44,10 @@ def closeness_to_commutant(
     On independent draws it always accepts within ε/4, less rounding and the images' error.
     """
     operand = Operand.of_matrix(arguments.square(matrix, "matrix"))
-    claim = Claim(arguments.precision(epsilon), size=operand.left_norm)
+    goal = Goal(arguments.precision(epsilon), size=operand.left_norm)
     block = _whole_space(len(operand.left))
     problem = arguments.as_problem(arguments.haar_source(source), block, arguments.probability(p), rng, progress)
-    return _average(problem, operand, claim, _limit(max_flops))
+    return _average(problem, operand, goal, _limit(max_flops))
 
 
 def invariance(
@@ -65,7 +65,7 @@ def invariance(
     block, operand = from_projector(projector, "projector"), Operand.of_matrix(arguments.square(projector, "projector"))
     images, error = arguments.with_entry_error(arguments.haar_source(source), len(block.basis), epsilon0)
     problem = arguments.as_problem(images, block, arguments.probability(p), rng, progress)
-    return _average(problem, operand, _projector_claim(block, epsilon, error), _limit(max_flops))
+    return _average(problem, operand, _projector_goal(block, epsilon, error), _limit(max_flops))
 
 
 def ideal_irreducibility(
@@ -103,7 +103,7 @@ def _noisy_trial(
     named: dict[str, object],
     rng: Seed,
     progress: Show,
-) -> tuple[Trial, Mixing, Rule]:
+) -> tuple[WalkTest, Mixing, Rule]:
     block, p = from_projector(projector, "projector"), arguments.probability(p)
     n, options = len(block.basis), as_options(named, p)
     images, error = arguments.with_entry_error(arguments.haar_source(source), n, epsilon0)
@@ -181,7 +181,7 @@ def generator_invariance(
     source, error = arguments.with_entry_error(source, len(block.basis), epsilon0)
     given, source = source.factor, arguments.confirmed(source)
     problem = arguments.as_problem(source, block, 0.0, rng, None)
-    evidence = _commutators(problem, source, operand, _projector_claim(block, epsilon, error), _limit(max_flops))
+    evidence = _commutators(problem, source, operand, _projector_goal(block, epsilon, error), _limit(max_flops))
     if given in (source.factor, math.inf):
         return evidence
     note = f"It uses k = {source.factor:.15g}, which is proved for this group, in place of the given k = {given:.15g}"
@@ -232,9 +232,9 @@ def _limit(max_flops: float) -> float:
     return as_options({"max_flops": max_flops}, 0.5).max_flops
 
 
-def _projector_claim(block: Block, epsilon: float, entry_error: float) -> Claim:
+def _projector_goal(block: Block, epsilon: float, entry_error: float) -> Goal:
     # The matrix is measured to be `slack` from a projector, so that much error counts even if less was stated.
-    return Claim.of_projector(block.dimension, arguments.precision(epsilon), max(entry_error, block.slack))
+    return Goal.of_projector(block.dimension, arguments.precision(epsilon), max(entry_error, block.slack))
 
 
 def _offset(block: Block, epsilon: float, entry_error: float) -> float:
@@ -247,7 +247,7 @@ def _whole_space(n: int) -> Block:
     return Block(np.eye(n), 0.0, 0.0, None)
 
 
-def _average(problem: Problem, operand: Operand, claim: Claim, limit: float) -> CommutantEvidence:
+def _average(problem: Problem, operand: Operand, goal: Goal, limit: float) -> CommutantEvidence:
     """Algorithm 1 or 2."""
     n, p, feed = problem.n, problem.p, problem.source.open(problem.p)
     assert isinstance(feed, HaarFeed)
@@ -260,20 +260,20 @@ def _average(problem: Problem, operand: Operand, claim: Claim, limit: float) -> 
             return CommutantEvidence(False, reason, 0, inf, 0.0, inf, inf, supported, "frobenius", gauge.error, needed)
         share = parameters.share_out(problem.source, feed, n, p, walked=0)
         count = feed.entries(share.averaged)
-        reading = Reading(problem, gauge, feed.take(share.averaged), count, [operand], count)
-        return invariance_1_2_5.on_samples(reading.twirl(0), claim, share, gauge.error)
+        reading = HeldImages(problem, gauge, feed.take(share.averaged), count, [operand], count)
+        return invariance_1_2_5.on_samples(reading.twirl(0), goal, share, gauge.error)
 
     return on_unitary(problem, feed, body)
 
 
 def _commutators(
-    problem: Problem, source: FiniteSource, operand: Operand, claim: Claim, limit: float
+    problem: Problem, source: FiniteSource, operand: Operand, goal: Goal, limit: float
 ) -> CommutantEvidence:
     """Algorithm 5."""
     n = problem.n
     cost.check(cost.reading_flops(n, n, len(source.images)), limit, n, problem.blocks[0].dimension)
     feed = source.open(problem.p)
-    return on_unitary(problem, feed, lambda gauge: invariance_1_2_5.on_words(source, operand, claim, gauge.error))
+    return on_unitary(problem, feed, lambda gauge: invariance_1_2_5.on_words(source, operand, goal, gauge.error))
 
 
 def _check_cost(problem: Problem, images: int, size: int, rule: Rule, limit: float, explore: bool) -> None:
@@ -285,7 +285,7 @@ def _check_cost(problem: Problem, images: int, size: int, rule: Rule, limit: flo
 
 def _trial_on_samples(
     problem: Problem, r: int, offset: float, rule: Rule, limit: float, explore: bool = False
-) -> tuple[Trial, Mixing]:
+) -> tuple[WalkTest, Mixing]:
     """The trial of algorithm 3 or 4, on r draws or as many as a stored list has."""
     feed = problem.source.open(problem.p)
     assert isinstance(feed, HaarFeed)
@@ -294,27 +294,27 @@ def _trial_on_samples(
     count = feed.entries(int(min(r, feed.remaining)))
     _check_cost(problem, count, 2 * count, rule, limit, explore)
 
-    def body(gauge: Gauge) -> tuple[Trial, Mixing]:
+    def body(gauge: Gauge) -> tuple[WalkTest, Mixing]:
         share = parameters.share_out(problem.source, feed, problem.n, None, r)
         if not share.walked:
             raise InputError("samples: finding the images' error used them all up; give image_error, or more samples")
-        walker = Reading(problem, gauge, feed.take(share.walked), feed.entries(share.walked)).walker(0, slice(None))
+        walker = HeldImages(problem, gauge, feed.take(share.walked), feed.entries(share.walked)).walker(0, slice(None))
         known = appendix.of_draws(walker.d, share.walked) if share.independent else Mixing()
-        return Trial(walker, offset, gauge.error, problem.rng, partial(problem.progress, "walking")), known
+        return WalkTest(walker, offset, gauge.error, problem.rng, partial(problem.progress, "walking")), known
 
     return on_unitary(problem, feed, body)
 
 
 def _trial_on_words(
     problem: Problem, source: FiniteSource, offset: float, rule: Rule, limit: float
-) -> tuple[Trial, Mixing]:
+) -> tuple[WalkTest, Mixing]:
     """The trial of algorithm 6."""
     count = len(source.images)
     _check_cost(problem, count, 2 * count + 1, rule, limit, explore=False)
 
-    def body(gauge: Gauge) -> tuple[Trial, Mixing]:
-        walker = Reading(problem, gauge, source.images, count).walker(0, slice(None), lazy=True)
+    def body(gauge: Gauge) -> tuple[WalkTest, Mixing]:
+        walker = HeldImages(problem, gauge, source.images, count).walker(0, slice(None), lazy=True)
         known = appendix.of_generators(walker.size, sum(weight for _, weight in source.parts), source.ball)
-        return Trial(walker, offset, gauge.error, problem.rng, partial(problem.progress, "walking")), known
+        return WalkTest(walker, offset, gauge.error, problem.rng, partial(problem.progress, "walking")), known
 
     return on_unitary(problem, source.open(problem.p), body)

@@ -26,9 +26,9 @@ from ..sources.haar import HaarFeed
 from . import appendix, cost, invariance_1_2_5, parameters
 from .appendix import Mixing
 from .arguments import NOT_UNITARY, WalkOptions, as_options, bounded_count
-from .invariance_1_2_5 import Claim, CommutantEvidence, Operand
-from .irreducibility_3_4_6 import Trial, Walker, WalkEvidence, levels, symmetric_steps, walk_flops
-from .one_pass import Reading
+from .invariance_1_2_5 import CommutantEvidence, Goal, Operand
+from .irreducibility_3_4_6 import Walker, WalkEvidence, WalkTest, levels, symmetric_steps, walk_flops
+from .one_pass import HeldImages
 from .parameters import Rule
 
 
@@ -55,7 +55,7 @@ class _Method(ABC):
     """
 
     finite: bool
-    reading: Reading
+    reading: HeldImages
 
     def __init__(self, problem: Problem, options: WalkOptions, tests: int) -> None:
         self.problem, self.options, self.tests = problem, options, tests
@@ -71,7 +71,7 @@ class _Method(ABC):
         """Set `reading`, or answer for all blocks at once."""
 
     @abstractmethod
-    def invariance(self, j: int, claim: Claim, gauge: Gauge) -> CommutantEvidence:
+    def invariance(self, j: int, goal: Goal, gauge: Gauge) -> CommutantEvidence:
         """Algorithm 2 or 5."""
 
     @abstractmethod
@@ -95,8 +95,8 @@ class _Method(ABC):
     def show(self, stage: str, j: int) -> Callable[[int, int], None]:
         return partial(self.problem.progress, f"{stage} on block {j + 1} of {len(self.operands)}")
 
-    def trial(self, walker: Walker, offset: float, gauge: Gauge, stage: str, j: int) -> Trial:
-        return Trial(walker, offset, gauge.error, self.problem.rng, self.show(stage, j))
+    def trial(self, walker: Walker, offset: float, gauge: Gauge, stage: str, j: int) -> WalkTest:
+        return WalkTest(walker, offset, gauge.error, self.problem.rng, self.show(stage, j))
 
     def explored(self, rule: Rule, walker: Walker, offset: float, gauge: Gauge, j: int) -> Rule:
         return self.trial(walker, offset, gauge, "exploring", j).explore(rule) or levels(rule)[-1]
@@ -128,15 +128,15 @@ class _Method(ABC):
 
     def _invariance(self, j: int, gauge: Gauge) -> CommutantEvidence:
         block, epsilon = self.problem.blocks[j], self.problem.epsilon
-        claim = Claim.of_projector(block.dimension, epsilon, block.omega, block.slack)
-        evidence = self.invariance(j, claim, gauge)
+        goal = Goal.of_projector(block.dimension, epsilon, block.omega, block.slack)
+        evidence = self.invariance(j, goal, gauge)
         if block.dimension == self.problem.n and block.given is not None:
             return replace(evidence, accepted=True, reason="the block is the whole space", distance=0.0)
         # Next to an invariant subspace at distance s, no image leaks more than √2·s.
         stored, leak = self.problem.stored, Bound(evidence.distance, Coordinates.of(block.basis))
         doubted = suspects(stored, [leak], 0.0, self.problem.rng)[0][:, 0]
         images = [*self.problem.checks, *compress(stored, doubted)]
-        move = invariance_1_2_5.largest_move(images, self.operands[j], claim, gauge.error)
+        move = invariance_1_2_5.largest_move(images, self.operands[j], goal, gauge.error)
         if move <= evidence.distance:
             return evidence
         distance = up(move + block.slack) if move < math.inf else math.inf
@@ -177,11 +177,11 @@ class _OnSamples(_Method):
             return self.untested(gauge, reason, supported, needed)
         self.draws = share = parameters.share_out(problem.source, feed, problem.n, self.p, self.walked, explore)
         count, averaged = feed.entries(share.total), feed.entries(share.averaged)
-        self.reading = Reading(problem, gauge, feed.take(share.total), count, self.operands, averaged)
+        self.reading = HeldImages(problem, gauge, feed.take(share.total), count, self.operands, averaged)
         return None
 
-    def invariance(self, j: int, claim: Claim, gauge: Gauge) -> CommutantEvidence:
-        return invariance_1_2_5.on_samples(self.reading.twirl(j), claim, self.draws, gauge.error)
+    def invariance(self, j: int, goal: Goal, gauge: Gauge) -> CommutantEvidence:
+        return invariance_1_2_5.on_samples(self.reading.twirl(j), goal, self.draws, gauge.error)
 
     def irreducibility(self, j: int, offset: float, gauge: Gauge) -> WalkEvidence:
         d, share, entries = self.problem.blocks[j].dimension, self.draws, self.feed.entries
@@ -209,11 +209,11 @@ class _OnWords(_Method):
         return max(bounded_count(self.k, "the generators' diameter"), parameters.haar_t(d))
 
     def read(self, gauge: Gauge) -> Findings | None:
-        self.reading = Reading(self.problem, gauge, self.source.images, len(self.source.images))
+        self.reading = HeldImages(self.problem, gauge, self.source.images, len(self.source.images))
         return None
 
-    def invariance(self, j: int, claim: Claim, gauge: Gauge) -> CommutantEvidence:
-        return invariance_1_2_5.on_words(self.source, self.operands[j], claim, gauge.error)
+    def invariance(self, j: int, goal: Goal, gauge: Gauge) -> CommutantEvidence:
+        return invariance_1_2_5.on_words(self.source, self.operands[j], goal, gauge.error)
 
     def _lengthened(self, rule: Rule, walker: Walker, j: int) -> Rule:
         """The rule with a t at which these walks mix, as far as the limit on the cost allows."""

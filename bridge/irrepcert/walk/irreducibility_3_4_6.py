@@ -1,6 +1,6 @@
 """Algorithms 3, 4 and 6: is the block irreducible? Each compares the mean of |tr|² over random words with 2(1 − θ).
 
-A `Walker` computes the traces, on the block or in the group. A `Trial` decides, and runs the exploratory phase.
+A `Walker` computes the traces, on the block or in the group. A `WalkTest` decides, and runs the exploratory phase.
 """
 
 import math
@@ -191,7 +191,7 @@ class WalkEvidence:
         return self.accepted
 
 
-class Trial:
+class WalkTest:
     """Tests whether the invariant subspace K is irreducible over ℂ.
 
     offset: bounds the distance from the block's basis to an orthonormal basis of K.

@@ -16,7 +16,7 @@ from .irreducibility_3_4_6 import BlockWalker, GroupWalker, Walker
 _HELD_ENTRIES = 2**24
 
 
-class Reading:
+class HeldImages:
     """Checked images, for the problem's blocks.
 
     operands: the matrices to average, over the first `averaged` images.
