@@ -6,7 +6,6 @@ The package's docstring describes the arguments that they share.
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -17,14 +16,13 @@ from ..numerics.rounding import up
 from ..proof.gauge import Gauge
 from ..proof.problem import Problem, Progress
 from ..sources.base import FiniteSource
-from ..sources.haar import HaarFeed
-from . import appendix, arguments, cost, invariance_1_2_5, parameters
+from . import arguments, cost, parameters
 from .appendix import Mixing
 from .arguments import Seed, as_options, bounded_count, on_unitary
+from .driver import Driver, OnSamples, OnWords
 from .invariance_1_2_5 import CommutantEvidence, Goal, Operand
-from .irreducibility_3_4_6 import WalkEvidence, WalkTest, walk_flops
-from .one_pass import HeldImages
-from .parameters import Rule, commutant_draws
+from .irreducibility_3_4_6 import WalkEvidence, WalkTest
+from .parameters import Rule
 
 Show = Progress | bool | None
 
@@ -90,11 +88,11 @@ def ideal_irreducibility(
     problem = arguments.as_problem(images, _whole_space(d), p, rng, progress)
     rule = Rule(parameters.haar_t(d), p, options.delta_conf, noisy=False)
     r = parameters.ideal_draws(d, p, options.r_g)
-    test, mixing = _trial_on_samples(problem, r, 0.0, rule, options.max_flops)
+    test, mixing = _walk_test(OnSamples(problem, [], None, r), 0.0, rule, options.max_flops)
     return test.run(rule, mixing)
 
 
-def _noisy_trial(
+def _noisy_test(
     source: object,
     projector: object,
     epsilon: float,
@@ -104,13 +102,14 @@ def _noisy_trial(
     rng: Seed,
     progress: Show,
 ) -> tuple[WalkTest, Mixing, Rule]:
+    """Check the arguments of algorithm 4, and read its images. `named` holds the options, by name."""
     block, p = from_projector(projector, "projector"), arguments.probability(p)
     n, options = len(block.basis), as_options(named, p)
     images, error = arguments.with_entry_error(arguments.haar_source(source), n, epsilon0)
     problem = arguments.as_problem(images, block, p, rng, progress)
     rule = Rule(parameters.haar_t(block.dimension), p, options.delta_conf, noisy=True)
     r, offset = parameters.noisy_draws(n, p, options.r_g), _offset(block, epsilon, error)
-    return *_trial_on_samples(problem, r, offset, rule, options.max_flops, options.explore), rule
+    return *_walk_test(OnSamples(problem, [], None, r), offset, rule, options.max_flops, options.explore), rule
 
 
 def noisy_irreducibility(
@@ -132,7 +131,7 @@ def noisy_irreducibility(
     default, 2p, it buys fewer false negatives with more walks.
     """
     named: dict[str, object] = {"delta_conf": delta_conf, "r_G": r_G, "max_flops": max_flops}
-    test, mixing, rule = _noisy_trial(source, projector, epsilon, p, epsilon0, named, rng, progress)
+    test, mixing, rule = _noisy_test(source, projector, epsilon, p, epsilon0, named, rng, progress)
     return test.run(rule, mixing)
 
 
@@ -154,7 +153,7 @@ def explore_delta_conf(
     """
     p = arguments.probability(p)
     named: dict[str, object] = {"r_G": r_G, "max_flops": max_flops, "explore": True}
-    test, _, rule = _noisy_trial(source, projector, epsilon, p, epsilon0, named, rng, progress)
+    test, _, rule = _noisy_test(source, projector, epsilon, p, epsilon0, named, rng, progress)
     found = test.explore(replace(rule, delta_conf=min(2 * p, (1 + p) / 2)))
     return None if found is None else found.delta_conf
 
@@ -181,7 +180,9 @@ def generator_invariance(
     source, error = arguments.with_entry_error(source, len(block.basis), epsilon0)
     given, source = source.factor, arguments.confirmed(source)
     problem = arguments.as_problem(source, block, 0.0, rng, None)
-    evidence = _commutators(problem, source, operand, _projector_goal(block, epsilon, error), _limit(max_flops))
+    driver, goal = OnWords(problem, [operand], source.factor), _projector_goal(block, epsilon, error)
+    driver.check_cost(_limit(max_flops))
+    evidence = on_unitary(problem, driver.feed, lambda gauge: driver.invariance(0, goal, gauge))
     if given in (source.factor, math.inf):
         return evidence
     note = f"It uses k = {source.factor:.15g}, which is proved for this group, in place of the given k = {given:.15g}"
@@ -224,7 +225,7 @@ def generator_irreducibility(
     reach_known = reach_known and source.factor < math.inf
     offset = 0.0 if projector is None else _offset(block, 1e-8 if epsilon is None else epsilon, error)
     problem, rule = arguments.as_problem(source, block, p, rng, progress), Rule(t, p, options.delta_conf, noisy=False)
-    test, mixing = _trial_on_words(problem, source, offset, rule, options.max_flops)
+    test, mixing = _walk_test(OnWords(problem, [], source.factor), offset, rule, options.max_flops)
     return test.run(rule, mixing if reach_known else Mixing())
 
 
@@ -238,7 +239,10 @@ def _projector_goal(block: Block, epsilon: float, entry_error: float) -> Goal:
 
 
 def _offset(block: Block, epsilon: float, entry_error: float) -> float:
-    """From the basis to its span, to the given matrix, to π, to K."""
+    """A bound on the distance from the block's basis to an orthonormal basis of the invariant subspace.
+
+    Its terms lead from the basis to its span, to the given matrix, to the projector π, and to that subspace.
+    """
     return up(block.omega + block.slack + max(entry_error, block.slack) + arguments.precision(epsilon))
 
 
@@ -248,73 +252,34 @@ def _whole_space(n: int) -> Block:
 
 
 def _average(problem: Problem, operand: Operand, goal: Goal, limit: float) -> CommutantEvidence:
-    """Algorithm 1 or 2."""
-    n, p, feed = problem.n, problem.p, problem.source.open(problem.p)
-    assert isinstance(feed, HaarFeed)
-    cost.check(cost.reading_flops(n, n, feed.entries(commutant_draws(n, p))), limit, n, problem.blocks[0].dimension)
+    """Run algorithm 1 or 2."""
+    driver = OnSamples(problem, [operand], problem.p, walked=0)
+    driver.check_cost(limit)
 
     def body(gauge: Gauge) -> CommutantEvidence:
-        if feed.remaining < parameters.least_draws(n, p, explore=False):
-            needed, supported, reason = parameters.shortage(feed, n, p, tests=1)
+        if driver.too_short():
+            needed, supported, reason = parameters.shortage(driver.feed, problem.n, problem.p, tests=1)
             inf = math.inf
             return CommutantEvidence(False, reason, 0, inf, 0.0, inf, inf, supported, "frobenius", gauge.error, needed)
-        share = parameters.share_out(problem.source, feed, n, p, walked=0)
-        count = feed.entries(share.averaged)
-        reading = HeldImages(problem, gauge, feed.take(share.averaged), count, [operand], count)
-        return invariance_1_2_5.on_samples(reading.twirl(0), goal, share, gauge.error)
+        driver.read(gauge)
+        return driver.invariance(0, goal, gauge)
 
-    return on_unitary(problem, feed, body)
+    return on_unitary(problem, driver.feed, body)
 
 
-def _commutators(
-    problem: Problem, source: FiniteSource, operand: Operand, goal: Goal, limit: float
-) -> CommutantEvidence:
-    """Algorithm 5."""
-    n = problem.n
-    cost.check(cost.reading_flops(n, n, len(source.images)), limit, n, problem.blocks[0].dimension)
-    feed = source.open(problem.p)
-    return on_unitary(problem, feed, lambda gauge: invariance_1_2_5.on_words(source, operand, goal, gauge.error))
-
-
-def _check_cost(problem: Problem, images: int, size: int, rule: Rule, limit: float, explore: bool) -> None:
-    block = problem.blocks[0]
-    d, way = block.dimension, cost.expected_arithmetic(problem, block)
-    work = cost.reading_flops(problem.n, d, images) + walk_flops(d, size, way, rule, explore)
-    cost.check(work, limit, problem.n, d)
-
-
-def _trial_on_samples(
-    problem: Problem, r: int, offset: float, rule: Rule, limit: float, explore: bool = False
+def _walk_test(
+    driver: Driver, offset: float, rule: Rule, limit: float, explore: bool = False
 ) -> tuple[WalkTest, Mixing]:
-    """The trial of algorithm 3 or 4, on r draws or as many as a stored list has."""
-    feed = problem.source.open(problem.p)
-    assert isinstance(feed, HaarFeed)
-    if feed.remaining < 1:
+    """Read the images for algorithm 3, 4 or 6. Returns the test, and what is known of its mixing."""
+    if isinstance(driver, OnSamples) and driver.too_short():
         raise InputError("samples: a symmetrized list needs at least 2 images")
-    count = feed.entries(int(min(r, feed.remaining)))
-    _check_cost(problem, count, 2 * count, rule, limit, explore)
+    driver.check_cost(limit, lambda d: rule, explore)
 
     def body(gauge: Gauge) -> tuple[WalkTest, Mixing]:
-        share = parameters.share_out(problem.source, feed, problem.n, None, r)
-        if not share.walked:
+        if isinstance(driver, OnSamples) and driver.too_short():
             raise InputError("samples: finding the images' error used them all up; give image_error, or more samples")
-        walker = HeldImages(problem, gauge, feed.take(share.walked), feed.entries(share.walked)).walker(0, slice(None))
-        known = appendix.of_draws(walker.d, share.walked) if share.independent else Mixing()
-        return WalkTest(walker, offset, gauge.error, problem.rng, partial(problem.progress, "walking")), known
+        driver.read(gauge)
+        walker = driver.walker(0)
+        return driver.test(walker, offset, gauge), driver.mixing(walker.d)
 
-    return on_unitary(problem, feed, body)
-
-
-def _trial_on_words(
-    problem: Problem, source: FiniteSource, offset: float, rule: Rule, limit: float
-) -> tuple[WalkTest, Mixing]:
-    """The trial of algorithm 6."""
-    count = len(source.images)
-    _check_cost(problem, count, 2 * count + 1, rule, limit, explore=False)
-
-    def body(gauge: Gauge) -> tuple[WalkTest, Mixing]:
-        walker = HeldImages(problem, gauge, source.images, count).walker(0, slice(None), lazy=True)
-        known = appendix.of_generators(walker.size, sum(weight for _, weight in source.parts), source.ball)
-        return WalkTest(walker, offset, gauge.error, problem.rng, partial(problem.progress, "walking")), known
-
-    return on_unitary(problem, source.open(problem.p), body)
+    return on_unitary(driver.problem, driver.feed, body)

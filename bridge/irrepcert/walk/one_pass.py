@@ -8,7 +8,7 @@ from ..numerics.images import Image, Monomial
 from ..numerics.rounding import Array, adjoint, any_complex, gamma, norm, up
 from ..proof.gauge import Gauge
 from ..proof.problem import Problem
-from .cost import arithmetic
+from . import cost
 from .invariance_1_2_5 import Operand, Twirl
 from .irreducibility_3_4_6 import BlockWalker, GroupWalker, Walker
 
@@ -80,14 +80,18 @@ class HeldImages:
         basis, back = self._bases[j], adjoint(self._bases[j])
         return np.array([back @ image.apply(basis) for image in self._held[part]])
 
-    def walker(self, j: int, part: slice, lazy: bool = False) -> Walker:
-        """The cheaper way to walk on block j by these images."""
+    def arithmetic(self, j: int, part: slice) -> cost.Arithmetic:
+        """The cheaper way to multiply these images on block j."""
         basis, images = self._bases[j], self._held[part]
         n, d = basis.shape
-        way = arithmetic(n, d, any_complex(basis) or any(image.is_complex for image in images), images)
+        return cost.arithmetic(n, d, any_complex(basis) or any(image.is_complex for image in images), images)
+
+    def walker(self, j: int, part: slice, lazy: bool = False) -> Walker:
+        """The walks on block j whose steps are these images, their inverses and, if `lazy`, the identity."""
+        basis, images, way = self._bases[j], self._held[part], self.arithmetic(j, part)
         if way.in_group:
             return GroupWalker([image for image in images if isinstance(image, Monomial)], basis, lazy, way)
         # ‖MB‖ ≤ (1 + δ)‖B‖, and B† then stretches the error of MB by at most ‖B‖.
         size = norm(basis)
-        error = size * size * (self._applied + gamma(n, True) * (1 + self._gauge.error + self._applied))
+        error = size * size * (self._applied + gamma(len(basis), True) * (1 + self._gauge.error + self._applied))
         return BlockWalker(self.restricted(j, part), up(error), lazy, way)
