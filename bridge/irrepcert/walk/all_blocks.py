@@ -31,7 +31,8 @@ from .parameters import Rule
 def run(problem: Problem, options: Mapping[str, Any], shares: float) -> Findings:
     """Certify with the walk method. Raises `LimitError` before any sampling if that would cost too much.
 
-    The caller's p is `shares` times the problem's, which matters to the advice on a list that is too short.
+    The problem may hold only a share of the caller's p, which is `shares` times as large. The advice on a list that
+    is too short quotes the caller's.
     """
     blocks = _AllBlocks(problem, as_options(options, problem.p), shares)
     return gauged(problem, blocks.driver.feed, blocks.prove)

@@ -1,4 +1,9 @@
-"""The appendix: how fast walks mix on an irreducible block. This bounds t and false negatives, never an acceptance."""
+"""The paper's appendix: how fast walks mix on an irreducible block.
+
+This bounds t and the chance of a false rejection. No acceptance rests on it.
+
+S is the set of the walks' steps, and P_S averages conjugation by them.
+"""
 
 import math
 from collections.abc import Callable
@@ -43,12 +48,14 @@ class Mixing:
 
 
 def of_draws(d: int, r: int) -> Mixing:
-    """For r independent Haar draws and their inverses, by the matrix Hoeffding bound."""
+    """The mixing of r independent Haar draws and their inverses, by the matrix Hoeffding bound."""
     return Mixing(0.5, up(2 * d * d * math.exp(-r / 8)))
 
 
 def of_generators(size: int, k: float, ball: float) -> Mixing:
-    """For a symmetric S of this size that holds the identity, whose words of length k come within `ball` of every ρ(g).
+    """The mixing of a fixed S with `size` steps, which holds the identity and the inverse of each step.
+
+    Its words of length k must come within `ball` of every ρ(g).
 
     For a unit X orthogonal to the commutant, some g moves X by √2 or more. So some s in S moves it by at least
     (√2 − 2·ball)/k, and 1 − ⟨X, P_S X⟩ is half the mean squared move. The identity keeps the spectrum above
@@ -66,7 +73,7 @@ def working_t(
     rng: np.random.Generator,
     show: Callable[[int, int], None],
 ) -> int:
-    """The first t = start·2ʲ at which tr P_S^{2t} looks close to 1; `start` if there is none that `may_run`.
+    """The first t = start·2ʲ at which tr P_S^{2t} looks close to 1, or `start` if `may_run` allows no such t.
 
     steps: (|S|, d, d). For a Gaussian traceless X, the mean of ‖P_Sᵗ X‖² is tr P_S^{2t} − 1.
     """

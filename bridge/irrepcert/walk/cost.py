@@ -1,4 +1,4 @@
-"""The work of a run, estimated before it starts, in floating-point operations or what takes as long."""
+"""The work of a run, estimated before it starts, in floating-point operations. Other work counts by its time."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,8 @@ MAX_FLOPS = 1e12
 #: The method forms n×n matrices. This many rows make a gigabyte of each.
 MAX_ROWS = 8192
 
-# What takes as long as: one small product in a batch, moving one entry of a monomial matrix, and handling one image.
+# The operations that are charged for one small product in a batch, for moving one entry of a monomial matrix, and
+# for handling one image.
 _PRODUCT = 4e3
 _ENTRY = 60.0
 _IMAGE = 1e6
@@ -25,7 +26,8 @@ _TABLE_ENTRIES = 2**20
 class Arithmetic:
     """How one block's words are multiplied.
 
-    entries: the numbers that one factor holds.
+    in_group: as n×n monomial matrices, and not as d×d matrices on the block.
+    entries: how many numbers one factor holds.
     flops: the cost of one product.
     """
 
@@ -58,7 +60,7 @@ def arithmetic(n: int, d: int, is_complex: bool, images: Sequence[Image]) -> Ari
 
 
 def expected_arithmetic(problem: Problem, block: Block) -> Arithmetic:
-    """The same before any sampling. A sampler's images are taken to be dense, and complex if the field may be."""
+    """`arithmetic`, guessed before sampling. A sampler's images count as dense, and as complex unless over ℝ."""
     stored = problem.source.stored()
     is_complex = any(image.is_complex for image in stored) if stored else problem.field != "R"
     return arithmetic(problem.n, block.dimension, is_complex or any_complex(block.basis), stored)

@@ -23,7 +23,7 @@ _COLUMNS = 256
 
 @dataclass(frozen=True)
 class Operand:
-    """X = left · right†, with n×k factors, and bounds on their spectral norms."""
+    """The matrix X that is tested, as left · right† with n×k factors, and bounds on the factors' spectral norms."""
 
     left: Array
     right: Array
@@ -32,7 +32,7 @@ class Operand:
 
     @classmethod
     def of_matrix(cls, matrix: Array) -> "Operand":
-        """Any square X."""
+        """The operand for any square matrix."""
         return cls(matrix, np.eye(len(matrix)), norm(matrix), 1.0)
 
     @classmethod
@@ -49,7 +49,7 @@ class Operand:
 
 
 class Twirl:
-    """The running sum of MXM†."""
+    """The running sum of MXM† over images M, where X is the operand."""
 
     def __init__(self, operand: Operand) -> None:
         self.operand = operand
@@ -60,7 +60,7 @@ class Twirl:
         self._additions = 0
 
     def add(self, image: Image) -> None:
-        """Take in one image."""
+        """Add MXM† to the sum, for this image M."""
         left, right = self.operand.left, self.operand.right
         moved = image.apply(left)
         self._waiting.append((moved, moved if right is left else image.apply(right)))
@@ -131,7 +131,10 @@ class CommutantEvidence:
 
 @dataclass(frozen=True)
 class Goal:
-    """scale · ‖R‖₂ + slack ≤ epsilon, for an X with ‖X‖₂ ≤ size that is within `error` of the operand."""
+    """What a test of invariance must prove: scale · ‖R‖₂ + slack ≤ epsilon.
+
+    R = X − P(X) belongs to the exact matrix X, which is within `error` of the operand and has ‖X‖₂ ≤ size.
+    """
 
     epsilon: float
     scale: float = 1.0
@@ -151,7 +154,7 @@ class Goal:
     def judge(
         self, r: int, estimate: float, factor: float, f_err: float, p: float, kind: str, image_error: float
     ) -> CommutantEvidence:
-        """The evidence from that bound."""
+        """The evidence, given that ‖R‖₂ ≤ factor · estimate + f_err except with probability p."""
         distance = up(self.scale * (factor * estimate + f_err) + self.slack)
         threshold = self.threshold(factor, f_err)
         accepted = bool(estimate <= threshold and distance <= self.epsilon)
@@ -184,7 +187,11 @@ def exact_commutator(computed: float, goal: Goal, image_error: float) -> float:
 
 
 def on_words(source: FiniteSource, operand: Operand, goal: Goal, image_error: float) -> CommutantEvidence:
-    """Algorithm 5: ‖R‖₂ ≤ sup ‖[ρ(g), π]‖, which is a length. For transversals, k is their number."""
+    """Algorithm 5: ‖R‖₂ is at most the largest ‖[ρ(g), π]‖ in the group.
+
+    The commutator of a product is at most the sum of its factors' commutators, so k times the largest one among the
+    generators bounds them all. For transversals, k is their number.
+    """
     values = np.array([commutator(image, operand, image_error) for image in source.images])
     words = Sweep(iter(()), source.parts)
     k = words.factor

@@ -34,7 +34,8 @@ class Walker(ABC):
     """Walks on S: some images, their adjoints and, if `lazy`, the identity.
 
     r: the number of images.
-    error: what the rounding of the steps adds to c₁.
+    size: the number of steps in S.
+    error: what the rounding of the steps adds to c₁, the bound on the error of one step.
     """
 
     error = 0.0
@@ -82,7 +83,7 @@ class Walker(ABC):
 
 
 def symmetric_steps(matrices: Array, lazy: bool) -> Array:
-    """S, from the (r, d, d) images on a block."""
+    """The steps S: the (r, d, d) images on a block, their adjoints and, if `lazy`, the identity."""
     return np.concatenate([matrices, adjoint(matrices), np.eye(matrices.shape[-1])[None][: int(lazy)]])
 
 
@@ -192,7 +193,7 @@ class WalkEvidence:
 
 
 class WalkTest:
-    """Tests whether the invariant subspace K is irreducible over ℂ.
+    """Tests whether K, the invariant subspace next to a block, is irreducible over ℂ.
 
     offset: bounds the distance from the block's basis to an orthonormal basis of K.
     """

@@ -1,4 +1,8 @@
-"""The one pass over the images. They are held, unless what the tests need of them takes less memory."""
+"""The images are read once, since a sampler cannot repeat them.
+
+They are kept whole while that is cheap. After that, only what the tests need is kept: the running sums for the tests
+of invariance, and each image's matrix on each block.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -17,7 +21,7 @@ _HELD_ENTRIES = 2**24
 
 
 class HeldImages:
-    """Checked images, for the problem's blocks.
+    """Reads `count` images, checks each against the gauge, and keeps what the tests of the blocks need.
 
     operands: the matrices to average, over the first `averaged` images.
     sample: one of the images.
@@ -55,6 +59,7 @@ class HeldImages:
         problem.progress("reading images", count, count)
 
     def _fold(self) -> None:
+        """Replace the images that are held whole by what the tests need of them."""
         for image in self._held:
             if self._folded < self._averaged:
                 for twirl in self._twirls:
@@ -65,7 +70,7 @@ class HeldImages:
         self._held.clear()
 
     def twirl(self, j: int) -> Twirl:
-        """The sum of MXM† for operand j."""
+        """The sum of MXM† over the averaged images M, where X is operand j."""
         if self._folded:
             return self._twirls[j]
         twirl = Twirl(self._operands[j])
@@ -74,7 +79,7 @@ class HeldImages:
         return twirl
 
     def restricted(self, j: int, part: slice) -> Array:
-        """B†MB for block j and these images, (r, d, d)."""
+        """The matrices B†MB of this part of the images M on block j, whose basis is B. The shape is (r, d, d)."""
         if self._folded:
             return np.array(self._restricted[j][part])
         basis, back = self._bases[j], adjoint(self._bases[j])

@@ -1,6 +1,6 @@
 """The paper's formulas for r, m, t and θ, corrected, and how the r draws are shared out. Logarithms are natural.
 
-A list that holds inverses may serve only once.
+r counts the Haar draws, and m the walks. A walk has length 2t, and θ lowers the threshold of acceptance to 2(1 − θ).
 """
 
 import math
@@ -69,7 +69,7 @@ class Rule:
 
 @dataclass(frozen=True)
 class Plan:
-    """m walks accept if e_t + mean |tr|² < threshold."""
+    """The test takes m walks, and accepts if e_t + mean |tr|² < threshold. e_t bounds the effect of noise."""
 
     m: int
     theta: float
@@ -114,28 +114,28 @@ class Draws:
 
     @property
     def final(self) -> int:
-        """The draws of the final run."""
+        """How many draws the final run, which alone certifies, uses."""
         return max(self.averaged, self.walked)
 
     @property
     def total(self) -> int:
-        """All the draws."""
+        """The draws of the final run and of the exploratory phase together."""
         return self.final + self.explored
 
 
 def least_draws(n: int, p: float | None, explore: bool) -> int:
-    """The fewest draws that will do. p is that of the average, or None if there is none."""
+    """The fewest draws on which the tests can run. p is that of the test of invariance, or None if there is none."""
     return (1 if p is None else least_commutant_draws(n, p)) + LEAST_EXPLORED * explore
 
 
 def check_explorable(feed: HaarFeed, explore: bool) -> None:
-    """Refuse to explore on a list that serves only once."""
+    """Refuse to explore on a list that cannot be split, because it holds inverses in an unknown order."""
     if explore and not feed.divisible:
         raise InputError("explore needs samples to set aside, which this list cannot spare: leave the inverses out")
 
 
 def share_out(source: Source, feed: HaarFeed, n: int, p: float | None, walked: int, explore: bool = False) -> Draws:
-    """The paper's numbers of draws, or as many as there are. There must be `least_draws`."""
+    """Share out the paper's numbers of draws, or as many as the feed has. It must have at least `least_draws`."""
     left = feed.remaining - LEAST_EXPLORED * explore
     averaged = 0 if p is None else int(min(commutant_draws(n, p), left))
     explored = int(min(walked, feed.remaining - max(averaged, 1), max(feed.remaining / 2, LEAST_EXPLORED))) * explore
