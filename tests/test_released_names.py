@@ -40,6 +40,9 @@ def test_python_names_and_arguments(name):
     if not (released := RELEASED["python"][name]):
         return
     now = {each.name: each for each in inspect.signature(found).parameters.values() if each.name != "self"}
+    if name == "engines.Host.certify":
+        # It passes its other options on.
+        now |= {word: each for word, each in inspect.signature(irrepcert.certify).parameters.items() if word not in now}
     for place, argument in enumerate(released.split(", ")):
         prefix, word, default = re.fullmatch(r"(keyword |\**)(\w+)(?:=(.*))?", argument).groups()
         if not prefix:

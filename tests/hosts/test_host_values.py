@@ -207,6 +207,12 @@ def test_a_bad_option_is_named_before_any_sampling(host, options):
         host.certify("draw", BASES, **options)
 
 
+def test_a_misspelt_option_is_named_before_any_sampling(host):
+    host.run("draw = @() error('sampled');")
+    with pytest.raises(TypeError, match="epsylon"):
+        host.certify("draw", BASES, epsylon=1e-3)
+
+
 def test_a_failing_sampler_gives_no_verdict(host):
     host.run("draw = @() error('broken'); text = 'epsilon';")
     with pytest.raises(SamplerError, match="broken"):

@@ -1,10 +1,11 @@
 """The one interface to Octave and MATLAB."""
 
+import inspect
 import os
 import secrets
 import sys
 import weakref
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -13,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ...certify import Job
+from ...certify import Job, certify
 from ...errors import InputError, LimitError
 from ...numerics import checks
 from ...numerics.blocks import as_blocks
@@ -39,6 +40,16 @@ def _to_stdout(text: str) -> None:
 def to_stderr(text: str) -> None:
     """An `output` that keeps standard output free."""
     print(text, end="", file=sys.stderr, flush=True)
+
+
+def _blocks(bases: object, projectors: object) -> tuple[str, str | None, dict[str, Any]]:
+    """Where the blocks are: the role that openJob.m takes, the host's variable if any, and the arrays if given here."""
+    if bases is not None and projectors is not None:
+        raise InputError("give the blocks either as bases or as projectors, not both")
+    role, blocks = ("bases", bases) if projectors is None else ("projectors", projectors)
+    if blocks is None or isinstance(blocks, str):
+        return role, None if blocks is None else variable_name(blocks), {}
+    return "elsewhere", None, {role: blocks}
 
 
 class Host:
@@ -213,14 +224,9 @@ class Host:
         **options: Any,
     ) -> Reduction:
         """`irrepcert.repair`, with its options, of the blocks that `certify` takes."""
-        if bases is not None and projectors is not None:
-            raise InputError("give the blocks either as bases or as projectors, not both")
-        role, blocks = ("bases", bases) if projectors is None else ("projectors", projectors)
-        if blocks is not None and not isinstance(blocks, str):
-            options[role], role, blocks = blocks, "elsewhere", None
+        role, blocks, arrays = _blocks(bases, projectors)
         rng = options["rng"] = next(self._seeds) if options.get("rng") is None else options["rng"]
-        variable = None if blocks is None else variable_name(blocks)
-        return repair(self._opened(name, variable, role, image_error, rng, timeout)[0], **options)
+        return repair(self._opened(name, blocks, role, image_error, rng, timeout)[0], **arrays, **options)
 
     def certify(
         self,
@@ -228,20 +234,14 @@ class Host:
         bases: object = None,
         *,
         projectors: object = None,
-        sizes: object = None,
-        field: str | None = None,
-        epsilon: float = 1e-8,
-        p: float = 1e-7,
         components: object = None,
         complete: bool | None = None,
-        isotypic: bool = False,
-        method: str = "spectral",
-        walk: Mapping[str, Any] | None = None,
         rng: int | np.random.Generator | None = None,
         progress: Progress | bool | None = None,
         source: str = "auto",
         image_error: float | None = None,
         timeout: float | None = None,
+        **options: Any,
     ) -> Report:
         """Certify what irrepcert.certify certifies on the host. The proof runs in this process.
 
@@ -257,18 +257,13 @@ class Host:
 
         The other options are those of `irrepcert.certify`.
         """
-        options: dict[str, Any] = {"field": field, "epsilon": epsilon, "p": p, "method": method, "walk": walk}
+        # A misspelt option is a TypeError before any of the host's time is spent.
+        inspect.signature(certify).bind(None, **options)
         arguments.check_options(source, image_error, **options)
         complete = None if complete is None else checks.flag(complete, "complete")
-        options["isotypic"] = checks.flag(isotypic, "isotypic")
+        checks.flag(options.get("isotypic", False), "isotypic")
         show = as_progress(progress)
-        if bases is not None and projectors is not None:
-            raise InputError("give the blocks either as bases or as projectors, not both")
-        role, blocks = ("bases", bases) if projectors is None else ("projectors", projectors)
-        if isinstance(blocks, str):
-            blocks = variable_name(blocks)
-        elif blocks is not None:
-            options[role], role, blocks = blocks, "elsewhere", None
+        role, blocks, arrays = _blocks(bases, projectors)
         rng = next(self._seeds) if rng is None else rng
         stream, key = seeds(rng, PROOF), secrets.token_hex(8)
         output = to_stderr if progress is True and self._output is _to_stdout else None
@@ -282,9 +277,10 @@ class Host:
             if complete is not None:
                 job = replace(job, complete=complete)
             labels = implied.get("components") if components is None else components
-            return job.certify(components=labels, complete=job.complete, sizes=sizes, rng=rng, progress=show, **options)
+            return job.certify(components=labels, complete=job.complete, rng=rng, progress=show, **arrays, **options)
 
-        about = {"source": source, "image_error": image_error, "progress": progress is True, "brief": method != "walk"}
+        brief = options.get("method") != "walk"
+        about = {"source": source, "image_error": image_error, "progress": progress is True, "brief": brief}
         try:
             with self._channel.folder() as folder:
                 if not call("openJob", folder, name=variable_name(name), blocks=blocks, role=role, **about)["brief"]:
