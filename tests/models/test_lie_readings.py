@@ -69,6 +69,15 @@ def test_charges_are_merged_only_within_the_stated_error(others, error, merged):
     assert certify(source, [np.ones(3)], epsilon=0.1, rng=0).verdict == ("certified" if merged else "inconclusive")
 
 
+@pytest.mark.parametrize("form", [np.asarray, lambda x: block_diag(x, np.zeros((40, 40)))])
+@pytest.mark.parametrize(("coupling", "commute"), [(5e-10, True), (1e-8, False)])
+def test_a_large_eigenvalue_hides_no_coupling_between_small_ones(coupling, commute, form):
+    """The nearest pair that commutes is √2·coupling away, however large the first charge is."""
+    matrices = [np.diag([100, 1, -1]), unit(3, 0, 0) + coupling * (unit(3, 1, 2) + unit(3, 2, 1))]
+    source = LieAlgebra(list(map(form, matrices)), image_error=1e-9)
+    assert bool(certify(source, [np.eye(source.n)[1]], epsilon=0.1, rng=0)) == commute
+
+
 def test_hermitian_matrices_that_are_nearly_parallel():
     source = LieAlgebra([np.eye(3), np.diag([1, 1, 1 + 1e-13])])
     report = certify(source, [np.ones(3)], rng=0)

@@ -66,6 +66,16 @@ def nearly_scalar(rng):
     return report, ["the charges are taken as equal, which the error does not allow"] if wrong else []
 
 
+def hidden_coupling(rng):
+    """A coupling above the stated error mixes two states, although a large charge makes its bracket look small."""
+    error, turn = 10 ** -rng.uniform(8, 11), haar_unitary(rng, 3, "C")
+    coupling = rng.uniform(3, 30) * error * (unit(3, 1, 2) + unit(3, 2, 1))
+    matrices = [np.diag([rng.uniform(50, 200), 1, -1]), unit(3, 0, 0) + coupling]
+    source = irrepcert.LieAlgebra([turn @ x @ turn.conj().T for x in matrices], image_error=error)
+    report = irrepcert.certify(source, [turn[:, 1]], epsilon=0.1, rng=rng)
+    return report, ["wrongly certified"] if report else []
+
+
 def own_scale(rng):
     """Exact matrices are never refused, and none is taken for noise, however small it is or near to another."""
     if rng.random() < 0.5:
@@ -113,4 +123,6 @@ def bosons(rng):
     return report, [] if report and not report.assumptions.unproved else ["the sectors are not certified outright"]
 
 
-CHECKS = {f"lie_{check.__name__}": check for check in (missing_adjoint, nearly_scalar, own_scale, bosons)}
+CHECKS = {
+    f"lie_{check.__name__}": check for check in (missing_adjoint, nearly_scalar, hidden_coupling, own_scale, bosons)
+}

@@ -14,7 +14,7 @@ import numpy as np
 from ..errors import LimitError
 from ..numerics.checks import is_sparse
 from ..numerics.rounding import UNIT, Array, gamma, norm, norms, orthonormality_defect, up
-from .lie_element import Element, product_rounding
+from .lie_element import Element, product_rounding, size
 
 MAX_DIMENSION = 256
 #: Floating-point operations for the closure, and again for the exponentials. A sparse one counts for several.
@@ -37,6 +37,10 @@ class Inexact:
 
     matrix: Any
     error: float
+
+
+def _bracket(left: Any, right: Any) -> Any:
+    return left @ right - right @ left
 
 
 def check_work(work: float, dimension: int, n: int) -> None:
@@ -71,6 +75,8 @@ class Span:
         self._limit, self._work = MAX_DIMENSION * (2 if over_c else 1), 0.0
         self._discrete = [(each, product_rounding(each.matrix)[1]) for each in discrete]
         self._brackets: dict[int, tuple[Array, Array]] = {}
+        # For each element, the earlier one whose bracket with it leaves the largest residual, against their errors.
+        self._suspects: dict[int, int] = {}
 
     def __len__(self) -> int:
         return len(self.elements)
@@ -110,14 +116,16 @@ class Span:
                 rows, errors = self.flatten([g.matrix for g in self.given]), np.array([g.error for g in self.given])
             else:
                 rows, errors = self._candidates(job)
-            coefficients, misses, waiting = self._absorb(rows, errors, cap)
+            coefficients, lengths, totals, waiting = self._absorb(rows, errors, cap)
             if waiting is not None:
                 pending[job] = waiting
             elif job != _GIVEN:
-                self._brackets[job] = coefficients[:job], misses[:job]
+                self._brackets[job] = coefficients[:job], up(lengths + totals)[:job]
+                if job:
+                    self._suspects[job] = int(np.argmax(lengths[:job] / (self.errors[:job] + self.errors[job])))
             if brackets:
                 pending |= dict.fromkeys(range(before, len(self)), 0.0)
-        return True
+        return self.slack > 1 or all(self._may_close(a, b) for a, b in self._suspects.items())
 
     def distances(self, matrices: Sequence[Inexact]) -> tuple[Array, Array]:
         """Each matrix's distance from the span, and how much of it the errors could explain."""
@@ -132,6 +140,24 @@ class Span:
             constants[a, :a, : coefficients.shape[1]] = coefficients
         misses = np.concatenate([misses for _, misses in self._brackets.values()])
         return constants - constants.swapaxes(0, 1), up(math.sqrt(2) * norm(misses[None]))
+
+    def _may_close(self, a: int, b: int) -> bool:
+        """Whether the errors could move the bracket of two elements into the span. It is sharper than `_candidates`.
+
+        An error E in X changes [X, Y] along the residual R by ⟨R, [E, Y]⟩, which is at most ‖E‖·‖[Y†, R]‖. That is far
+        below the general bound if R joins close eigenvalues of Y.
+        """
+        x, y = self.elements[a], self.elements[b]
+        rows = self.flatten([_bracket(x.matrix, y.matrix)])
+        coefficients, residuals = self._project(rows)
+        rest = 2 * x.error * y.error + 2.02 * min(x.rounding, y.rounding)
+        rest += 2.2 * (x.radius * y.error + y.radius * x.error) * norm(self.errors[None])
+        (total,), (length,) = self._bounds(coefficients, residuals, norms(rows[:, None]), np.array([rest]))
+        if length <= total:
+            return True
+        direction = self.matrix(residuals[0].view(complex) / length)
+        moved = sum(one.error * size(_bracket(other.matrix.conj().T, direction)) for one, other in ((x, y), (y, x)))
+        return bool(length <= 1.01 * (total + moved))
 
     def _spend(self, work: float, entries: int = 0) -> None:
         self._work += work
@@ -172,7 +198,7 @@ class Span:
             found = [kron(eye_array(a), x.matrix, format="csr") @ tall - tall @ x.matrix] if a else []
         else:
             self._spend(8 * products * self.n**3, products // 2 * self.n**2)
-            found = [x.matrix @ each.matrix - each.matrix @ x.matrix for each in earlier]
+            found = [_bracket(x.matrix, each.matrix) for each in earlier]
         # The elements have norm 1, to within the factor 1.01.
         errors = [
             2 * (x.radius * each.error + each.radius * x.error + 1.01 * min(x.rounding, each.rounding))
@@ -201,11 +227,11 @@ class Span:
         rounding = gamma(4) * (2 + np.count_nonzero(weights, axis=1)) * (sizes + weights.sum(axis=1))
         return up(errors + weights @ self.errors + rounding), norms(residuals[:, None])
 
-    def _absorb(self, rows: Array, errors: Array, cap: float) -> tuple[Array, Array, float | None]:
+    def _absorb(self, rows: Array, errors: Array, cap: float) -> tuple[Array, Array, Array, float | None]:
         """Add the new directions in `rows` whose error is at most `cap`, the most accurate first.
 
-        Returns the rows' coefficients, bounds on what these leave of the exact rows, and the error of the best new
-        direction that was not added, if there is one.
+        Returns the rows' coefficients in the basis, the norms of their residuals, the error bounds of those, and the
+        error of the best new direction that was not added, if there is one.
         """
         (coefficients, residuals), sizes = self._project(rows), norms(rows[:, None])
         while True:
@@ -215,7 +241,7 @@ class Span:
             if best == math.inf:
                 self.defect = max(self.defect, float((lengths / np.maximum(sizes, 1)).max(initial=0)))
             if not best <= cap:
-                return coefficients, up(lengths + totals), None if best == math.inf else best
+                return coefficients, lengths, totals, None if best == math.inf else best
             new = residuals[np.argmin(ratios)]
             self._append(new, best)
             self._spend(SPARSE_COST * residuals.size)
