@@ -13,7 +13,7 @@ MAX_WORK = 8_000_000
 
 
 class _Unproved(Exception):
-    """The work or the dimension is beyond its bound."""
+    """The work went over its limit, or the dimension over the one to be proved."""
 
 
 class ExactAlgebra:
@@ -106,7 +106,10 @@ class ExactAlgebra:
     def _span(
         self, start: Iterable[Surds], most: int, more: Callable[[int, Surds], Iterable[Surds]] = lambda *_: ()
     ) -> list[Surds]:
-        """A basis over ℝ, with distinct first places, of the least span with `start` and more(i, i-th element)."""
+        """An echelon basis over ℝ of the least span that holds `start`, and more(i, x) for its i-th element x.
+
+        Raises _Unproved if it has more than `most` elements.
+        """
         pivots: dict[int, tuple[dict[int, int], Surds]] = {}
         basis: list[Surds] = []
 
@@ -134,12 +137,19 @@ class ExactAlgebra:
     def _algebra(
         self, given: list[Surds], images: list[tuple[Surds, Surds]], most: int
     ) -> tuple[list[Surds], list[Surds]]:
-        """Generators and a basis. A span that holds generators, and its brackets with them, holds all they generate."""
+        """Generators of the algebra, closed under the images (g, g†), and a basis of it.
+
+        A span that holds the generators, and its own brackets with them, holds all that they generate.
+        """
         first = self._span(given, most, lambda _, x: (self._product(self._product(g, x), h) for g, h in images))
         return first, self._span(first, most, lambda i, x: (self._bracket(y, x) for y in first[:i]))
 
     def _centre(self) -> list[Surds]:
-        """Eliminate on each element's brackets with the generators, put at negative places ahead of the element."""
+        """A basis of the centre.
+
+        Each element is extended, at negative places, by its brackets with the generators. Elimination clears those
+        places first, so the combinations that are left without any commute with every generator.
+        """
         block, rows = 2 * self._n**2, []
         for x in self._basis:
             rows.append(dict(x))

@@ -16,8 +16,9 @@ MAX_DIAGONALISED = 4096
 
 @dataclass(frozen=True)
 class Gap:
-    """value: λ, for the exact elements of a span. It is infinite if they are all scalars.
+    """A proved Casimir gap.
 
+    value: λ, for the exact elements of a span. It is infinite if they are all scalars.
     weights: how many joint eigenvalues of the centre were told apart; None if none were taken as equal.
     merged: how far the centre's matrices must move, as computed, for those taken as equal to be so.
     semisimple: the algebra has no centre, so that λ is a gap for each of its representations.
@@ -35,7 +36,11 @@ def fills_unitary_algebra(span: Span) -> bool:
 
 
 def gap_of_unitary_algebra(span: Span) -> Gap | None:
-    """The gap of su(n) or u(n) is 2n. Every anti-Hermitian matrix is in u(n), so the errors are set anew."""
+    """The gap of su(n) or u(n), which is 2n.
+
+    Every (traceless) anti-Hermitian matrix is in this algebra, so each element's error is replaced by its distance from
+    the nearest such matrix.
+    """
     n = span.n
     for a, element in enumerate(span.elements):
         matrix = element.matrix.toarray() if is_sparse(element.matrix) else element.matrix
@@ -92,8 +97,11 @@ def casimir_gap(span: Span) -> Gap | None:
 
 
 def _joint_weights(span: Span, rows: Array, error: float) -> tuple[Array, float, Array | None]:
-    """The n joint eigenvalues of the centre, as rows; a bound on their distance from the exact ones, all together; and
-    the eigenvectors, or None if the centre is diagonal."""
+    """Diagonalise the centre, whose flattened basis `rows` is within `error` of an exact one.
+
+    Returns its n weights (joint eigenvalues) as rows, a bound on their distance from the exact ones, all together, and
+    the eigenvectors, or None if the centre is diagonal already.
+    """
     n, (row, column) = span.n, np.divmod(span.support, span.n)
     weights = np.zeros((n, len(rows)))
     outside = norm(rows[:, row != column])

@@ -14,7 +14,7 @@ from ..numerics.printed import bound
 from ..numerics.rounding import UNIT, Array, norm, times_power_of_two, up
 from .lie_adjoints import generate_all_traceless, require_adjoints, without_partner
 from .lie_element import TERMS, size
-from .lie_exact import exact_algebra
+from .lie_exact import ExactAlgebra, exact_algebra
 from .lie_gap import Gap, casimir_gap, fills_unitary_algebra, gap_of_unitary_algebra
 from .lie_span import AMPLIFIED, SPARSE_COST, Inexact, Span, check_work
 
@@ -29,24 +29,27 @@ _ADJOINTS = "the Lie algebra that the exact matrices generate holds their adjoin
 
 @dataclass(frozen=True)
 class ConnectedGroup:
-    """sup f ≤ weight · max f(image), for every length f = ‖ρYρ† − Y‖.
+    """A few elements of a connected group, such that sup f ≤ weight · max f(image) for every length f = ‖ρYρ† − Y‖.
 
-    proved_error: the part of `error`, the image error, that rests on nothing in `unproved`.
-    note: why the weight is infinite, if it is; or else a warning about the algebra.
-    semisimple: the weight also holds for ‖ρYρᵀ − Y‖.
+    basis: a nearly orthonormal basis of the Lie algebra. The images are its exponentials.
+    weight: infinite if the algebra could not be worked out.
+    error: a bound on each image's distance from an exact group element, if `unproved` holds.
+    unproved: one sentence for each thing that is taken on trust.
+    note: why the weight is infinite, if it is; or else a remark on how the matrices were read.
+    semisimple: the algebra has no centre, so the weight also holds for ‖ρYρᵀ − Y‖.
     """
 
     basis: list[Any]
     images: list[Image]
     weight: float
     error: float
-    proved_error: float
     unproved: list[str]
     note: str
     semisimple: bool = False
 
 
 def _matrix(image: Image, sparse: bool) -> Any:
+    """The image as a SciPy sparse array, or as a dense one."""
     from scipy.sparse import csr_array
 
     if not sparse:
@@ -57,7 +60,10 @@ def _matrix(image: Image, sparse: bool) -> Any:
 
 
 def _scaled(matrix: Any, relative: float, absolute: float) -> Inexact:
-    """The matrix times the power of 2 that brings its largest entry near 1, so that a small one counts in full."""
+    """The matrix times the power of 2 that brings its largest entry near 1, so that a small one counts in full.
+
+    Its error is `relative` times its norm, plus `absolute` before the scaling.
+    """
     values: Array = matrix.data if is_sparse(matrix) else matrix
     exponent = -math.frexp(float(np.abs(values).max(initial=0)))[1]
     values = times_power_of_two(values, exponent)
@@ -71,7 +77,7 @@ def _scaled(matrix: Any, relative: float, absolute: float) -> Inexact:
 
 
 def _parts(given: Sequence[Inexact]) -> list[Inexact]:
-    """The anti-Hermitian A and B with M = A − iB. They are made real if the errors explain every imaginary part."""
+    """The anti-Hermitian A and B with M = A − iB, for each M. All are made real if their errors allow for that."""
     parts = [
         Inexact(part, up(each.error + UNIT * size(part)))
         for each in given
@@ -82,11 +88,11 @@ def _parts(given: Sequence[Inexact]) -> list[Inexact]:
     return [Inexact(part.matrix.real, up(part.error + size(part.matrix.imag))) for part in parts]
 
 
-def _exponentials(span: Span) -> tuple[list[Image], float, float]:
-    """The images, their error from the computed basis, and that from the exact one."""
-    n, images, own, whole = span.n, [], 0.0, 0.0
+def _exponentials(span: Span) -> tuple[list[Image], float]:
+    """The exponential of each basis element, and a bound on their distance from those of the exact elements."""
+    n, images, largest = span.n, [], 0.0
     if not len(span):
-        return [Monomial(np.arange(n), np.ones(n))], 0.0, 0.0
+        return [Monomial(np.arange(n), np.ones(n))], 0.0
     if span.sparse:
         # A diagonal matrix stays so, and any other is taken to fill in, as far as the limit on entries lets it.
         filled = [
@@ -98,8 +104,8 @@ def _exponentials(span: Span) -> tuple[list[Image], float, float]:
     for element in span.elements:
         matrix, error = element.exponential(_MAX_ENTRIES // len(span))
         images.append(as_image(matrix, "an exponential"))
-        own, whole = max(own, error), max(whole, up(error + element.drift))
-    return images, own, whole
+        largest = max(largest, up(error + element.drift))
+    return images, largest
 
 
 def _gap(span: Span) -> Gap | None:
@@ -157,32 +163,36 @@ def connected_group(
         )
         estimate += gap.merged
 
-    images, own, whole = _exponentials(span)
+    images, total = _exponentials(span)
     steps = np.array([[element.step for element in span.elements]])
     # On exp(tX), ‖[X, Y]‖ ≤ π/(2t) · f. The walk method takes the weight for a diameter, so it is a whole number.
     weight = float(np.ceil(up(2 * norm(math.pi / 2 / steps) / math.sqrt(gap.value))))
-    total = up(whole + estimate * float(steps.max(initial=0))) if estimate else whole
-    notes = []
+    if estimate:
+        total = up(total + estimate * float(steps.max(initial=0)))
+    return ConnectedGroup(span.basis, images, weight, total, unproved, _remarks(span, exact), gap.semisimple)
+
+
+def _remarks(span: Span, exact: ExactAlgebra | None) -> str:
+    """What the caller should know about how the matrices were read; empty if there is nothing."""
+    remarks = []
     if span.faintest < _FAINT:
-        notes.append(
+        remarks.append(
             f"part of it comes from a term of relative size {span.faintest:.1g}; if that is noise, give image_error"
         )
     if exact is not None and exact.merged:
-        notes.append("entries that differ only by rounding were read as equal")
-    note = "; ".join(notes)
-    basis = [element.matrix for element in span.elements]
-    return ConnectedGroup(basis, images, weight, total, whole if is_exact else own, unproved, note, gap.semisimple)
+        remarks.append("entries that differ only by rounding were read as equal")
+    return "; ".join(remarks)
 
 
 def _undecided(given: Sequence[Inexact], span: Span, error: float, paired: bool) -> ConnectedGroup:
-    """No bound on the group, but elements of it that can still refute a block: those of the given matrices alone."""
+    """The result when the algebra is not known. The given matrices' exponentials can still refute a block."""
     images: list[Image] = []
-    own = whole = 0.0
+    total = 0.0
     for part in _parts(given):
         line = Span([part])
         line.close(brackets=False)
-        found = _exponentials(line)
-        images, own, whole = images + found[0], max(own, found[1]), max(whole, found[2])
+        found, own_error = _exponentials(line)
+        images, total = images + found, max(total, own_error)
     obstacle = (
         "the Lie algebra could not be worked out: a bracket, or a difference of charges, is too large to be an error "
         "and too small to compute with. Give more accurate matrices, or an image_error that covers it"
@@ -190,5 +200,4 @@ def _undecided(given: Sequence[Inexact], span: Span, error: float, paired: bool)
     unproved = [f"the matrices lie {_near(error)}"] if error or not paired else []
     if not paired:
         unproved.append(_ADJOINTS)
-    basis = [element.matrix for element in span.elements]
-    return ConnectedGroup(basis, images, math.inf, whole, own if unproved else whole, unproved, obstacle)
+    return ConnectedGroup(span.basis, images, math.inf, total, unproved, obstacle)

@@ -27,7 +27,9 @@ MAX_SKEW = 0.01
 _MAX_ENTRIES = 2**25
 # A new direction this accurate is taken at once. One that is less so waits, in case another bracket gives it better.
 _ACCURATE = 1e-13
+# A direction with this error is never taken.
 _USELESS = 0.01
+# In `close`, job a ≥ 0 adds the brackets of element a, and this job adds the given matrices.
 _GIVEN = -1
 
 
@@ -44,7 +46,7 @@ def _bracket(left: Any, right: Any) -> Any:
 
 
 def check_work(work: float, dimension: int, n: int) -> None:
-    """Refuse to go on beyond the limit."""
+    """Raise LimitError if this many floating-point operations are more than MAX_WORK."""
     if work > MAX_WORK:
         raise LimitError(
             f"a Lie algebra of {dimension} or more {n}x{n} matrices needs over {MAX_WORK:.0e} operations, the limit. "
@@ -53,14 +55,17 @@ def check_work(work: float, dimension: int, n: int) -> None:
 
 
 class Span:
-    """A nearly orthonormal basis, over ℝ, of the span of some matrices.
+    """A nearly orthonormal basis, over ℝ, of the span of some matrices. `close` fills it.
 
+    The *residual* of a matrix is what is left of it after projecting onto the basis.
+
+    discrete: unitary matrices g. With each X, the span must also hold gXg†.
     over_c: the matrices come with their multiples by i, so that the dimension counts twice.
     slack: a residual is neglected up to this multiple of its error bound. It is 1 if the errors are firm, because a
         larger residual proves that the exact matrices span more.
-    rows: the basis, flattened, at the positions `support`.
+    rows: one flattened basis element in each row. Only the entries at the flat indices `support` are stored.
     defect: the largest residual that was neglected, for rows of norm at most 1.
-    faintest: the smallest one that was not.
+    faintest: the smallest residual that gave a basis element.
     """
 
     def __init__(
@@ -86,6 +91,11 @@ class Span:
         """Each basis element's distance from the exact one."""
         return np.array([element.error for element in self.elements])
 
+    @property
+    def basis(self) -> list[Any]:
+        """The basis elements as matrices."""
+        return [element.matrix for element in self.elements]
+
     def skew(self) -> float:
         """A bound ω on ‖G − I‖, for the Gram matrix G of the exact elements."""
         error = norm(self.errors[None])
@@ -106,6 +116,7 @@ class Span:
 
         Returns False if some direction is too large to be an error, and too inaccurate to be added.
         """
+        # For each job left, the error of the best direction that it is known to offer; 0 if it has not run yet.
         pending, cap = {_GIVEN: 0.0}, _ACCURATE
         while pending and len(self) < enough:
             job = min(pending, key=pending.__getitem__)
@@ -166,7 +177,10 @@ class Span:
             raise LimitError(f"the Lie algebra's brackets need more than {_MAX_ENTRIES:,} entries at once, the limit")
 
     def flatten(self, matrices: Sequence[Any]) -> Array:
-        """Sparse blocks of rows, each of one or more matrices, or dense matrices, as rows on a widened support."""
+        """One row for each matrix, laid out as `rows` is. `support` grows if they have entries outside it.
+
+        A sparse item may be several n×n matrices, one above the other.
+        """
         if not self.sparse:
             self._spend(0, len(matrices) * self.n**2)
             return np.array(matrices, complex).reshape(len(matrices), self.n**2)
@@ -185,7 +199,7 @@ class Span:
         return rows
 
     def _candidates(self, a: int) -> tuple[Array, Array]:
-        """The brackets of element a with the earlier ones, then its conjugates by the discrete images."""
+        """Element a's brackets with the earlier ones, then its conjugates gXg†, as rows; and their error bounds."""
         x, earlier = self.elements[a], self.elements[:a]
         products = 2 * (a + len(self._discrete))
         if self.sparse:

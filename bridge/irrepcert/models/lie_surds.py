@@ -27,7 +27,7 @@ def _square_free(number: int) -> tuple[int, int]:
 
 
 def _as_roots(sizes: list[float], cancelled: float) -> list[tuple[Fraction, int]] | None:
-    """Ascending positive numbers, over the last, as a·√r to within rounding; None if they are not such.
+    """(a, r) for each of these ascending positive numbers, with number/largest = a·√r to within rounding; or None.
 
     cancelled: a further error in each, for numbers that may be differences of larger ones. Some may then stand for 0.
     """
@@ -96,7 +96,7 @@ class Doubles:
 
 
 def words(matrix: Surds) -> int:
-    """What arithmetic on its largest entry costs, against a small number."""
+    """The length of its largest coefficient in words of 256 bits, as a measure of what arithmetic on it costs."""
     return 1 + max(map(abs, matrix.values()), default=0).bit_length() // 256
 
 

@@ -90,6 +90,7 @@ class LieAlgebra(FiniteSource):
         return error
 
     def _closed(self, errors: Sequence[float] = ()) -> "ConnectedGroup":
+        """The connected group, if the matrices have these errors; by default the stated one."""
         errors = errors or [self.matrix_error or 0.0] * len(self.matrices)
         others = [] if self.discrete is None else self.discrete.images
         from ..models.lie_group import connected_group
@@ -98,14 +99,21 @@ class LieAlgebra(FiniteSource):
 
     @cached_property
     def _rounding(self) -> tuple[int | None, list[float]]:
-        """The digits to which the matrices look rounded, unless their error is given or their type tells it."""
+        """The digits to which the matrices look rounded, and the error that this may hide in each.
+
+        Nothing is guessed if their error is stated, or if they came in single precision.
+        """
         told = self.matrix_error is not None or any(matrix.single for matrix in self.matrices)
         # Each matrix has its own scale, so each is judged alone.
         each = [] if told else [rounding_of([matrix.values]) for matrix in self.matrices]
         return min((digits for digits, _ in each if digits), default=None), [hidden[0] for _, hidden in each]
 
     def _as_rounded(self) -> "ConnectedGroup":
-        """Rounding breaks the brackets' relations, and so makes the algebra larger: take a smaller one within it."""
+        """The group of matrices that look rounded.
+
+        Rounding spoils the commutation relations, which makes the algebra larger. So a smaller algebra is taken if
+        there is one within the rounding, and otherwise the entries are taken as they stand.
+        """
         digits, errors = self._rounding
         near = self._decided(errors)
         if near is not None:
@@ -115,6 +123,7 @@ class LieAlgebra(FiniteSource):
         return replace(literal, unproved=literal.unproved or [doubt])
 
     def _decided(self, errors: Sequence[float] = ()) -> "ConnectedGroup | None":
+        """As `_closed`, but None if the algebra cannot be worked out."""
         try:
             group = self._closed(errors)
         except (ImageError, LimitError):
@@ -180,7 +189,7 @@ class LieAlgebra(FiniteSource):
 
     @on_first_use
     def parts(self) -> list[tuple[int, float]]:
-        """They bound the lengths ‖ρYρ† − Y‖. For others see `with_phases`."""
+        """The images' weights for the lengths ‖ρYρ† − Y‖. `with_phases` gives those for ‖ρYρᵀ − Y‖."""
         return [(len(self._group.images), self._group.weight), *([] if self.discrete is None else self.discrete.parts)]
 
     def with_phases(self, sweep: Sweep) -> Sweep:

@@ -1,4 +1,4 @@
-"""`lie_algebra`, with the finite group for the other components."""
+"""Reads a job's `lie_algebra`, and the finite group (`discrete`) for its symmetries that are not continuous."""
 
 from ...sources import Generators, LieAlgebra
 from ..given import Given
@@ -8,7 +8,7 @@ VARIABLES = ("lie_algebra", "discrete", "discrete_permutations")
 
 
 def read(given: Given) -> LieAlgebra | None:
-    """The source, if the job has one."""
+    """The job's Lie algebra as a source; None if it gives its group in another way."""
     workspace = given.workspace
     if not given.is_only_source("lie_algebra") or not (matrices := given.images("lie_algebra")):
         return None
