@@ -1,6 +1,5 @@
 """Orders and word bounds against construction, GAP and a plain search."""
 
-import json
 from functools import reduce
 from math import factorial
 
@@ -8,7 +7,6 @@ import numpy as np
 import pytest
 
 import permutation_groups as known
-from conftest import DATA
 from irrepcert.errors import InputError
 from irrepcert.groups.action import Action
 from irrepcert.groups.giants import giant_order, swap_bound
@@ -16,6 +14,7 @@ from irrepcert.groups.search import whole_group
 from irrepcert.groups.short import Table
 from irrepcert.groups.words import WordBound, chain_bound, group_order, word_bound
 from irrepcert.groups.work import Work
+from reduction import gap_groups
 
 
 def arranged(rows):
@@ -142,10 +141,8 @@ def test_what_is_no_permutation_is_refused(rows):
             function(rows)
 
 
-@pytest.mark.shared_data
 def test_orders_agree_with_gap():
-    groups = [json.loads(line) for line in (DATA / "groups.jsonl").read_text().splitlines()]
-    actions = [group for group in groups if group["kind"] == "action"]
+    actions = gap_groups.entries("action")
     assert actions
     for group in actions:
         rows = np.array(group["gens"])

@@ -1,6 +1,5 @@
 """Exact averaging against characters, brute force and high precision."""
 
-import json
 import math
 
 import mpmath
@@ -9,11 +8,11 @@ import pytest
 import scipy.sparse
 from monomial_cases import disguised, hypercube, matrix, model_of, plain, small_group, symmetric, weyl_heisenberg
 
-from conftest import DATA
 from irrepcert.groups import orbitals
 from irrepcert.models import averaging as module
 from irrepcert.models.averaging import averaging
 from irrepcert.numerics.images import Monomial
+from reduction import gap_groups
 
 
 def averaged(images):
@@ -73,9 +72,8 @@ def test_against_the_whole_group(seed, pieces):
     assert mean.factor < 100
 
 
-@pytest.mark.shared_data
 def test_dimensions_from_characters():
-    entries = [e for e in map(json.loads, (DATA / "groups.jsonl").read_text().splitlines()) if e["kind"] == "action"]
+    entries = gap_groups.entries("action")
     assert entries
     for entry in entries:
         assert averaged(plain(*entry["gens"])).dimension == sum(m * m for _, m, _ in entry["parts"]), entry["name"]

@@ -1,4 +1,4 @@
-"""The representations in groups.jsonl, with the dimensions, multiplicities and types that GAP's characters give."""
+"""The representations in fixtures/gap, with the dimensions, multiplicities and types that GAP's characters give."""
 
 import json
 from collections import Counter
@@ -7,11 +7,15 @@ from fractions import Fraction
 import numpy as np
 
 import irrepcert
-from conftest import DATA
+from conftest import ROOT
+
+FOLDER = ROOT / "fixtures" / "gap"
 
 
-def entries():
-    return [json.loads(line) for line in (DATA / "groups.jsonl").read_text().splitlines()]
+def entries(kind=None):
+    """All entries, or those of the kind "action" or "irrep". make_groups.g describes their fields."""
+    found = map(json.loads, (FOLDER / "groups.jsonl").read_text().splitlines())
+    return [entry for entry in found if kind in (None, entry["kind"])]
 
 
 def _number(coefficients):
