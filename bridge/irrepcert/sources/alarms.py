@@ -26,7 +26,7 @@ _SMALL = 64
 _CAUSES = (
     "Likely causes: the Q of a QR factorisation without the sign fix (multiply column j of Q by R[j, j]/|R[j, j]|); "
     "uniform Euler angles, or the exponential of a random matrix (use that corrected QR); short random words or a "
-    "biased shuffle (use a uniform sampler, or pass generators with the group's order); a coset (sample every coset)"
+    "biased shuffle (use a uniform sampler, or pass irrepcert.Generators); a coset (sample every coset)"
 )
 
 

@@ -67,6 +67,5 @@ class Repeats:
             return None
         return (
             f"{draws} draws gave only {distinct} different matri{'x' if distinct == 1 else 'ces'}, in a group of at "
-            f"least {order} elements. Sample the whole group uniformly, or pass these as generators with the group's "
-            "order or diameter"
+            f"least {order} elements. Sample the whole group uniformly, or pass these as irrepcert.Generators"
         )
