@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -116,3 +117,62 @@ def gap_irreps(folder):
         for one in records
         if one["kind"] == "irrep"
     ]
+
+
+def clifford_gates(qubits):
+    """H and S on each qubit, and CZ on neighbours. With the eighth roots of unity, `clifford_order` elements."""
+
+    def on(gate, first):
+        return np.kron(np.kron(np.eye(2**first), gate), np.eye(2**qubits // (2**first * len(gate))))
+
+    singles = [on(gate, i) for gate in clifford(1) for i in range(qubits)]
+    return singles + [on(np.diag([1.0, 1, 1, -1]), i) for i in range(qubits - 1)]
+
+
+def clifford_order(qubits):
+    return 8 * 2 ** (qubits**2 + 2 * qubits) * math.prod(4**j - 1 for j in range(1, qubits + 1))
+
+
+def simple_reflections(family, rank):
+    """The Weyl group of type A or D in an orthonormal basis made from its Cartan matrix, and its order."""
+    cartan = 2 * np.eye(rank) - np.eye(rank, k=1) - np.eye(rank, k=-1)
+    if family == "D":
+        cartan[-1, -3:-1] = cartan[-3:-1, -1] = -1, 0
+    order = math.factorial(rank + 1) if family == "A" else 2 ** (rank - 1) * math.factorial(rank)
+    return [np.eye(rank) - np.outer(root, root) for root in np.linalg.cholesky(cartan)], order
+
+
+def weil(p):
+    """The Weil representation of SL(2, p) on functions modulo p, and its two blocks: the even and the odd functions."""
+    x = np.arange(p)
+    chirp = np.exp(2j * np.pi * (x * x % p) / p)
+    fourier = np.exp(2j * np.pi * (2 * np.outer(x, x) % p) / p) / chirp.sum().conj()
+    one, mirror = np.eye(p), np.eye(p)[-x]
+    return [np.diag(chirp), fourier], [(one + mirror)[:, : (p + 1) // 2], (one - mirror)[:, 1 : (p + 1) // 2]]
+
+
+CONWAY_ORDER = 8_315_553_613_086_720_000
+
+
+def conway():
+    """Co0 in the usual coordinates of the Leech lattice, which are the projective line over 23, with ∞ last."""
+    squares = {x * x % 23 for x in range(1, 23)}
+    shift = [*((x + 1) % 23 for x in range(23)), 23]
+    invert = [23, *(-pow(x, -1, 23) % 23 for x in range(1, 23)), 0]
+    cube = [*((x**3 * (pow(9, -1, 23) if x in squares else 9)) % 23 for x in range(23)), 23]
+    word = np.array([x not in squares and x != 0 for x in range(24)])
+    code = np.zeros((1, 24), bool)
+    for _ in range(23):
+        code, word = np.unique(np.vstack([code, code ^ word]), axis=0), word[shift]
+    octads = code[(code.sum(axis=1) == 8) & code[:, :4].all(axis=1)]
+    tetrads = np.vstack([np.arange(24) < 4, octads & (np.arange(24) >= 4)]).astype(float)
+    mixing = (np.eye(24) - tetrads.T @ tetrads / 2) * (1 - 2 * tetrads[0])
+    return [*natural([shift, invert, cube]), mixing]
+
+
+def twisted_cycle(turn, length=3):
+    """R(2π/3) ⊗ a cycle with one entry exp(2πi·turn), and its eigenvectors. Up to a phase its order is finite."""
+    cycle = np.roll(np.eye(length, dtype=complex), 1, axis=0)
+    cycle[0, -1] = np.exp(2j * np.pi * turn)
+    waves = np.exp(-2j * np.pi * np.outer(np.arange(length), np.arange(length) + turn) / length)
+    return [np.kron(rotation(2 * np.pi / 3), cycle)], list(np.kron([[1, 1], [1j, -1j]], waves).T)

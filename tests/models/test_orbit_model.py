@@ -12,12 +12,13 @@ import finite_groups as groups
 from conftest import DATA
 from finite_groups import conjugated, direct_sum, haar, natural, rotation, standard, swap_and_cycle, with_phases, young
 from irrepcert.errors import ImageError, InputError
+from irrepcert.groups.lines import LineAction
 from irrepcert.models import lattice
 from irrepcert.models.given_permutations import RelationModel, relation_model
 from irrepcert.models.no_model import NoModel
 from irrepcert.models.orbit_closure import NotFound, Space, orbit
 from irrepcert.models.orbit_model import OrbitModel, orbit_model
-from irrepcert.models.orbit_proof import check_faithful, residual, restrict
+from irrepcert.models.orbit_proof import NearlyInvariant, residual
 from irrepcert.numerics.images import as_images
 
 
@@ -186,14 +187,14 @@ def test_residual_is_within_its_bound(is_complex, rng):
 
 
 def test_the_proof_refuses_false_vectors():
-    cycle = np.roll(np.arange(1000), -1)[None]
+    cycle, whole = LineAction.of(np.roll(np.arange(1000), -1)[None]), [slice(0, 1000)]
     wave = np.cos(2 * np.pi * np.arange(1000) / 1000)[:, None] / math.sqrt(500)
     # The line leaks little at each step, and is far from every invariant line.
     with pytest.raises(NotFound):
-        restrict(wave, cycle, 500)
+        NearlyInvariant(wave, cycle, whole).restriction(500)
     flat = np.full((1000, 1), 1000**-0.5)
     with pytest.raises(NotFound):
-        check_faithful(flat, restrict(flat, cycle, 500).drift)
+        NearlyInvariant(flat, cycle, whole).restriction(500)
 
 
 @pytest.mark.parametrize(
@@ -270,8 +271,42 @@ def test_malformed_permutations(claimed, rng):
 
 @pytest.mark.parametrize("planes", [1, 2, 5])
 def test_a_long_cycle_is_crossed_by_leaps_in_any_dimension(planes, rng):
-    """Step by step, 5000 vectors are charged more than a nominal second."""
+    """Step by step, 2500 lines are charged about half a nominal second."""
     space = Space(np.kron(np.eye(planes), cases.rotation(2 * np.pi / 5000))[None], 1e-15, rng)
     rows, _ = orbit(space, np.eye(2 * planes)[0], 10_000)
-    assert len(rows) == 5000
+    assert len(rows) == 2500
     assert space.spent < 0.1
+
+
+@pytest.mark.parametrize("stated", [0.0, 1e-15, 1e-13, 1e-9, 1e-5])
+def test_no_group_is_accepted_beyond_a_stated_error(stated, rng):
+    """The rotation by 2π/7 is √2 times the offset away."""
+    assert model([rotation(2 * np.pi / 7 + 0.7 * stated)], rng, stated).order == 7
+    assert "give image_error=" in model([rotation(2 * np.pi / 7 + 0.8 * stated + 1e-14)], rng, stated).reason
+
+
+def test_a_true_error_is_accepted_although_the_fit_in_the_mean_exceeds_it(rng):
+    """Three mirrors are turned one way and the first the other, so the mean leaves that one 1.5 errors away."""
+    angles = np.pi * np.arange(4) / 4 + 1e-6 * np.array([-1, 1, 1, 1])
+    found = model([rotation(2 * angle) * [1, -1] for angle in angles], rng, 1.001 * math.sqrt(8) * 1e-6)
+    assert found.order == 8
+
+
+def test_one_entry_beyond_rounding_is_listed(rng):
+    assert "more than rounding" in model([direct_sum(rotation(6e-13), np.eye(100))], rng).assumed
+    assert model([direct_sum(rotation(5e-14), np.eye(100))], rng).assumed == ""
+
+
+def test_a_fit_that_chance_may_explain_is_listed(rng):
+    """About one angle in 10⁵ is as near a root of unity of such an order, and one in 10⁷ as near as rounding."""
+    found = model([rotation(2 * np.pi / 40000 + 5e-14)], rng)
+    assert "order 40,000 that they match, which could be chance" in found.assumed
+    assert model([rotation(2 * np.pi / 20000)], rng).assumed == ""
+
+
+def test_only_independent_rows_make_a_base():
+    """The last two points of S4's natural action do not tell a swap of the first two from the identity."""
+    span = NearlyInvariant(np.eye(4), LineAction.of(swap_and_cycle(4)), [slice(0, 4)])
+    assert span.base(np.arange(4), np.arange(4)).length > 1e9
+    for rows in ([2, 3, 2, 3], [2, 3]):
+        assert span.base(np.array(rows), np.array(rows)).length < 1

@@ -40,7 +40,7 @@ FAMILIES = {scenario.__name__: scenario for scenario in SCENARIOS} | CHECKS
 _TURNS = 3
 _OTHER_TURNS = {
     1: "high_multiplicity sorted_list slow_mismatch hidden_shear integer_images interleaved_tiles skew_block_error "
-    "skew_witness true_promise slow_gauge chance_order lone_phase short_binary understated_error",
+    "ordinary_groups skew_witness true_promise slow_gauge chance_order lone_phase short_binary understated_error",
     2: "noise_of_unstated_size merged badly_conditioned not_unitary wrong_whole rounded_images growing_noise "
     "rotated_copies stray_image whole_space fifty_digits lie_noise slips isotypic whole_components "
     "further_claims",

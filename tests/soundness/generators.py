@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 import cases
+import finite_groups
 import irrepcert
 from cases import block_diag
 
@@ -134,4 +135,43 @@ def many_blocks(rng):
     return replace(experiment, bases=[merged, *bases[2:]], truths=[reducible, *truths[2:]])
 
 
-SCENARIOS = [monomial_generators, averaged_tilt, all_elements, up_to_a_phase, false_order, many_blocks]
+def _from_matrices(name, images, blocks, field, rng):
+    """A representation that is known by its generators and its irreducible blocks."""
+    bases = [np.linalg.qr(np.reshape(block, (len(block), -1)))[0] for block in blocks]
+    kind = "real" if field == "R" else None
+    irreps = [cases.Irrep(str(i), lambda g, b=b: b.conj().T @ g @ b, field, kind) for i, b in enumerate(bases)]
+
+    def sample(rng):
+        return np.linalg.multi_dot([images[i] for i in rng.integers(len(images), size=rng.integers(60, 62))])
+
+    change = np.hstack(bases) + (0j if field == "C" else 0)
+    return cases.Case(cases.Group(name, sample, irreps, images), irreps, field, change, change.conj().T)
+
+
+def ordinary_groups(rng):
+    """Groups with long orbits, many generators or a phase that nearly fits. At times a block is just too far."""
+    kind, order = pick(rng, ("Clifford", "Weyl", "Weil", "twisted")), None
+    if kind == "Weil":
+        p = pick(rng, (43, 47, 53))
+        (images, blocks), order = finite_groups.weil(p), p * (p * p - 1)
+    elif kind == "twisted":
+        images, blocks = finite_groups.twisted_cycle(-round(1 / pick(rng, (54, 42, 66)), pick(rng, (8, 9))))
+    else:
+        images, order = finite_groups.clifford_gates(3), finite_groups.clifford_order(3)
+        if kind == "Weyl":
+            images, order = finite_groups.simple_reflections(pick(rng, "AD"), int(rng.integers(26, 33)))
+        images = [block_diag(images[i], 1) for i in rng.permutation(len(images))]
+        blocks = np.split(np.eye(len(images[0])), [-1], axis=1)
+    field = "R" if kind == "Weyl" else "C"
+    case = _from_matrices(kind, images, blocks, field, rng)
+    truths, options = [Truth(type=part.type) for part in case.parts], {"field": field, "epsilon": 1e-8}
+    experiment = Experiment(case, irrepcert.Generators(images), case.bases, truths, options, unconditional=True)
+    experiment.orders = order, (3 if kind == "twisted" else None)
+    if rng.random() < 0.7:
+        return replace(experiment, good=True)
+    truths[0].distance = 1.001e-8
+    experiment.bases[0] = cases.tilted(*case.bases[:2], 1.001e-8, rng)
+    return experiment
+
+
+SCENARIOS = [monomial_generators, averaged_tilt, all_elements, up_to_a_phase, false_order, many_blocks, ordinary_groups]

@@ -440,6 +440,7 @@ def _algebra(r, dimension, faint):
 
 
 claim(r"(?:The group has order|The discrete part has order) <n>", lambda r, order: order == r.order)
+claim(r"The group has order about <x>", lambda r, order: abs(order / r.order - 1) < 0.006)
 claim(
     r"a product of the generators has infinite order, or an order above <n>",
     lambda r, most: r.order is None or r.order > most,
@@ -573,8 +574,8 @@ ADVICE = (
     r"(?:for the discrete part, )?the group could not be worked out",
     r"no orbit of at most \d+ vectors was found within the limit on work",
     r"the orbits that were found are too inexact to prove that the group is finite",
-    r"Give the permutations that the generators represent, or Haar samples, or the Lie algebra of a continuous group; "
-    r"or vouch for an order or a diameter",
+    r"Give (?:the permutations that the generators represent, or )?Haar samples, or the Lie algebra of a continuous "
+    r"group; or vouch for an order or a diameter",
     r"the Lie algebra could not be worked out: a bracket, or a difference of charges, is too "
     r"large to be an error and too "
     r"small to compute with\. Give more accurate matrices, or an image_error that covers it",

@@ -11,9 +11,11 @@ from scipy.linalg import block_diag
 import cases
 import finite_groups as groups
 import irrepcert
+import large_groups
 import permutation_groups
 from conftest import DATA
 from irrepcert import Generators, Transversals, certify
+from irrepcert.models import orbit_model
 
 
 def proved(report, order=None):
@@ -231,3 +233,39 @@ def test_samples_of_a_larger_group_overrule_a_proved_distance(source, rng):
     report = certify(irrepcert.Combined(source, samples), [line])
     assert report.assumptions.source == "haar"
     assert report.blocks[0].distance >= cases.distance(line[:, None], np.ones((3, 1)))
+
+
+ORDINARY = {
+    "too many vectors to store a chain": large_groups.CASES["Clifford3"],
+    "simple reflections": lambda: large_groups.with_trivial(*groups.simple_reflections("A", 30)),
+    "simple reflections with signs": lambda: large_groups.with_trivial(*groups.simple_reflections("D", 26)),
+    "few lines with many phases": lambda: large_groups.weil(47),
+    "tensor powers": lambda: large_groups.clifford_cubed(2),
+}
+
+
+@pytest.mark.parametrize("name", ORDINARY)
+def test_ordinary_groups_with_long_orbits(name, rng):
+    """The larger members of these kinds are in `python -m large_groups`."""
+    source, bases, order = ORDINARY[name]()
+    proved(certify(source, bases, complete=True, rng=rng), order)
+
+
+@pytest.mark.parametrize("turn", [-0.01851852, 0.14285715, 0.3])
+def test_a_phase_that_nearly_fits_is_taken_out(turn, rng):
+    images, lines = groups.twisted_cycle(turn)
+    report = proved(certify(Generators(images), lines, rng=rng))
+    assert turn == 0.3 or "Up to phases, the group has order 3" in report.assumptions.notes
+
+
+def test_permutations_are_advised_only_where_they_are_used(monkeypatch, rng):
+    monkeypatch.setattr(orbit_model, "_LIMITS", (8, 1e6))
+    monkeypatch.setattr(orbit_model, "_LIMITS_WITH_PERMUTATIONS", (16, 1e6))
+    source, bases, order = large_groups.affine(11, 2)
+    assert "Give the permutations" in certify(Generators(source.images), bases, rng=rng).reason
+    proved(certify(source, bases, rng=rng), order)
+    source, bases, _ = large_groups.affine(19, 2)
+    for too_large in (source, Generators(source.images)):
+        reason = certify(too_large, bases, rng=rng).reason
+        assert "even with permutations" in reason
+        assert "Give Haar samples" in reason

@@ -10,11 +10,13 @@ from ..groups.points import checked, inverses
 from ..groups.program import Presentation
 from ..groups.relations import is_homomorphism, presentation
 from ..groups.words import group_order, word_bound
+from ..numerics.leeway import allowed_misfit
 from ..numerics.rounding import UNIT, Array, gamma, norm, norm_below, orthonormality_defect, up
 from .lattice import is_whole
 from .orbit_frame import NEAR
 
-_MAX_PRODUCTS = 1e11
+# The most multiplications spent on the relations: a minute or two.
+_MAX_PRODUCTS = 1e12
 _FALSE = (
     "the map is not a representation: the images break a relation that the permutations satisfy, in either order of "
     "composition. Check that the two lists correspond. For images up to a phase, leave out the permutations"
@@ -113,7 +115,7 @@ def relation_model(images: Array, claimed: Array, tolerance: float | None) -> Re
             continue
         defects, bounds, lengths, sizes = np.array(found).T
         size = max(sizes.max(), *(math.sqrt(1 + orthonormality_defect(image)) for image in images))
-        allowed = (tolerance or 0.0) + 1000 * UNIT * math.sqrt(n) * size
+        allowed = allowed_misfit(math.sqrt(n) * size, tolerance)
         exact = not bounds.any()
         holds = not whole and (defects <= np.minimum(0.1, lengths * allowed * size**2)).all()
         if (exact or holds) and (words := word_bound(rows)):

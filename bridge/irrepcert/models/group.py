@@ -89,18 +89,21 @@ class _MonomialGroup(Group):
         return averaging(self._model)
 
 
-def _from_orbits(images: Sequence[Image], tolerance: float | None, permutations: Array | None) -> Group | NoModel:
+def _from_orbits(
+    images: Sequence[Image], tolerance: float | None, permutations: Array | None, patient: bool
+) -> Group | NoModel:
     # Imported here, as monomial images, the usual case, need none of it.
     from .orbit_model import OrbitModel, orbit_model
 
     # The search proves nothing, so a fixed seed costs no claim, and makes its answer repeatable.
-    model = orbit_model(images, tolerance=tolerance, rng=np.random.default_rng(0), permutations=permutations)
+    rng = np.random.default_rng(0)
+    model = orbit_model(images, tolerance=tolerance, rng=rng, permutations=permutations, patient=patient)
     if isinstance(model, NoModel):
         return model
     group = Group(WordBound(model.order, model.diameter, False), faithful=isinstance(model, OrbitModel))
     if isinstance(model, OrbitModel):
         group.error, group.unitary, group.metric = model.error, model.unitary, model.metric
-        group.projective = model.projective
+        group.projective, group.assumed = model.projective, model.assumed
     else:
         group.error, group.estimate = 0.0 if model.exact else None, model.error_estimate
     return group
@@ -118,6 +121,6 @@ def work_out(images: Sequence[Image], tolerance: float | None, permutations: Arr
         return group
     # Only orbits can check permutations against images up to a phase. Where none are found, the proof needs neither.
     if tolerance is not None and tolerance > MOST_TOLERANCE:
-        return group or NoModel(f"the images may be off by more than {MOST_TOLERANCE}")
-    found = _from_orbits(images, tolerance, permutations)
+        return group or NoModel(f"the images may be off by more than {MOST_TOLERANCE}", False)
+    found = _from_orbits(images, tolerance, permutations, patient=group is None)
     return (group or found) if isinstance(found, NoModel) else found

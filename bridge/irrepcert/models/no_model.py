@@ -5,6 +5,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class NoModel:
-    """No finite group was found. `reason` is a plain clause."""
+    """No finite group was found. `reason` is a plain clause.
+
+    permutations_help: none were given, and they would be used if they were.
+    """
 
     reason: str
+    permutations_help: bool = True

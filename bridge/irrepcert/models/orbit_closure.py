@@ -1,6 +1,6 @@
-"""Orbits of vectors under nearly unitary matrices. This is a search: `orbit_proof` checks whatever it finds.
+"""Orbits of lines under nearly unitary matrices. This is a search: `orbit_proof` checks whatever it finds.
 
-Vectors are rows, so a matrix U acts as `rows @ U.T`. An action is a (k, N) array: U_s takes vector j to action[s, j].
+Vectors are rows, so a matrix U acts as `rows @ U.T`. An orbit holds one unit vector of each line.
 """
 
 import math
@@ -8,16 +8,39 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..groups.lines import LineAction
 from ..numerics.rounding import Array, adjoint
+from .roots import roots_of_unity
 
 MAX_VECTORS = 200_000
-MAX_ENTRIES = 4_000_000
+MAX_ENTRIES = 12_000_000
 _SKETCH = 10
 _CHUNK = 1_000_000
 
 
 class NotFound(Exception):
     """No model. The argument is a plain clause that says why."""
+
+
+def phases_of(action: LineAction) -> Array:
+    """The roots of unity (k, N) of an action, each within `root_error` of its modulus. They are real if they can be."""
+    phases = np.ones(action.turns.shape, complex if action.moduli.max() > 2 else float)
+    for modulus in np.unique(action.moduli[action.moduli > 1]).tolist():
+        phases[:, action.moduli == modulus] = roots_of_unity(modulus)[action.turns[:, action.moduli == modulus]]
+    return phases
+
+
+def translates(rows: Array, action: LineAction) -> Array:
+    """The rows (N, n) as each generator moves them: (k, N, n)."""
+    moved = rows[action.targets]
+    if action.turns.any():
+        moved *= phases_of(action)[:, :, None]
+    return np.asarray(moved)
+
+
+def permutations_of(action: LineAction) -> Array:
+    """Permutations of the vectors or, if those are too many, of the lines. The latter may not be faithful."""
+    return action.permutations() if action.vectors <= 2 * MAX_VECTORS else action.targets
 
 
 @dataclass
@@ -39,7 +62,7 @@ class Space:
         self.radius = min(0.1, 2 * math.sqrt(self.noise))
         self.most = min(MAX_VECTORS, MAX_ENTRIES // max(self.n * self.width, self.k))
         self.allowance = 0.9 + 6 * self.width * (min(self.n, 600) / 500) ** 3
-        self._sketch = self.rng.standard_normal((self.n * self.width, _SKETCH))
+        self._sketch = self.rng.standard_normal((self.n, 2 * _SKETCH * self.width)).view(self.unitaries.dtype)
 
     def charge(self, calls: float, products: float = 0, entries: float = 0) -> None:
         """Count calls of NumPy, multiplications within matrix products, and entries moved."""
@@ -53,11 +76,12 @@ class Space:
         return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True))
 
     def sketch(self, rows: Array) -> Array:
-        """A few random coordinates of each vector."""
-        return np.asarray(np.ascontiguousarray(rows, self.unitaries.dtype).view(np.float64) @ self._sketch)
+        """A few random numbers for each vector, which depend only on its line."""
+        left, right = np.split(rows @ self._sketch, 2, axis=-1)
+        return np.asarray((left * right.conj()).real / (2 * self.width * np.vecdot(rows, rows).real[..., None]))
 
     def match(self, known: Array, asked: Array) -> Array:
-        """For each asked sketch, the first known one that is the same vector, or len(known)."""
+        """For each asked sketch, the first known one that is the same line, or len(known)."""
         order = np.argsort(known[:, 0])
         keys = known[order, 0]
         place = np.searchsorted(keys, asked[:, 0] - self.radius)
@@ -78,14 +102,23 @@ class Space:
             np.minimum.at(found, start + who[same], other[same])
         return found
 
-    def permutation(self, rows: Array, moved: Array) -> Array | None:
-        """The action that takes the vectors to each set in `moved` (k, N, n), if there is one."""
-        action = self.match(self.sketch(rows), self.sketch(moved.reshape(-1, self.n))).reshape(-1, len(rows))
-        return action if (np.sort(action, axis=1) == np.arange(len(rows))).all() else None
+    def modulus(self, turns: Array) -> int | None:
+        """The least power that takes all these phases, given in turns, to 1."""
+        modulus, near = 1, self.radius / (2 * np.pi)
+        while (misfits := np.abs(turns * modulus - np.round(turns * modulus))).max() > near:
+            powers = np.arange(2, MAX_VECTORS // modulus + 1)
+            for part in (powers[:1000], powers[1000:]):
+                multiples = part * misfits.max()
+                if len(found := part[np.abs(multiples - np.round(multiples)) <= near]):
+                    break
+            else:
+                return None
+            modulus *= int(found[0])
+        return modulus
 
 
 def _grow(space: Space, seed: Array, cap: int) -> Array | None:
-    """The orbit of a vector, breadth first. A long thin orbit is crossed by leaps: words that reach its far end."""
+    """The orbit of a line, breadth first. A long thin orbit is crossed by leaps: words that reach its far end."""
     movers = space.unitaries.swapaxes(1, 2)
     if space.k > 16:
         movers = movers[space.rng.choice(space.k, 4, replace=False)]
@@ -135,24 +168,31 @@ def _batches(space: Space, rows: Array) -> list[Array]:
     return [space.unitaries[start : start + step] for start in range(0, space.k, step)]
 
 
-def orbit(space: Space, seed: Array, cap: int) -> tuple[Array, Array] | None:
-    """The vectors and the action of the seed's orbit, if it closes within `cap` vectors."""
+def orbit(space: Space, seed: Array, cap: int) -> tuple[Array, LineAction] | None:
+    """The vectors and the action of the seed's orbit, if it closes within `cap` lines."""
     rows = _grow(space, seed, min(cap, space.most))
     if rows is None:
         return None
-    actions = []
+    known, targets, angles = space.sketch(rows), [], []
     for part in _batches(space, rows):
-        if (action := space.permutation(rows, rows @ part.swapaxes(1, 2))) is None:
+        moved = rows @ part.swapaxes(1, 2)
+        targets.append(space.match(known, space.sketch(moved.reshape(-1, space.n))).reshape(-1, len(rows)))
+        if (np.sort(targets[-1], axis=1) != np.arange(len(rows))).any():
             return None
-        actions.append(action)
-    return rows, np.concatenate(actions)
+        angles.append(np.angle(np.vecdot(rows[targets[-1]], moved)))
+    turns = np.concatenate(angles) / (2 * np.pi)
+    if (modulus := space.modulus(turns)) is None:
+        return None
+    whole = np.round(turns * modulus).astype(np.intp) % modulus
+    return rows, LineAction(np.concatenate(targets), whole, np.full(len(rows), modulus))
 
 
 class Tree:
-    """Shortest words from point 0 to the others of a transitive action."""
+    """Shortest words from line 0 to the others of a transitive action."""
 
-    def __init__(self, space: Space, action: Array) -> None:
-        self.space, self.action = space, action
+    def __init__(self, space: Space, lines: LineAction) -> None:
+        action = lines.targets
+        self.space, self.action, self.phases = space, action, phases_of(lines)
         size = action.shape[1]
         self.parent, self.letter = np.full(size, -1), np.zeros(size, dtype=np.intp)
         self.parent[0] = 0
@@ -174,13 +214,15 @@ class Tree:
         rows[0] = seeds
         for letter, points in self.steps:
             moved = rows[self.parent[points]].reshape(-1, space.n) @ space.unitaries[letter].T
-            rows[points] = moved.reshape(len(points), *seeds.shape)
+            back = self.phases[letter, self.parent[points], None, None].conj()
+            rows[points] = moved.reshape(len(points), *seeds.shape) * back
         space.charge(3 * len(self.steps), (rows.size + 10 * space.n * len(self.steps)) * space.n, rows.size)
         return rows
 
     def _carry(self, rows: Array, point: int) -> Array:
         letters = []
         while point:
+            rows = rows * self.phases[self.letter[point], self.parent[point]].conj()
             letters.append(self.letter[point])
             point = self.parent[point]
         for letter in reversed(letters):
@@ -189,21 +231,25 @@ class Tree:
         return rows
 
     def fixed(self, basis: Array) -> Array:
-        """The part of a subspace (orthonormal rows) that the stabiliser of point 0 fixes; empty if work runs out."""
+        """The part of a subspace (orthonormal rows) that line 0's stabiliser multiplies as it does that line.
+
+        It is empty if the work runs out.
+        """
         space = self.space
         while len(basis) and space.spent < 2 * space.allowance:
             rows = self.spread(space.random_in(basis))[:, 0]
             misfit = np.array(
                 [
-                    np.linalg.norm(rows @ u.T - rows[p], axis=1)
-                    for u, p in zip(space.unitaries, self.action, strict=True)
+                    np.linalg.norm(rows @ u.T - rows[p] * z[:, None], axis=1)
+                    for u, p, z in zip(space.unitaries, self.action, self.phases, strict=True)
                 ]
             )
             space.charge(5 * space.k, space.k * rows.size * space.n, space.k * rows.size)
             if misfit.max() < space.radius:
                 return basis
             letter, point = divmod(int(misfit.argmax()), len(rows))
-            gap = self._carry(basis, point) @ space.unitaries[letter].T - self._carry(basis, self.action[letter, point])
+            there = self._carry(basis, self.action[letter, point]) * self.phases[letter, point]
+            gap = self._carry(basis, point) @ space.unitaries[letter].T - there
             basis = null_part(space, gap, basis)
         return basis[:0]
 

@@ -1,15 +1,16 @@
 """Prepare images for the search: a frame in which they are unitary, their noise, and their phases."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..numerics.images import Dense
+from ..numerics.leeway import allowed_misfit
 from ..numerics.metric import fit_metric
 from ..numerics.rounding import UNIT, Array, adjoint, gamma, norms, up
 from .orbit_closure import NotFound
-from .orbit_seeds import fraction
+from .orbit_seeds import NEAR_MISS, fraction
 
 MAX_CONDITION = 1e4
 # Images this far off are still searched, so that the answer can say how far off they are.
@@ -21,12 +22,14 @@ UNBOUNDED = f"no basis with a condition number up to {MAX_CONDITION:.0f} was fou
 class Frame:
     """images ≈ matrix · unitaries · matrix⁻¹, with no matrix for unitary images.
 
-    tolerance: the error that the images may carry. noise: what the search must allow for in `unitaries`.
+    tolerance: the error that the images may carry, with the rounding of our own fit to them.
+    entry_tolerance: the same for one entry. noise: what the search must allow for in `unitaries`.
     """
 
     matrix: Array | None
     unitaries: Array
     tolerance: float
+    entry_tolerance: float
     noise: float
 
 
@@ -58,12 +61,18 @@ def unitary_frame(images: Array, tolerance: float | None, rng: np.random.Generat
     k, n = images.shape[:2]
     size = float(norms(images).max())
 
+    entry = max(1.0, float(np.abs(images).max()))
+
+    def accepted(condition: float, scale: float = size) -> float:
+        return allowed_misfit(scale, tolerance) + 10 * UNIT * size * math.sqrt(n) * condition
+
     def allowed(condition: float) -> float:
-        return (tolerance or 0.0) + UNIT * size * (1000 + 10 * math.sqrt(n) * condition)
+        """The search always allows for ordinary arithmetic, so that the answer can say how far off the images are."""
+        return accepted(condition) + (0.0 if tolerance is None else allowed_misfit(size, None))
 
     defects = _defects(images)
     if defects.max() < max(3 * allowed(1), NEAR if tolerance is None else 0):
-        plain = Frame(None, images, allowed(1), max(allowed(1), float(defects.max())))
+        plain = Frame(None, images, accepted(1), accepted(1, entry), max(allowed(1), float(defects.max())))
         if defects.max() < 3 * allowed(1):
             return plain
     else:
@@ -81,7 +90,7 @@ def unitary_frame(images: Array, tolerance: float | None, rng: np.random.Generat
         noise = max(allowed(condition), float(defects.max()))
         if defects.max() < min(0.1, max(10 * condition * allowed(condition), 4 * defects[chosen].max())):
             if defects.max() < max(10 * condition * allowed(condition), NEAR):
-                return Frame(matrix, unitaries, allowed(condition), noise)
+                return Frame(matrix, unitaries, accepted(condition), accepted(condition, condition * entry), noise)
             break
         if int(defects.argmax()) in chosen:
             break
@@ -97,10 +106,10 @@ def determinant_turns(frame: Frame) -> Array:
     return np.asarray(np.angle(np.linalg.slogdet(frame.unitaries)[0]) / (2 * np.pi))
 
 
-def determinant_order(frame: Frame) -> float:
-    """The order of the group of determinants."""
+def determinant_order(frame: Frame, near_miss: float = NEAR_MISS) -> float:
+    """The order of the group of determinants. `near_miss` is as for `fraction`."""
     error = frame.noise * math.sqrt(frame.unitaries.shape[1]) / 4
-    fractions = [fraction(turn, error) for turn in determinant_turns(frame).tolist()]
+    fractions = [fraction(turn, error, near_miss) for turn in determinant_turns(frame).tolist()]
     return math.inf if None in fractions else math.lcm(*(pair[1] for pair in fractions if pair))
 
 
@@ -112,5 +121,5 @@ def without_phases(images: Array, frame: Frame) -> tuple[Array, Frame, float]:
     phases = np.exp(-2j * np.pi * determinant_turns(frame) / images.shape[1])
     modulus = np.abs(phases.real**2 + phases.imag**2 - 1) + 3 * UNIT
     error = up((modulus + gamma(1, True) * (1 + modulus)) * norms(images)).max()
-    scaled = Frame(frame.matrix, frame.unitaries * phases[:, None, None], frame.tolerance, frame.noise)
+    scaled = replace(frame, unitaries=frame.unitaries * phases[:, None, None])
     return images * phases[:, None, None], scaled, float(error)

@@ -1,12 +1,14 @@
-"""Find vectors that span the space and that the generators permute."""
+"""Find lines that span the space and that the generators permute."""
 
+import itertools
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..groups.lines import LineAction
 from ..numerics.rounding import Array, adjoint
-from .orbit_closure import MAX_ENTRIES, NotFound, Space, Tree, orbit
+from .orbit_closure import MAX_ENTRIES, NotFound, Space, Tree, orbit, permutations_of
 from .orbit_seeds import Seeds, screen
 
 _ROUNDS = 48
@@ -14,23 +16,17 @@ _ROUNDS = 48
 
 @dataclass(frozen=True)
 class Orbit:
-    """Vectors (copies, N, n) of which each copy carries the transitive action (k, N). Those of the first all differ."""
+    """Vectors (copies, N, n) of which each copy carries the transitive action. The first's lines all differ."""
 
     rows: Array
-    action: Array
+    action: LineAction
 
 
-def side_by_side(actions: list[Array]) -> Array:
-    """The action on the disjoint union."""
-    starts = np.cumsum([0, *(action.shape[1] for action in actions)])
-    return np.hstack([action + start for action, start in zip(actions, starts, strict=False)])
-
-
-def _next_orbit(space: Space, seeds: Seeds, rest: Array, actions: list[Array]) -> tuple[Array, Array]:
+def _next_orbit(space: Space, seeds: Seeds, rest: Array, actions: list[Array]) -> tuple[Array, LineAction]:
     """A short orbit in an invariant subspace. The longer the search goes on, the longer an orbit it settles for."""
     cap = max(128, 2 * len(rest))
     widest = int(np.linalg.norm(seeds.axes @ adjoint(rest), axis=1).round(3).argmax())
-    for seed in seeds.axis(rest, widest):
+    for seed in itertools.chain(seeds.axis(rest, widest), seeds.fixed_by_all_but_one(rest)):
         if found := orbit(space, seed, cap):
             return found
     waiting = [(math.inf, space.random_in(rest)[0])]
@@ -46,8 +42,10 @@ def _next_orbit(space: Space, seeds: Seeds, rest: Array, actions: list[Array]) -
         if count == _ROUNDS or space.spent > 0.6 * space.allowance:
             break
     # Among seeds that look alike, a later one has more elements that fix it than the random one, which came first.
+    space.spent = 0.0
+    last = min((seed for _, seed in reversed(waiting)), key=lambda seed: seeds.size(seed, thorough=True))
     space.spent = min(space.spent, space.allowance)
-    if found := orbit(space, min(reversed(waiting), key=lambda entry: entry[0])[1], space.most):
+    if found := orbit(space, last, space.most):
         return found
     raise NotFound(f"no orbit of at most {space.most} vectors was found within the limit on work")
 
@@ -68,11 +66,11 @@ def find_orbits(space: Space, axes: Array, claimed: list[Array]) -> list[Orbit]:
     orbits: list[Orbit] = []
     total = 0
     while len(rest):
-        known = sorted((one.action for one in orbits if one.action.shape[1] > 2), key=lambda action: action.shape[1])
-        rows, action = _next_orbit(space, seeds, rest, claimed or known[:1])
+        known = sorted((one.action for one in orbits if one.action.vectors > 2), key=lambda action: action.vectors)
+        rows, action = _next_orbit(space, seeds, rest, claimed or [permutations_of(one) for one in known[:1]])
         copies, rest, space.spent = [rows[None]], _outside(rest, rows), 0.0
         total += len(rows)
-        # Any other vector that the same stabiliser fixes has the same orbit, or a quotient of it, with no search.
+        # Any other vector on which the stabiliser acts alike has the same orbit, or a quotient of it, with no search.
         fixed = (tree := Tree(space, action)).fixed(rest) if len(rest) else rest
         while len(fixed) and total <= 2 * space.most:
             count = max(1, min(len(fixed), len(rest) // len(rows), MAX_ENTRIES // rows.size))
@@ -85,7 +83,7 @@ def find_orbits(space: Space, axes: Array, claimed: list[Array]) -> list[Orbit]:
             squares, mixes = np.linalg.eigh(inside @ adjoint(inside))
             fixed = adjoint(mixes[:, squares > 0.5]) @ inside @ rest
         if total > 2 * space.most:
-            raise NotFound(f"the orbits that span the space have more than {2 * space.most} vectors")
+            raise NotFound(f"the orbits that span the space have more than {2 * space.most} lines")
         orbits.append(Orbit(np.concatenate(copies), action))
         space.spent = 0.0
     return orbits

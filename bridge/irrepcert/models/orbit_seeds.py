@@ -7,19 +7,21 @@ from functools import cached_property
 
 import numpy as np
 
+from ..groups.lines import LineAction
 from ..numerics.rounding import Array, adjoint
 from .orbit_closure import MAX_VECTORS, NotFound, Space, Tree, null_part
 
+NEAR_MISS = 1e-7
 _WORDS = 12
 _PRIMES = (2, 3, 5, 7)
 
 
-def fraction(turn: float, error: float) -> tuple[int, int] | None:
+def fraction(turn: float, error: float, near_miss: float = NEAR_MISS) -> tuple[int, int] | None:
     """The first convergent p/q within `error` of a number, with q at most the longest orbit."""
     p, q, p_before, q_before, rest = math.floor(turn), 1, 1, 0, turn % 1
     while q <= MAX_VECTORS:
         # A near miss of a small denominator is let through, so that the proof can say how far off it is.
-        if abs(turn - p / q) <= max(error, 1e-7 if q <= 100 else 0):
+        if abs(turn - p / q) <= max(error, near_miss if q <= 100 else 0):
             return p % q, q
         whole, rest = divmod(1 / max(rest, 1e-30), 1)
         p, q, p_before, q_before = int(whole) * p + p_before, int(whole) * q + q_before, p, q
@@ -73,9 +75,13 @@ class Seeds:
     @cached_property
     def _words(self) -> tuple[list[Array], list[int]]:
         space = self.space
-        letters = np.resize(space.rng.permutation(space.k), _WORDS)
+        letters = np.resize(space.rng.permutation(space.k), max(_WORDS, min(space.k, space.n)))
         self._longest = min(1000, max(12, 0.03 / space.noise))
-        words = [space.unitaries[letter] for letter in letters], [1] * _WORDS
+        words = [space.unitaries[letter] for letter in letters[:_WORDS]], [1] * _WORDS
+        # Every generator of a long list enters some word, as each simple reflection of a Weyl group must.
+        for i, letter in enumerate(letters[_WORDS:].tolist()):
+            words[0][i % _WORDS] = space.unitaries[letter] @ words[0][i % _WORDS]
+            words[1][i % _WORDS] += 1
         for _ in range(6 * _WORDS if space.n < 300 else 4 * _WORDS):
             self._stir(*words)
         return words
@@ -93,15 +99,19 @@ class Seeds:
         space.charge(6, 1.2 * space.n**3)
         return int(i)
 
-    def size(self, seed: Array) -> float:
+    def size(self, seed: Array, *, thorough: bool = False) -> float:
         """An estimate of the orbit's length, from how often random images of the seed coincide."""
         space, words = self.space, self._words[0]
         once = np.array([word @ seed for word in words])
         twice = np.concatenate([once @ word.T for word in words])
-        rows = space.sketch(np.concatenate([twice @ word.T for word in words[:3]]))
+        if thorough and space.n < 128:
+            twice = np.concatenate([twice @ word.T for word in words[:3]])
+        rows = space.sketch(np.concatenate([twice @ word.T for word in words[: _WORDS if thorough else 3]]))
         space.charge(40, (3 * len(twice) + 30 * _WORDS) * space.n**2)
         distinct = len(np.unique(space.match(rows, rows)))
-        return math.inf if distinct == len(rows) else distinct * len(rows) / (len(rows) - distinct)
+        if distinct == len(rows) or space.spent > 2 * space.allowance:
+            return math.inf
+        return distinct * len(rows) / (len(rows) - distinct)
 
     def _add_spectrum(self) -> None:
         """One more element's eigenvectors, with the sets of them that span an eigenspace of it or of a power."""
@@ -156,6 +166,24 @@ class Seeds:
                 break
         return basis
 
+    def fixed_by_all_but_one(self, rest: Array) -> Iterator[Array]:
+        """For each generator, a vector that only it moves, if there is one. Fundamental weights are such vectors."""
+        space = self.space
+        if not 3 < space.k <= len(rest) + 1:
+            return
+        gaps = rest @ space.unitaries.swapaxes(1, 2) - rest
+        squares = gaps @ adjoint(gaps)
+        total = squares.sum(axis=0)
+        still = np.count_nonzero(np.linalg.eigvalsh(total) < space.radius**2)
+        # A generator that commutes with most others, as at the end of a Dynkin diagram, tends to give a short orbit.
+        moved = space.random_in(rest)[0] @ space.unitaries.swapaxes(1, 2)
+        twice = moved @ space.unitaries.swapaxes(1, 2)
+        clashes = (np.linalg.norm(twice - twice.swapaxes(0, 1), axis=2) > space.radius).sum(axis=1)
+        for letter in np.argsort(clashes, kind="stable")[:8]:
+            values, mixes = np.linalg.eigh(total - squares[letter])
+            if np.count_nonzero(values < space.radius**2) > still:
+                yield space.random_in(adjoint(mixes[:, values < space.radius**2]) @ rest)[0]
+
     def stabilised(self, rest: Array, action: Array) -> Iterator[Array]:
         """A vector fixed by the stabiliser of as few points of an action as will do."""
         space = self.space
@@ -167,13 +195,13 @@ class Seeds:
                 return
             if longer.shape != tuples.shape:
                 tuples = longer
-                if len(fixed := Tree(space, tuples).fixed(rest)):
+                if len(fixed := Tree(space, LineAction.of(tuples)).fixed(rest)):
                     yield space.random_in(fixed)[0]
                     return
 
-    def axis(self, rest: Array, index: int) -> Iterator[Array]:
-        """The part in `rest` of one of the caller's basis vectors, unless it has next to none."""
-        part = (self.axes[index] @ adjoint(rest)) @ rest
+    def axis(self, rest: Array, *indices: int) -> Iterator[Array]:
+        """The part in `rest` of a sum of the caller's basis vectors, unless it has next to none."""
+        part = (self.axes[list(indices)].sum(axis=0) @ adjoint(rest)) @ rest
         if (size := np.linalg.norm(part)) > 0.1:
             yield part / size
 
@@ -181,8 +209,9 @@ class Seeds:
         """Batches of seeds in an invariant subspace, without end. Actions are of the same group, or claimed to be."""
         space = self.space
         yield [seed for action in actions for seed in self.stabilised(rest, action)]
-        indices = dict.fromkeys([0, space.n - 1, *space.rng.permutation(space.n)[:6].tolist()])
-        yield [seed for index in indices for seed in self.axis(rest, index)]
+        indices = list(dict.fromkeys([0, space.n - 1, *space.rng.permutation(space.n)[:6].tolist()]))
+        sums = [*zip(indices), *itertools.pairwise(indices[-4:])]
+        yield [seed for terms in sums for seed in self.axis(rest, *terms)]
         yield [space.random_in(self._of_generators(rest))[0]]
         largest: list[tuple[int, Array]] = []
         for count in itertools.count():

@@ -1,51 +1,32 @@
-"""The scalars in a finite group of matrices of determinant 1, and the group without them."""
+"""The scalars in a finite group of n×n matrices of determinant 1, and the group without them."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from ..groups.words import DEFAULT, WordBound, group_order, word_bound
-from ..numerics.rounding import Array, norm
-from .orbit_closure import NotFound, Space
-from .orbit_search import Orbit, side_by_side
-
-
-def _scalar(space: Space, orbits: list[Orbit], basis: Array, drift: float, order: int) -> Array | None:
-    """A permutation of the orbits that is proved to act as exp(2πi/order) on the exact model, if there is one."""
-    root, parts, copies = np.exp(2j * np.pi / order), [], []
-    for one in orbits:
-        if (part := space.permutation(one.rows[0], root * one.rows[0])) is None:
-            return None
-        parts.append(part)
-        copies += [part] * len(one.rows)
-    whole = side_by_side(copies)[0]
-    power = whole
-    for _ in range(order - 1):
-        power = whole[power]
-    # Its eigenvalues are roots of unity of this order, at least 4/order apart.
-    near = norm(basis[whole] - root * basis) + 2 * drift < 1 / order
-    return side_by_side(parts) if near and (power == np.arange(len(whole))).all() else None
+from ..groups.lines import LineAction
+from ..groups.words import DEFAULT, WordBound, word_bound
+from .orbit_closure import NotFound, permutations_of
 
 
 def modulo_scalars(
-    space: Space, orbits: list[Orbit], basis: Array, drift: float, words: WordBound
-) -> tuple[int, int, Array]:
+    n: int, action: LineAction, words: WordBound, order_of: Callable[[LineAction], int | None]
+) -> tuple[int, int, LineAction]:
     """The order and a diameter up to scalars, and an action of the group in which the scalars act trivially."""
-    action, common = side_by_side([one.action for one in orbits]), math.gcd(space.n, words.order)
+    moduli = action.moduli
+    common = math.gcd(n, words.order, *np.unique(moduli).tolist())
     for count in (count for count in range(common, 1, -1) if common % count == 0):
-        space.spent = 0.0
-        if (scalar := _scalar(space, orbits, basis, drift, count)) is None:
-            continue
-        if (order := group_order(np.concatenate([action, scalar]), work=DEFAULT)) is None:
+        targets, turns = np.vstack([action.targets, np.arange(len(moduli))]), np.vstack([action.turns, moduli // count])
+        if (order := order_of(LineAction(targets, turns, moduli))) is None:
             raise NotFound("the group is too large to tell which scalars it contains")
         if order == words.order:
-            least = np.arange(action.shape[1])
-            for _ in range(count - 1):
-                least = np.minimum(least, least[scalar[0]])
-            firsts, names = np.unique(least, return_inverse=True)
-            lines, order = names[action[:, firsts]], order // count
-            # Diagonal matrices fix lines too, so the lines' group serves only if it is as large as the quotient.
-            short = word_bound(lines, work=DEFAULT / 4)
+            classes, order = (
+                LineAction(action.targets, action.turns % (moduli // count), moduli // count),
+                order // count,
+            )
+            # Diagonal matrices may fix the classes too, so their group serves only if it is as large as the quotient.
+            short = word_bound(permutations_of(classes), work=DEFAULT / 4)
             diameter = min(words.diameter, short.diameter) if short and short.order == order else words.diameter
-            return order, diameter, lines
+            return order, diameter, classes
     return words.order, words.diameter, action

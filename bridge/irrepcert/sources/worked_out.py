@@ -18,9 +18,9 @@ from .base import FiniteSource, Sweep
 _CALL, _PASSES = 3e6, 90
 # So much work on that is never worth saving: about half a second.
 _SMALL_WORK = 1e10
+_PERMUTATIONS = "the permutations that the generators represent, or "
 _ADVICE = (
-    "Give the permutations that the generators represent, or Haar samples, or the Lie algebra of a continuous group; "
-    "or vouch for an order or a diameter"
+    f"Give {_PERMUTATIONS}Haar samples, or the Lie algebra of a continuous group; or vouch for an order or a diameter"
 )
 
 
@@ -99,11 +99,11 @@ class Examination:
         """
         source, images, group = self._source, self._images, self.group
         if isinstance(group, NoModel):
-            return _without_group(source, images, group.reason, self._advice())
+            return _without_group(source, images, group.reason, self._advice(group))
         cheap = dimensions is not None and not self._rough and _averaging_is_cheap(images[0].n, dimensions)
         weight = math.inf if cheap and group.averaging is not None else group.weight()
         if weight == math.inf and (self._rough or group.averaging is None or dimensions is None):
-            return _without_group(source, images, "it is monomial, but too large")
+            return _without_group(source, images, "it is monomial, but too large", _ADVICE.replace(_PERMUTATIONS, ""))
         if self._rough and weight <= source.factor < math.inf and not source.has_order(group):
             return source
         if (claimed := self._claimed) is not None and (claimed.order != group.order or group.projective):
@@ -118,10 +118,10 @@ class Examination:
         self._set_error(result, group)
         return result
 
-    def _advice(self) -> str:
-        """What to try if no group was found. Permutations do not help where the images are too rough to search."""
+    def _advice(self, failure: NoModel) -> str:
+        """What to try if no group was found."""
         if self._tolerance <= MOST_TOLERANCE:
-            return _ADVICE
+            return _ADVICE if failure.permutations_help else _ADVICE.replace(_PERMUTATIONS, "")
         if self._digits is None:
             return "Give more accurate images, or vouch for an order or a diameter"
         return (
