@@ -9,7 +9,6 @@ import pytest
 
 import cases
 import finite_groups as groups
-from conftest import DATA
 from finite_groups import conjugated, direct_sum, haar, natural, rotation, standard, swap_and_cycle, with_phases, young
 from irrepcert.errors import ImageError, InputError
 from irrepcert.groups.lines import LineAction
@@ -20,6 +19,7 @@ from irrepcert.models.orbit_closure import NotFound, Space, orbit
 from irrepcert.models.orbit_model import OrbitModel, orbit_model
 from irrepcert.models.orbit_proof import NearlyInvariant, residual
 from irrepcert.numerics.images import as_images
+from reduction import gap_groups
 
 
 def model(images, rng, tolerance=None, permutations=None):
@@ -91,9 +91,8 @@ def test_small_groups_are_polished_to_rounding_whatever_the_seed(rng):
         assert found.error < 2e-13
 
 
-@pytest.mark.shared_data
 def test_irreducibles_from_gap(rng):
-    for name, abstract, images in groups.gap_irreps(DATA):
+    for name, abstract, images in groups.gap_irreps(gap_groups.FOLDER):
         for built in (images, [direct_sum(a, a.conj()) for a in images], [np.kron(a, a) for a in images]):
             order = len(groups.all_elements(built))
             assert abstract % order == 0

@@ -1,7 +1,6 @@
 """Generators need no promise, and a false one does no harm."""
 
 import itertools
-import json
 import math
 
 import numpy as np
@@ -13,9 +12,9 @@ import finite_groups as groups
 import irrepcert
 import large_groups
 import permutation_groups
-from conftest import DATA
 from irrepcert import Generators, Transversals, certify
 from irrepcert.models import orbit_model
+from reduction import gap_groups
 
 
 def proved(report, order=None):
@@ -201,12 +200,9 @@ def test_counting_is_not_fooled():
     assert "overlap" in twice.decomposition.reason
 
 
-@pytest.mark.shared_data
 def test_the_irreducible_representations_of_gap(rng):
-    records = [
-        one for one in map(json.loads, (DATA / "groups.jsonl").read_text().splitlines()) if one["kind"] == "irrep"
-    ]
-    for record, (name, order, images) in zip(records, groups.gap_irreps(DATA), strict=True):
+    records = gap_groups.entries("irrep")
+    for record, (name, order, images) in zip(records, groups.gap_irreps(gap_groups.FOLDER), strict=True):
         d = len(images[0])
         doubled = [np.kron(np.eye(2), image) for image in images]
         proved(certify(Generators(images), [np.eye(d)], field="C", rng=rng))
