@@ -195,7 +195,7 @@ def test_a_true_order_is_not_called_wrong():
     assert (report.verdict, report.assumptions.notes) == ("certified", [])
 
 
-@pytest.mark.parametrize(("n", "angle"), [(10_000, 3e-11), (10_000, 1e-12), (30, 3e-11)])
+@pytest.mark.parametrize(("n", "angle"), [(10_000, 3e-11), (10_000, 1e-12), (30, 3e-11), (30, 1e-12)])
 def test_a_small_phase_is_not_taken_for_none_in_silence(n, angle):
     image = scipy.sparse.diags_array(np.r_[np.exp(1j * angle), np.ones(n - 1)])
     assert model_of([image]) is None

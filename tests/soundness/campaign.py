@@ -33,7 +33,7 @@ SCENARIOS += generators.SCENARIOS + statements.SCENARIOS + near_models.SCENARIOS
 # Families that judge themselves: each returns a report, or None after a right error, and its faults.
 CHECKS = {"fifty_digits": digits.check, "misleading_samplers": misleading.check, "isotypic": isotypic.check}
 CHECKS["further_claims"] = claims.check
-CHECKS["understated_error"] = near_models.understated_error
+CHECKS |= near_models.CHECKS
 CHECKS |= lie_readings.CHECKS
 FAMILIES = {scenario.__name__: scenario for scenario in SCENARIOS} | CHECKS
 # How many turns a family has in one pass through the schedule, if not _TURNS. Costly ones have few.

@@ -59,11 +59,16 @@ def chance_order(rng):
 
 
 def lone_phase(rng):
-    """One small phase in a large identity matrix generates a circle, which moves a line that straddles it."""
-    n, angle = 128, rng.uniform(1e-12, 4e-12)
-    case = _lines(np.eye(n) + 0j, [angle, *[0] * (n - 1)])
-    source, line = irrepcert.Generators([case.image(1)]), case.bases[0] + case.bases[1]
-    return Experiment(case, source, [line], [Truth(1.0)], {"field": "C", "epsilon": 1e-8}, orders=(None, None))
+    """One small phase in a large identity matrix generates a circle, which moves a line that straddles it.
+
+    A report may take the phase for none only if it says so, and never against a stated error.
+    """
+    n, angle, stated = 128, rng.uniform(1e-12, 4e-12), pick(rng, (None, 1e-14))
+    source = irrepcert.Generators([np.diag(np.exp(1j * angle * np.eye(n)[0]))], image_error=stated)
+    report = irrepcert.certify(source, [np.eye(n)[0] + np.eye(n)[1]], rng=rng)
+    listed = any("more than rounding explains" in clause for clause in report.assumptions.unproved)
+    allowed = listed and stated is None and report.assumptions.image_error >= angle
+    return report, ["a phase above rounding was taken for none"] if report and not allowed else []
 
 
 def short_binary(rng):
@@ -88,3 +93,4 @@ def understated_error(rng):
 
 
 SCENARIOS = [slow_gauge, chance_order, short_binary]
+CHECKS = {"lone_phase": lone_phase, "understated_error": understated_error}
