@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from irrepcert.models.monomial import monomial_model
+from irrepcert.models.monomial.model import monomial_model
 from irrepcert.numerics.images import Monomial, as_image
 
 

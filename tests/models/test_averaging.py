@@ -9,8 +9,8 @@ import scipy.sparse
 from monomial_cases import disguised, hypercube, matrix, model_of, plain, small_group, symmetric, weyl_heisenberg
 
 from irrepcert.groups import orbitals
-from irrepcert.models import averaging as module
-from irrepcert.models.averaging import averaging
+from irrepcert.models.monomial import averaging as module
+from irrepcert.models.monomial.averaging import averaging
 from irrepcert.numerics.images import Monomial
 from reduction import gap_groups
 

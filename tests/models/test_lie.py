@@ -10,7 +10,7 @@ from scipy.linalg import block_diag, null_space
 
 import cases
 from irrepcert import Generators, ImageError, InputError, LieAlgebra, LimitError, Samples, Transversals, certify
-from irrepcert.models import lie_span
+from irrepcert.models.lie import span as lie_span
 from soundness import judge
 from soundness.lie import SCENARIOS, ladder, rotations, spin, unit
 

@@ -7,10 +7,10 @@ from scipy import sparse
 from scipy.linalg import block_diag
 
 import cases
-from irrepcert.models.lie_element import Element
-from irrepcert.models.lie_exact import exact_algebra
-from irrepcert.models.lie_gap import casimir_gap
-from irrepcert.models.lie_span import Inexact, Span
+from irrepcert.models.lie.element import Element
+from irrepcert.models.lie.exact import exact_algebra
+from irrepcert.models.lie.gap import casimir_gap
+from irrepcert.models.lie.span import Inexact, Span
 from soundness.lie import ladder, rotations, spin, unit
 
 

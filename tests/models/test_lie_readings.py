@@ -6,8 +6,8 @@ from scipy.linalg import block_diag
 
 import cases
 from irrepcert import ImageError, LieAlgebra, certify
-from irrepcert.models.lie_adjoints import generate_all_traceless
-from irrepcert.models.lie_span import Inexact
+from irrepcert.models.lie.adjoints import generate_all_traceless
+from irrepcert.models.lie.span import Inexact
 from soundness.lie import ladder, spin, unit
 from soundness.lie_readings import CHECKS, FOCK_FORMS, faint_column, fock, fock_generators, nearly_parallel
 

@@ -9,8 +9,8 @@ import scipy.sparse
 from monomial_cases import disguised, elements, matrix, model_of, plain, small_group, symmetric, weyl_heisenberg
 
 from irrepcert import Generators, certify
-from irrepcert.models.averaging import averaging
-from irrepcert.models.roots import root_error, roots_of_unity
+from irrepcert.models.monomial.averaging import averaging
+from irrepcert.models.monomial.roots import root_error, roots_of_unity
 from irrepcert.numerics.images import Monomial
 
 

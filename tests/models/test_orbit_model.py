@@ -12,12 +12,12 @@ import finite_groups as groups
 from finite_groups import conjugated, direct_sum, haar, natural, rotation, standard, swap_and_cycle, with_phases, young
 from irrepcert.errors import ImageError, InputError
 from irrepcert.groups.lines import LineAction
-from irrepcert.models import lattice
 from irrepcert.models.given_permutations import RelationModel, relation_model
 from irrepcert.models.no_model import NoModel
-from irrepcert.models.orbit_closure import NotFound, Space, orbit
-from irrepcert.models.orbit_model import OrbitModel, orbit_model
-from irrepcert.models.orbit_proof import NearlyInvariant, residual
+from irrepcert.models.orbits import lattice
+from irrepcert.models.orbits.closure import NotFound, Space, orbit
+from irrepcert.models.orbits.model import OrbitModel, orbit_model
+from irrepcert.models.orbits.proof import NearlyInvariant, residual
 from irrepcert.numerics.images import as_images
 from reduction import gap_groups
 

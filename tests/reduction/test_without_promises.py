@@ -12,7 +12,7 @@ import irrepcert
 from irrepcert.groups.orbitals import Orbitals
 from irrepcert.reduction import search
 from irrepcert.sources.worked_out import Examination
-from irrepcert.spectral import irreducibility
+from irrepcert.spectral.irreducibility import splitting as irreducibility
 from soundness import lie
 
 from .support import mixed, parts

@@ -13,7 +13,7 @@ import irrepcert
 import large_groups
 import permutation_groups
 from irrepcert import Generators, Transversals, certify
-from irrepcert.models import orbit_model
+from irrepcert.models.orbits import model as orbit_model
 from reduction import gap_groups
 
 

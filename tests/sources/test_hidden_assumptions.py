@@ -7,7 +7,7 @@ from scipy import sparse
 import cases
 import finite_groups as groups
 from irrepcert import Generators, InputError, LieAlgebra, certify
-from irrepcert.models import orbit_model
+from irrepcert.models.orbits import model as orbit_model
 from irrepcert.sources import Combined
 from soundness.lie import ladder
 

@@ -13,10 +13,10 @@ import cases
 from irrepcert import ImageError, Relations, Sampler, SamplerError, Samples, certify
 from irrepcert.numerics.images import as_image
 from irrepcert.sources import relations
-from irrepcert.sources.inverses import are_inverse
-from irrepcert.sources.law import Law
-from irrepcert.sources.noise import Noise
-from irrepcert.sources.packing import points_apart, unit_vector
+from irrepcert.sources.haar_tests.inverses import are_inverse
+from irrepcert.sources.haar_tests.law import Law
+from irrepcert.sources.haar_tests.noise import Noise
+from irrepcert.sources.haar_tests.packing import points_apart, unit_vector
 from irrepcert.sources.products import crosswise, gap, product, product_trace, trace
 from soundness import misleading
 
@@ -106,14 +106,15 @@ def test_every_bet_is_fair(copies, large, rng, monkeypatch):
     turn = np.eye(3 * copies)
     if large:
         turn = cases.haar_unitary(rng, 3 * copies, "R")
-        monkeypatch.setattr("irrepcert.sources.law._LARGE", 35)
+        monkeypatch.setattr("irrepcert.sources.haar_tests.law._LARGE", 35)
     group = [turn @ np.kron(np.eye(copies), np.eye(3)[list(p)]) @ turn.T for p in itertools.permutations(range(3))]
     group = [as_image(matrix, "") for matrix in group]
     past, bets = Law(rng, 3 * copies), []
     for i in rng.integers(6, size=20):
         past.add(group[i])
     monkeypatch.setattr(
-        "irrepcert.sources.law._log_wealth", lambda own, moved, _: bets.append((own[-1], moved[-1])) or np.zeros(1)
+        "irrepcert.sources.haar_tests.law._log_wealth",
+        lambda own, moved, _: bets.append((own[-1], moved[-1])) or np.zeros(1),
     )
     for image in group:
         law = copy.deepcopy(past)

@@ -10,7 +10,7 @@ import pytest
 import cases
 import irrepcert
 from irrepcert.cli import main
-from irrepcert.spectral import isotypic
+from irrepcert.spectral.irreducibility import isotypic
 
 S4 = list(itertools.permutations(range(4)))
 

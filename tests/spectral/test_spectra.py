@@ -5,8 +5,8 @@ import pytest
 from scipy.linalg import block_diag
 
 import cases
-from irrepcert.spectral.pool import Pool
-from irrepcert.spectral.spectra import Spectra, random_coefficients
+from irrepcert.spectral.irreducibility.pool import Pool
+from irrepcert.spectral.irreducibility.spectra import Spectra, random_coefficients
 
 
 def elements(rng, dimensions, field, count=6):

@@ -12,8 +12,8 @@ from ..groups.relations import is_homomorphism, presentation
 from ..groups.words import group_order, word_bound
 from ..numerics.leeway import allowed_misfit
 from ..numerics.rounding import UNIT, Array, gamma, norm, norm_below, orthonormality_defect, up
-from .lattice import is_whole
-from .orbit_frame import NEAR
+from .orbits.lattice import is_whole
+from .orbits.preparing import NEAR
 
 # The most multiplications spent on the relations: a minute or two.
 _MAX_PRODUCTS = 1e12

@@ -9,8 +9,8 @@ import numpy as np
 from ..groups.words import DEFAULT, SMALL_DEFAULT, WordBound, group_order, word_bound
 from ..numerics.images import Image
 from ..numerics.rounding import Array
-from .averaging import Averaging, averaging
-from .monomial import MonomialModel, monomial_model
+from .monomial.averaging import Averaging, averaging
+from .monomial.model import MonomialModel, monomial_model
 from .no_model import NoModel
 
 # Orbits are not sought in images that may be further off than this.
@@ -93,7 +93,7 @@ def _from_orbits(
     images: Sequence[Image], tolerance: float | None, permutations: Array | None, patient: bool
 ) -> Group | NoModel:
     # Imported here, as monomial images, the usual case, need none of it.
-    from .orbit_model import OrbitModel, orbit_model
+    from .orbits.model import OrbitModel, orbit_model
 
     # The search proves nothing, so a fixed seed costs no claim, and makes its answer repeatable.
     rng = np.random.default_rng(0)

@@ -7,7 +7,7 @@ from ..numerics.images import Image
 from ..numerics.metric import as_metric, fit_metric
 from ..numerics.rounding import UNIT
 from ..sources import Feed
-from ..sources.noise import refuse_if_unbounded
+from ..sources.haar_tests.noise import refuse_if_unbounded
 from ..sources.relations import NOISE_LIMIT
 from .gauge import Distorted, Gauge, Outgrown
 from .problem import Problem

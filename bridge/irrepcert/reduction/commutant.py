@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..models.averaging import averaging
 from ..models.group import Group
-from ..models.monomial import monomial_model
+from ..models.monomial.averaging import averaging
+from ..models.monomial.model import monomial_model
 from ..numerics.images import Monomial
 from ..numerics.rounding import Array
 from .gradients import Gradients

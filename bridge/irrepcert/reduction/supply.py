@@ -11,7 +11,7 @@ from ..numerics.images import Image
 from ..proof.problem import Progress
 from ..sources import Combined, Generators, LieAlgebra, Samples, Source, Transversals
 from ..sources.haar import HaarFeed
-from ..sources.inverses import are_inverse
+from ..sources.haar_tests.inverses import are_inverse
 
 # This many Haar samples leave one more matrix commuting than the group does with a chance of about 2⁻¹⁶.
 SAMPLES = 16

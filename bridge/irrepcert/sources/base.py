@@ -17,8 +17,8 @@ from ..numerics.images import Image
 from ..numerics.rounding import Array, up
 
 if TYPE_CHECKING:
-    from ..models.averaging import Averaging
     from ..models.group import Group
+    from ..models.monomial.averaging import Averaging
 
 _Value = TypeVar("_Value")
 

@@ -10,9 +10,9 @@ import numpy as np
 from ..errors import InputError, IrrepcertError, SamplerError
 from ..numerics.checks import flag
 from ..numerics.images import Image, as_image, as_images
-from .alarms import Watch, check_closed, check_list
 from .base import Feed, Source, Sweep
-from .inverses import are_inverse, check_inverses
+from .haar_tests.alarms import Watch, check_closed, check_list
+from .haar_tests.inverses import are_inverse, check_inverses
 
 
 def samples_for(lengths: int, p: float) -> int:

@@ -14,7 +14,7 @@ from .base import FiniteSource, Source, Sweep, on_first_use
 from .finite import Generators, fingerprint
 
 if TYPE_CHECKING:
-    from ..models.lie_group import ConnectedGroup
+    from ..models.lie.group import ConnectedGroup
 
 
 class LieAlgebra(FiniteSource):
@@ -93,7 +93,7 @@ class LieAlgebra(FiniteSource):
         """The connected group, if the matrices have these errors; by default the stated one."""
         errors = errors or [self.matrix_error or 0.0] * len(self.matrices)
         others = [] if self.discrete is None else self.discrete.images
-        from ..models.lie_group import connected_group
+        from ..models.lie.group import connected_group
 
         return connected_group(self.matrices, errors, self.matrix_error is not None, others, self._discrete_error)
 

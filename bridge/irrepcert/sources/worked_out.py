@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..groups.words import word_bound
-from ..models.averaging import Averaging
 from ..models.group import MOST_TOLERANCE, Group, work_out
+from ..models.monomial.averaging import Averaging
 from ..models.no_model import NoModel
 from ..numerics.images import Image
 from ..numerics.leeway import is_rounding, rounding_of

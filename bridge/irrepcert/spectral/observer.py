@@ -9,8 +9,8 @@ from ..numerics.rounding import Array, any_complex, gamma, norm, norm_below, nor
 from ..proof.gauge import Gauge
 from ..proof.problem import Problem
 from ..sources import Feed, Sweep
-from .invariance import Elements, averaged_length
-from .placing import Placer
+from .invariance.placement import Elements, averaged_length
+from .invariance.placing import Placer
 from .view import COARSE, Request, View
 
 

@@ -11,17 +11,18 @@ from ..proof.problem import Findings, Problem
 from ..proof.restarts import gauged
 from ..report import BlockReport, Decomposition, Verdict
 from ..sources import Feed
-from . import counting, whole
-from .irreducibility import Splitting, plainly_irreducible, split
-from .isotypic import split_isotypic
+from .irreducibility.isotypic import split_isotypic
+from .irreducibility.parts import PartsView
+from .irreducibility.real_type import real_type
+from .irreducibility.splitting import Splitting, plainly_irreducible, split
 from .observer import Observer
-from .parts import PartsView
-from .real_type import real_type
 from .stored_images import contradictions
 from .verdicts import block_verdict, too_few
+from .whole import counting
+from .whole import verdict as whole
 
 if TYPE_CHECKING:
-    from .claims import Examination
+    from .claims.verdicts import Examination
 
 # Restriction needs K to have the block's dimension, which any distance below 1 gives. Every ε is below this.
 _RESTRICTABLE = 0.5
@@ -58,7 +59,7 @@ def _examine(
     """That of the further claims. Most runs have none, and need not import their proofs."""
     if not observer.problem.claims.names:
         return None
-    from .claims import Examination
+    from .claims.verdicts import Examination
 
     return Examination(observer, reports, decomposition)
 

@@ -9,9 +9,9 @@ import numpy as np
 from ..numerics.images import Image
 from ..numerics.rounding import down, norm, up
 from ..proof.screening import Bound, Coordinates, suspects
-from .equivalence import traces
-from .invariance import ROOT2
+from .invariance.placement import ROOT2
 from .observer import Bounded, Observer
+from .whole.equivalence import traces
 
 # The part of p that the probes may spend.
 _SHARE = 2.0**-10

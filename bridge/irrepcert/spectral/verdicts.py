@@ -9,7 +9,7 @@ from ..numerics.rounding import up
 from ..proof.problem import Problem
 from ..report import BlockReport, Verdict
 from ..sources import Feed
-from .irreducibility import Splitting
+from .irreducibility.splitting import Splitting
 from .observer import Observer
 
 # The largest number of two digits that epsilon may be.

@@ -10,8 +10,8 @@ import numpy as np
 from ..numerics.rounding import Array
 from ..proof.problem import Problem
 from ..sources import Feed
-from .invariance import Elements
-from .pool import Pool
+from .invariance.placement import Elements
+from .irreducibility.pool import Pool
 
 Result = TypeVar("Result")
 # A witness, a type or an equivalence needs its length no smaller than this.

@@ -1,0 +1,203 @@
+"""From generators of a Lie algebra to a few group elements whose lengths bound those of the whole connected group."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...numerics.checks import is_sparse
+from ...numerics.images import Image, Monomial, Sparse, as_image
+from ...numerics.leeway import STORAGE, entry_rounding
+from ...numerics.printed import bound
+from ...numerics.rounding import UNIT, Array, norm, times_power_of_two, up
+from .adjoints import generate_all_traceless, require_adjoints, without_partner
+from .element import TERMS, size
+from .exact import ExactAlgebra, exact_algebra
+from .gap import Gap, casimir_gap, fills_unitary_algebra, gap_of_unitary_algebra
+from .span import AMPLIFIED, SPARSE_COST, Inexact, Span, check_work
+
+# The exponentials together hold at most this many entries.
+_MAX_ENTRIES = 2**27
+# Up to this dimension dense arithmetic is the quicker.
+_SMALL = 32
+# A direction that comes from a residual below this is pointed out, since it may be noise.
+_FAINT = 1e-6
+_ADJOINTS = "the Lie algebra that the exact matrices generate holds their adjoints"
+
+
+@dataclass(frozen=True)
+class ConnectedGroup:
+    """A few elements of a connected group, such that sup f ≤ weight · max f(image) for every length f = ‖ρYρ† − Y‖.
+
+    basis: a nearly orthonormal basis of the Lie algebra. The images are its exponentials.
+    weight: infinite if the algebra could not be worked out.
+    error: a bound on each image's distance from an exact group element, if `unproved` holds.
+    unproved: one sentence for each thing that is taken on trust.
+    note: why the weight is infinite, if it is; or else a remark on how the matrices were read.
+    semisimple: the algebra has no centre, so the weight also holds for ‖ρYρᵀ − Y‖.
+    """
+
+    basis: list[Any]
+    images: list[Image]
+    weight: float
+    error: float
+    unproved: list[str]
+    note: str
+    semisimple: bool = False
+
+
+def _matrix(image: Image, sparse: bool) -> Any:
+    """The image as a SciPy sparse array, or as a dense one."""
+    from scipy.sparse import csr_array
+
+    if not sparse:
+        return image.dense()
+    if isinstance(image, Monomial):
+        return csr_array((image.phases, image.columns, np.arange(image.n + 1)), shape=(image.n, image.n))
+    return image.matrix if isinstance(image, Sparse) else csr_array(image.dense())
+
+
+def _scaled(matrix: Any, relative: float, absolute: float) -> Inexact:
+    """The matrix times the power of 2 that brings its largest entry near 1, so that a small one counts in full.
+
+    Its error is `relative` times its norm, plus `absolute` before the scaling.
+    """
+    values: Array = matrix.data if is_sparse(matrix) else matrix
+    exponent = -math.frexp(float(np.abs(values).max(initial=0)))[1]
+    values = times_power_of_two(values, exponent)
+    if is_sparse(matrix):
+        matrix = matrix.copy()
+        matrix.data = values
+    else:
+        matrix = values
+    with np.errstate(over="ignore"):
+        return Inexact(matrix, up(relative * size(matrix) + min(1e30, float(np.ldexp(absolute, exponent)))))
+
+
+def _parts(given: Sequence[Inexact]) -> list[Inexact]:
+    """The anti-Hermitian A and B with M = A − iB, for each M. All are made real if their errors allow for that."""
+    parts = [
+        Inexact(part, up(each.error + UNIT * size(part)))
+        for each in given
+        for part in ((each.matrix - each.matrix.conj().T) / 2, (each.matrix + each.matrix.conj().T) * 0.5j)
+    ]
+    if not all(size(part.matrix.imag) <= part.error for part in parts):
+        return parts
+    return [Inexact(part.matrix.real, up(part.error + size(part.matrix.imag))) for part in parts]
+
+
+def _exponentials(span: Span) -> tuple[list[Image], float]:
+    """The exponential of each basis element, and a bound on their distance from those of the exact elements."""
+    n, images, largest = span.n, [], 0.0
+    if not len(span):
+        return [Monomial(np.arange(n), np.ones(n))], 0.0
+    if span.sparse:
+        # A diagonal matrix stays so, and any other is taken to fill in, as far as the limit on entries lets it.
+        filled = [
+            x.matrix.nnz for x in span.elements if x.matrix.count_nonzero() > np.count_nonzero(x.matrix.diagonal())
+        ]
+        check_work(8 * TERMS * SPARSE_COST * sum(filled) * min(n, _MAX_ENTRIES / len(span) / n) / 4, len(span), n)
+    else:
+        check_work(8 * TERMS * len(span) * n**3, len(span), n)
+    for element in span.elements:
+        matrix, error = element.exponential(_MAX_ENTRIES // len(span))
+        images.append(as_image(matrix, "an exponential"))
+        largest = max(largest, up(error + element.drift))
+    return images, largest
+
+
+def _gap(span: Span) -> Gap | None:
+    """The gap of a closed span, or None if none can be proved."""
+    if not len(span):
+        return Gap(math.inf)
+    return gap_of_unitary_algebra(span) if fills_unitary_algebra(span) else casimir_gap(span)
+
+
+def _near(error: float) -> str:
+    return f"within {bound(error) if error else 'rounding'} of exact ones"
+
+
+def connected_group(
+    matrices: Sequence[Image], errors: Sequence[float], stated: bool, discrete: Sequence[Image], discrete_error: float
+) -> ConnectedGroup:
+    """The group of the least compact algebra that holds the matrices and that the discrete images normalise.
+
+    errors: how far each matrix may be from an exact one, beside the rounding of doubles.
+    stated: the caller gave these errors, so nothing more is put down to the caller's arithmetic.
+    """
+    n, error = matrices[0].n, max(errors)
+    sparse = n > _SMALL and all(8 * np.count_nonzero(image.values) <= n * n for image in matrices)
+    plain, others = ([_matrix(image, sparse) for image in images] for images in (matrices, discrete))
+    roundings = [STORAGE if stated else entry_rounding(image.values, n, image.single) for image in matrices]
+    given = [_scaled(*each) for each in zip(plain, roundings, errors, strict=True)]
+    conjugators = [Inexact(matrix, discrete_error) for matrix in others]
+    if unpaired := without_partner(given):
+        require_adjoints(given, conjugators, unpaired)
+    paired = not unpaired
+
+    span = Span(_parts(given), conjugators, slack=1.0 if error else 2.0)
+    if not span.close() or (gap := _gap(span)) is None:
+        return _undecided(given, span, error, paired)
+    exact, real = None, not span.rows.imag.any()
+    is_exact = not error and fills_unitary_algebra(span) and (paired or generate_all_traceless(given, conjugators))
+    if not (is_exact or error or discrete_error):
+        exact = exact_algebra(len(span), plain, others, real, computed=not stated)
+        is_exact = exact is not None
+    unproved, estimate = [], 0.0
+    if not is_exact:
+        subject = "the matrices and discrete images" if discrete else "the matrices"
+        size_of = f"real matrices, of dimension {len(span)}" if real else f"dimension {len(span)}"
+        unproved.append(f"{subject} lie {_near(error)} that generate a compact Lie algebra of {size_of}")
+        if not paired:
+            unproved.append(_ADJOINTS)
+    if not is_exact and not error:
+        if not span.defect <= AMPLIFIED * max(discrete_error, *roundings):
+            return _undecided(given, span, error, paired)
+        estimate = 2 * span.defect / math.sqrt(min(gap.value, 1.0))
+    if gap.weights is not None and not (exact and exact.has_weights(gap.weights)):
+        unproved.append(
+            "the charges (joint eigenvalues of the algebra's centre) that agree to within their error are equal, "
+            f"which leaves {gap.weights} distinct"
+        )
+        estimate += gap.merged
+
+    images, total = _exponentials(span)
+    steps = np.array([[element.step for element in span.elements]])
+    # On exp(tX), ‖[X, Y]‖ ≤ π/(2t) · f. The walk method takes the weight for a diameter, so it is a whole number.
+    weight = float(np.ceil(up(2 * norm(math.pi / 2 / steps) / math.sqrt(gap.value))))
+    if estimate:
+        total = up(total + estimate * float(steps.max(initial=0)))
+    return ConnectedGroup(span.basis, images, weight, total, unproved, _remarks(span, exact), gap.semisimple)
+
+
+def _remarks(span: Span, exact: ExactAlgebra | None) -> str:
+    """What the caller should know about how the matrices were read; empty if there is nothing."""
+    remarks = []
+    if span.faintest < _FAINT:
+        remarks.append(
+            f"part of it comes from a term of relative size {span.faintest:.1g}; if that is noise, give image_error"
+        )
+    if exact is not None and exact.merged:
+        remarks.append("entries that differ only by rounding were read as equal")
+    return "; ".join(remarks)
+
+
+def _undecided(given: Sequence[Inexact], span: Span, error: float, paired: bool) -> ConnectedGroup:
+    """The result when the algebra is not known. The given matrices' exponentials can still refute a block."""
+    images: list[Image] = []
+    total = 0.0
+    for part in _parts(given):
+        line = Span([part])
+        line.close(brackets=False)
+        found, own_error = _exponentials(line)
+        images, total = images + found, max(total, own_error)
+    obstacle = (
+        "the Lie algebra could not be worked out: a bracket, or a difference of charges, is too large to be an error "
+        "and too small to compute with. Give more accurate matrices, or an image_error that covers it"
+    )
+    unproved = [f"the matrices lie {_near(error)}"] if error or not paired else []
+    if not paired:
+        unproved.append(_ADJOINTS)
+    return ConnectedGroup(span.basis, images, math.inf, total, unproved, obstacle)

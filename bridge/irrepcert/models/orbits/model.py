@@ -1,0 +1,240 @@
+"""Prove that images generate a finite group, through its action on a set of lines. See docs/proofs/orbits.md."""
+
+import itertools
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from ...groups.lines import LineAction, side_by_side
+from ...groups.trees import Base, tree_bound
+from ...groups.words import DEFAULT, WordBound, group_order, word_bound
+from ...numerics.images import Image
+from ...numerics.leeway import CHANCE, chance_of_fit
+from ...numerics.printed import bound, whole_number
+from ...numerics.rounding import Array, adjoint, any_complex, up
+from ..given_permutations import RelationModel, check_claim, checked_permutations, relation_model
+from ..no_model import NoModel
+from . import lattice
+from .closure import MAX_VECTORS, NotFound, Space, permutations_of
+from .fit import frame_within, invariant_basis, orthonormalised, random_elements
+from .preparing import NEAR, Frame, determinant_order, unitary_frame, without_phases
+from .proof import NearlyInvariant, compressions, image_error, normalised
+from .scalars import modulo_scalars
+from .search import Orbit, find_orbits
+
+__all__ = ["NoModel", "OrbitModel", "RelationModel", "orbit_model"]
+
+# The largest n, and the most real numbers in all images. Permutations vouch that a longer search is worth while.
+_LIMITS, _LIMITS_WITH_PERMUTATIONS = (1024, 8_000_000), (2048, 32_000_000)
+# Determinants that generate a larger group are taken for arbitrary phases.
+_MAX_DETERMINANTS = 240
+# With no stated error, a group up to this many tolerances away is used, and listed as assumed.
+_SLACK = 3
+_SHORT_WORDS = 3000
+
+
+@dataclass(frozen=True)
+class OrbitModel:
+    """A finite group with an exact representation ρ, real if the images are, within `error` of each image.
+
+    order, diameter: of the group of ρ; words of that length in the generators and their inverses reach all of it.
+    projective: the images are near ρ times phases of modulus 1, and `order` and `diameter` hold up to scalars.
+    error: in the Frobenius norm; 0 if the images are themselves ρ.
+    unitary: ρ is exactly unitary. Otherwise `metric` is a computed Γ with M†ΓM ≈ Γ, of which nothing is claimed.
+    vectors: how many lines the generators were seen to permute.
+    assumed: a clause that a report must list, if rounding does not explain the error or chance may explain the fit.
+    """
+
+    order: int
+    projective: bool
+    diameter: int
+    error: float
+    unitary: bool
+    metric: Array | None
+    vectors: int = 0
+    assumed: str = ""
+
+
+class _TooFar(NotFound):
+    """A finite group was found, further from the images than their error explains."""
+
+
+class _Words:
+    """Orders and diameters of groups that act on the orbits' lines, by whichever chain suits their number."""
+
+    def __init__(self, orbits: list[Orbit], basis: Array, action: LineAction, rng: np.random.Generator) -> None:
+        starts = np.cumsum([0, *(one.rows.shape[0] * one.rows.shape[1] for one in orbits)]).tolist()
+        firsts = [slice(start, start + one.rows.shape[1]) for start, one in zip(starts, orbits, strict=False)]
+        self.span = NearlyInvariant(basis, action, firsts)
+        self._orbits, self._basis, self._rng = orbits, basis, rng
+
+    @cached_property
+    def _base(self) -> Base:
+        """Independent rows of the basis, picked from a sample in which a row's chance is its squared length."""
+        from scipy.linalg import qr
+
+        basis, n = self._basis, self._basis.shape[1]
+        weights = np.vecdot(basis, basis).real
+        sample = np.unique(self._rng.choice(len(basis), 8 * n + 200, p=weights / weights.sum()))
+        rows = sample[qr(basis[sample].T, mode="r", pivoting=True)[1][:n]]
+        lines, start = [], 0
+        for one in self._orbits:
+            lines.append(start + np.tile(np.arange(one.rows.shape[1]), len(one.rows)))
+            start += one.rows.shape[1]
+        return self.span.base(rows, np.concatenate(lines)[rows])
+
+    def bound(self, action: LineAction) -> WordBound | None:
+        """The shortest bound of those tried. A slower method is tried only while the bound is missing or long."""
+        rows = action.permutations() if action.vectors <= 2 * MAX_VECTORS else None
+        best: WordBound | None = None
+        for work in (DEFAULT / 8, None, DEFAULT):
+            if work is None:
+                found = tree_bound(action, self._base) if best is None or len(action.targets) > 2 else None
+            else:
+                found = None if rows is None else word_bound(rows, work=work)
+            best = min(filter(None, (best, found)), key=lambda words: words.diameter, default=None)
+            if best and (best.exact or best.diameter <= _SHORT_WORDS):
+                break
+        return best
+
+    def order(self, action: LineAction) -> int | None:
+        if action.vectors <= 2 * MAX_VECTORS and (order := group_order(action.permutations(), work=DEFAULT)):
+            return order
+        return words.order if (words := tree_bound(action, self._base)) else None
+
+
+def _polished(
+    images: Array, frame: Frame, rows: Array, action: LineAction, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """An orthonormal basis of the invariant subspace next to the vectors' coordinates, and its frame."""
+    start, scale = orthonormalised(rows)
+    basis = invariant_basis(start, action, rng)
+    matrix = (adjoint(basis) @ start @ scale).T
+    # The vectors' Gram matrix commutes with the group, so it can be left out of the frame.
+    matrix = orthonormalised(matrix)[0]
+    if frame.matrix is not None:
+        matrix = frame.matrix @ matrix
+    matrix = frame_within(images, compressions(basis, action), matrix, frame.tolerance, unitary=frame.matrix is None)
+    return normalised(basis @ matrix.T if frame.matrix is None else basis), matrix
+
+
+def _coincidence(action: LineAction, error: float, rng: np.random.Generator) -> str:
+    """What must be assumed if arbitrary phases could fit as well. Generators and random elements show their orders."""
+    if chance_of_fit(action.vectors, error) <= CHANCE:
+        return ""
+    order = max(one.longest_cycle() for one in (action, *itertools.islice(random_elements(action, rng), 16)))
+    if order <= 2 or chance_of_fit(order, error) <= CHANCE:
+        return ""
+    return (
+        f"the phases stand for the roots of unity of order {whole_number(order)} that they match, which could be chance"
+    )
+
+
+def _model(
+    images: Array, frame: Frame, rng: np.random.Generator, claimed: Array | None, *, projective: bool, stated: bool
+) -> OrbitModel:
+    n, phase_error = images.shape[1], 0.0
+    if projective:
+        images, frame, phase_error = without_phases(images, frame)
+    space = Space(frame.unitaries, frame.noise, rng)
+    axes = np.eye(n) if frame.matrix is None else np.linalg.inv(frame.matrix).T
+    hints = [] if claimed is None else [claimed, np.argsort(claimed, axis=1)]
+    orbits = find_orbits(space, axes / np.linalg.norm(axes, axis=1, keepdims=True), hints)
+    orbits.sort(key=lambda one: one.rows.shape[1])
+    short = side_by_side([one.action for one in orbits])
+    action = side_by_side([one.action for one in orbits for _ in one.rows])
+    rows = np.concatenate([one.rows.reshape(-1, n) / np.sqrt(one.rows.shape[1]) for one in orbits])
+    basis, matrix = _polished(images, frame, rows, action, rng)
+    chains = _Words(orbits, basis, action, rng)
+    if (words := chains.bound(short)) is None:
+        raise NotFound(f"the generators permute {len(short.moduli)} lines, but their group is too large to work out")
+    exact = chains.span.restriction(words.diameter)
+    unitary = frame.matrix is None
+    error, condition = image_error(images, exact, None if unitary else matrix)
+    order, diameter = words.order, words.diameter
+    # The rest of the proved error is the rounding of our own model.
+    misfit = error - condition * float(exact.errors.max())
+    fitted = exact.matrices if unitary else matrix @ exact.matrices @ np.linalg.inv(matrix)
+    largest_entry = float(np.abs(images - fitted).max())
+    if projective:
+        error = up(error + phase_error)
+        order, diameter, short = modulo_scalars(n, short, words, chains.order)
+    elif lattice.is_exact(images, error, condition, diameter):
+        misfit, error, unitary = 0.0, 0.0, lattice.is_exactly_unitary(images)
+    if not misfit <= (1 if stated else _SLACK) * frame.tolerance:
+        if not error < max(10 * NEAR, 100 * frame.tolerance):
+            raise NotFound("the orbits that were found are too inexact to prove that the group is finite")
+        raise _TooFar(
+            f"a finite group of order {order}{' up to phases' * projective} lies {error:.1e} from the images, "
+            f"more than their error explains: if that is your group, give image_error={1.1 * error:.1e}"
+        )
+    if claimed is not None:
+        check_claim(claimed, permutations_of(short))
+    inverse = None if unitary else np.linalg.inv(matrix)
+    metric = None if inverse is None else adjoint(inverse) @ inverse
+    assumed = _coincidence(short, error, rng)
+    if misfit > frame.tolerance or (error and largest_entry > frame.entry_tolerance):
+        assumed = (
+            f"the group is the finite one that was found within {bound(error)} of the images, "
+            "which is more than rounding explains"
+        )
+    return OrbitModel(order, projective, diameter, error, unitary, metric, len(rows), assumed)
+
+
+def _search(stack: Array, tolerance: float | None, rng: np.random.Generator, claimed: Array | None) -> OrbitModel:
+    frame = unitary_frame(stack, None if lattice.is_whole(stack) else tolerance, rng)
+    determinants = determinant_order(frame) if any_complex(stack) else 1
+    attempt = partial(_model, stack, frame, rng, claimed, stated=tolerance is not None)
+    if determinants > _MAX_DETERMINANTS:
+        return attempt(projective=True)
+    nearly = any_complex(stack) and determinant_order(frame, near_miss=0) != determinants
+    try:
+        return attempt(projective=False)
+    except NotFound as failure:
+        # Phases may be slightly off, or have passed for roots of unity through noise or a near miss.
+        if not (any_complex(stack) and (isinstance(failure, _TooFar) or frame.noise > 1e-7 or nearly)):
+            raise
+        with suppress(NotFound):
+            return attempt(projective=True)
+        raise
+
+
+def orbit_model(
+    images: Sequence[Image],
+    *,
+    tolerance: float | None,
+    rng: np.random.Generator,
+    permutations: Array | None = None,
+    patient: bool = True,
+) -> OrbitModel | RelationModel | NoModel:
+    """The finite group that the images generate, to within `tolerance` (Frobenius; None for double precision).
+
+    `permutations` (k, N), counted from 0, claims that each image represents its row. ImageError is raised if that is
+    false, and a RelationModel is returned only if it is given. It also raises the limits on size, if `patient`.
+    """
+    claimed = None if permutations is None else checked_permutations(permutations, len(images))
+    n, width = images[0].n, 1 + any(image.is_complex for image in images)
+    bare, guided = (
+        n <= most and len(images) * n * n * width <= numbers for most, numbers in (_LIMITS, _LIMITS_WITH_PERMUTATIONS)
+    )
+    if not (guided if claimed is not None and patient else bare):
+        most, numbers = _LIMITS if guided else _LIMITS_WITH_PERMUTATIONS
+        how = "without permutations" if guided else "even with permutations"
+        return NoModel(
+            f"{how}, orbits are sought only up to n = {most}, and {whole_number(numbers)} numbers in all images", guided
+        )
+    stack = np.array([image.dense() for image in images])
+    with np.errstate(all="ignore"):
+        try:
+            return _search(stack, tolerance, rng, claimed)
+        except NotFound as failure:
+            reason = str(failure)
+        except np.linalg.LinAlgError:
+            reason = "the images are too ill-conditioned to search for orbits"
+        if claimed is None:
+            return NoModel(reason)
+        reason += "; and the permutations' relations were too much work to test, or did not settle it"
+        return relation_model(stack, claimed, tolerance) or NoModel(reason, False)

@@ -1,0 +1,154 @@
+"""From permuted lines to an exact representation near the images. docs/proofs/orbits.md has the proof."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...groups.lines import LineAction
+from ...groups.points import orbits as orbit_leaders
+from ...groups.trees import Base
+from ...groups.work import Work
+from ...numerics.rounding import (
+    UNIT,
+    Array,
+    adjoint,
+    any_complex,
+    down,
+    gamma,
+    norm,
+    norms,
+    singular_range,
+    times_power_of_two,
+    up,
+)
+from ..monomial.roots import root_error
+from .closure import NotFound, translates
+
+_CHUNK = 1_000_000
+_UNPROVED = "the orbits that were found are too inexact to prove that the group is finite"
+
+
+def _split(matrix: Array, bits: int) -> tuple[Array, Array]:
+    """matrix = high + low exactly, where high is one power of two times whole numbers of size at most 2^bits."""
+    shift = bits - math.frexp(float(np.abs(matrix).max()))[1]
+    high = times_power_of_two(np.round(times_power_of_two(matrix, shift)), -shift)
+    return high, matrix - high
+
+
+def residual(left: Array, right: Array, target: Array) -> tuple[Array, Array]:
+    """left @ right − target for matrices or stacks, and bounds on its error, far below those of a plain product."""
+    terms = left.shape[-1]
+    bits = (52 - terms.bit_length()) // 2
+    (left_high, left_low), (right_high, right_low) = _split(left, bits), _split(right, bits)
+    # Every partial sum of the leading product is a whole number below 2⁵³, times one power of two.
+    leading = left_high @ right_high - target
+    trailing = left_high @ right_low + left_low @ right
+    total = leading + trailing
+    products = norms(left_high) * norms(right_low) + norms(left_low) * norms(right)
+    sums = norms(leading) + norms(trailing) + norms(total)
+    return total, up(gamma(terms, any_complex(left, right)) * products + 2 * UNIT * sums)
+
+
+def _translates(basis: Array, action: LineAction) -> Iterator[tuple[slice, Array]]:
+    step = max(1, _CHUNK // basis.size)
+    for start in range(0, len(action.targets), step):
+        yield slice(start, start + step), translates(basis, action[start : start + step])
+
+
+def normalised(basis: Array) -> Array:
+    """Nearly orthonormal columns, made so to the last digit."""
+    return np.asarray(basis - basis @ residual(adjoint(basis), basis, np.eye(basis.shape[1]))[0] / 2)
+
+
+def compressions(basis: Array, action: LineAction) -> Array:
+    """The matrices A_s with basis · A_sᵀ nearest to its translate by generator s, for orthonormal columns."""
+    back, parts = adjoint(basis), []
+    for _, moved in _translates(basis, action):
+        rough = back @ moved
+        # Long inner products lose digits, which one step of refinement wins back.
+        parts.append((rough + back @ (moved - basis @ rough)).swapaxes(1, 2))
+    return np.concatenate(parts)
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """Matrices A_s within errors[s] of the group's exact, unitary action on an invariant subspace."""
+
+    matrices: Array
+    errors: Array
+
+
+class NearlyInvariant:
+    """Nearly orthonormal columns (N, n) whose span the generators hardly move, and what follows from that.
+
+    orbits: the rows of one copy of each orbit.
+    """
+
+    def __init__(self, basis: Array, action: LineAction, orbits: list[slice]) -> None:
+        gram, error = residual(adjoint(basis), basis, np.eye(basis.shape[1]))
+        omega = up(norm(gram) + float(error))
+        leaders = orbit_leaders(action.targets, Work(math.inf))
+        if not (omega < 0.01 and all((leaders[rows] == rows.start).all() for rows in orbits)):
+            raise NotFound(_UNPROVED)
+        self._basis, self._polar = basis, up(omega / (2 - omega))
+        self._matrices, self._leaks = compressions(basis, action), np.empty(len(action.targets))
+        roots = max(map(root_error, np.unique(action.moduli).tolist()))
+        turning = up((roots + gamma(1, True) * (1 + roots)) * norm(basis)) if roots else 0.0
+        for part, moved in _translates(basis, action):
+            gap, error = residual(basis, self._matrices[part].swapaxes(1, 2), moved)
+            self._leaks[part] = up((norms(gap) + error + turning + 2 * self._polar) / down(1 - self._polar))
+        #: How far one generator moves the projector onto the span.
+        self._step = up(math.sqrt(2) * float(self._leaks.max()))
+        self._apart = min(_separation(basis[rows], int(action.moduli[rows.start])) for rows in orbits)
+
+    def restriction(self, diameter: int) -> Restriction:
+        """Prove that an invariant subspace lies next to the span, and that the group acts faithfully on it."""
+        distance = up(max(1, diameter) * self._step)
+        if not (distance < 0.5 and 2 * up(distance + self._polar) < self._apart):
+            raise NotFound(_UNPROVED)
+        return Restriction(self._matrices, up(self._leaks + 1.5 * distance**2))
+
+    def base(self, rows: Array, lines: Array) -> Base:
+        """Prove that a word which fixes n independent rows is the identity, unless it is very long.
+
+        lines: the line of each of these rows, in the action that has one copy of each orbit.
+        """
+        enough = len(rows) >= self._basis.shape[1]
+        low = down(singular_range(self._basis[rows])[0] - self._polar) if enough else 0.0
+        room = down(self._apart - up(2 * self._polar + 2 * len(self._basis) * self._step))
+        length = down(0.5 * max(low, 0.0) * min(max(room, 0.0), 1.0) / max(self._step, UNIT))
+        # Lengths are summed as doubles, which hold whole numbers of this size exactly.
+        return Base(np.unique(lines), min(length, 2.0**50))
+
+
+def _separation(rows: Array, modulus: int) -> float:
+    """A lower bound on the distance from the first row to any unit multiple of another, and to its other multiples."""
+    squares, overlaps = np.vecdot(rows, rows).real, np.abs(rows[1:] @ rows[0].conj())
+    slack = 4 * gamma(rows.shape[1] + 4, True)
+    gaps = (squares[0] + squares[1:]) * (1 - slack) - 2 * overlaps
+    # Different roots of unity of order m are at least 4/m apart.
+    own = squares[0] * (1 - slack) * (4 / modulus) ** 2 if modulus > 1 else math.inf
+    return down(math.sqrt(max(0.0, float(gaps.min(initial=own)))))
+
+
+def image_error(images: Array, exact: Restriction, frame: Array | None) -> tuple[float, float]:
+    """Bounds on max ‖M_s − T·U_s·T⁻¹‖ and on the condition number of T. No frame stands for T = I."""
+    if frame is None:
+        return float(up(norms(images - exact.matrices) + exact.errors).max()), 1.0
+    low, high = singular_range(frame)
+    inverse = np.linalg.inv(frame)
+    gap, error = residual(frame, inverse, np.eye(len(frame)))
+    slip = up(norm(gap) + float(error))
+    if not slip < 0.5:
+        raise NotFound(_UNPROVED)
+    low = max(low, down((1 - slip) / norm(inverse)))
+    common = images @ frame
+    (left, left_error), (right, right_error) = residual(images, frame, common), residual(frame, exact.matrices, common)
+    misfit = left - right
+    sizes = norms(misfit)
+    rounding = gamma(len(frame), any_complex(misfit, inverse)) * sizes * norm(inverse)
+    seen = (norms(misfit @ inverse) + rounding) / down(1 - slip)
+    unseen = (left_error + right_error + 2 * UNIT * sizes + high * exact.errors) / low
+    return float(up(seen + unseen).max()), up(high / low)

@@ -1,0 +1,1 @@
+"""The blocks together: independence, equivalence, harmonised copies and the block error."""

@@ -1,0 +1,232 @@
+"""The decomposition as a whole: the blocks are independent, fill the space, and are grouped by equivalence."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...numerics.blocks import Label, by_label
+from ...numerics.printed import bound, lower_bound
+from ...numerics.rounding import adjoint, norm, norm_below, product_error, singular_range, up
+from ...proof.problem import Problem
+from ...report import BlockReport, Decomposition, Verdict
+from ..observer import Observer
+from ..view import View
+from .block_error import block_error
+from .equivalence import Characters, compare
+from .harmonised import mismatches
+
+# Blocks with a combination of unit norm that is shorter than this, and than ε, are dependent.
+_DEPENDENT = 1e-8
+_NAMED = 4
+
+Finding = tuple[Verdict, str]
+
+
+def lengths(problem: Problem) -> int:
+    """How many lengths ‖U_j − U_k‖ the first sweep must bound: the pairs that may turn out to share a component."""
+    if problem.components is None:
+        return 0
+    if problem.components == "auto":
+        return sum(math.comb(count, 2) for count in Counter(block.dimension for block in problem.blocks).values())
+    return len(problem.components) - len(set(problem.components))
+
+
+def _listed(indices: Sequence[int]) -> str:
+    numbers = [str(j + 1) for j in indices]
+    if len(numbers) == 1:
+        return f"block {numbers[0]}"
+    if len(numbers) > 2 * _NAMED:
+        return f"blocks {', '.join(numbers[: 2 * _NAMED])} and {len(numbers) - 2 * _NAMED} more"
+    return f"blocks {', '.join(numbers[:-1])} and {numbers[-1]}"
+
+
+def _size_by_components(observer: Observer, reports: Sequence[BlockReport], groups: list[list[int]]) -> float | None:
+    """A bound on ‖[B₁ … B_m]‖₂, if the copies in each proved component are independent and ρ is unitary.
+
+    Inequivalent components are then exactly orthogonal, so that no product of all bases is needed.
+    """
+    blocks, size = observer.problem.blocks, 0.0
+    if observer.gauge.metric is not None or observer.classes is not None:
+        return None
+    # Each K has an orthonormal basis within distance + ω of B.
+    offsets = [report.distance + block.omega for report, block in zip(reports, blocks, strict=True)]
+    for group in groups:
+        high = reach = 0.0
+        if group[1:]:
+            if sum(blocks[j].dimension for j in group) > observer.problem.n:
+                return None
+            low, high = singular_range(np.hstack([blocks[j].basis for j in group]))
+            if not low > (reach := up(math.hypot(*(offsets[j] for j in group)))):
+                return None
+        size = max(size, 1.0, high + reach)
+    return up(size + math.hypot(*offsets))
+
+
+def _independence(observer: Observer, reports: Sequence[BlockReport]) -> tuple[Finding | None, float]:
+    """What stands against the invariant subspaces summing directly, if anything; and a bound on ‖[B₁ … B_m]‖₂."""
+    problem = observer.problem
+    blocks, n = problem.blocks, problem.n
+    dimensions = [block.dimension for block in blocks]
+    if sum(dimensions) > 2 * n:
+        return (Verdict.REFUTED, f"the blocks overlap: their dimensions add up to {sum(dimensions)}, not {n}"), math.inf
+    low, high = observer.joint_range
+    # Each K has an orthonormal basis within distance + ω of B.
+    reach = up(math.hypot(*(report.distance + block.omega for report, block in zip(reports, blocks, strict=True))))
+    if low > reach:
+        return None, high
+    joint = np.hstack([block.basis for block in blocks])
+    vector = np.linalg.svd(joint, full_matrices=sum(dimensions) > n)[2][-1:]
+    vector = adjoint(vector)
+    short = up((norm(joint @ vector) + product_error(joint, vector)) / norm_below(norm(vector), vector.size))
+    weights = np.add.reduceat(np.abs(vector[:, 0]) ** 2, np.cumsum([0, *dimensions[:-1]]))
+    involved = _listed(list(map(int, np.flatnonzero(weights > 0.01 * weights.max()))))
+    if sum(dimensions) > n or short <= min(problem.epsilon, _DEPENDENT):
+        return (Verdict.REFUTED, f"{involved} overlap: they are linearly dependent. Is a block given twice?"), high
+    if not all(reports):
+        return (Verdict.INCONCLUSIVE, ""), high
+    return (
+        Verdict.INCONCLUSIVE,
+        f"{involved} are nearly dependent: the smallest singular value of all bases, at least {lower_bound(low)}, "
+        f"must exceed {bound(reach)}. Make the copies orthogonal",
+    ), high
+
+
+@dataclass
+class _Grouping:
+    """Groups of blocks, and what is known of pairs of them: equivalent (True), inequivalent (False) or undecided."""
+
+    view: View
+    characters: Characters
+    known: dict[tuple[int, int], bool | None]
+
+    def _decide(self, pairs: Sequence[tuple[int, int]], counted: bool) -> None:
+        pairs = [pair for pair in pairs if pair not in self.known]
+        tasks = [compare(self.view, j, k, counted=counted) for j, k in pairs]
+        self.known.update(zip(pairs, self.view.complete(tasks, "comparing blocks"), strict=True))
+
+    def within(self, groups: Sequence[Sequence[int]]) -> dict[tuple[int, int], bool | None]:
+        """Each copy against the first of its group."""
+        pairs = [(j, group[0]) for group in groups for j in group[1:]]
+        alike = [(j, group[0]) for group in groups if group[1:] for j in self.characters.alike(group[0], group[1:])]
+        self._decide(alike, counted=True)
+        return {pair: self.known.get(pair, False) for pair in pairs}
+
+    def between(self, groups: Sequence[Sequence[int]]) -> dict[tuple[int, int], bool | None]:
+        """The first copies of different groups, except those that traces tell apart."""
+        firsts = self.characters.crowded(sorted(group[0] for group in groups))
+        pairs = [(j, k) for i, k in enumerate(firsts) for j in self.characters.alike(k, firsts[i + 1 :])]
+        self._decide(pairs, counted=False)
+        return {pair: self.known[pair] for pair in pairs}
+
+    def find(self) -> list[list[int]]:
+        """Group by traces, then move out every copy that proves inequivalent to the first of its group."""
+        indices = list(range(len(self.view.problem.blocks)))
+        left = self.characters.crowded(indices)
+        settled = [[j] for j in set(indices) - set(left)]
+        while left:
+            groups = []
+            while left:
+                groups.append([left[0], *self.characters.alike(left[0], left[1:])])
+                left = sorted(set(left) - set(groups[-1]))
+            left = sorted(j for (j, _), same in self.within(groups).items() if same is False)
+            settled += [[j for j in group if j not in left] for group in groups]
+        return sorted(settled)
+
+    def judge(self, groups: Sequence[Sequence[int]]) -> list[Finding]:
+        """What stands against the grouping."""
+        findings = []
+        are = "hold irreducibles that are" if self.view.problem.isotypic else "are"
+        for results, wrong, text in (
+            (self.within(groups), False, f"{are} inequivalent, but are filed in one component"),
+            (self.between(groups), True, f"{are} equivalent, but are filed in different components"),
+        ):
+            for (j, k), same in results.items():
+                if same is wrong:
+                    findings.append((Verdict.REFUTED, f"{_listed([k, j])} {text}"))
+                elif same is None:
+                    findings.append((Verdict.INCONCLUSIVE, f"{_listed([k, j])} {self._undecided()}"))
+        return findings
+
+    def _undecided(self) -> str:
+        remedy = self.view.feed.remedy
+        advice = f"That takes fresh samples. {remedy}" if remedy else "Give more accurate images and bases"
+        return f"could not be proved equivalent or inequivalent. {advice}"
+
+
+def _against(findings: list[Finding], complete: bool, labels: list[Label] | None) -> Decomposition:
+    verdict = Verdict.of_all(verdict for verdict, _ in findings)
+    texts = [text for found, text in findings if found is verdict and text]
+    more = f"; and {len(texts) - _NAMED} more" if len(texts) > _NAMED else ""
+    return Decomposition(verdict, complete, labels, "; ".join(texts[:_NAMED]) + more)
+
+
+def _harmonised(ranges: dict[int, tuple[float, float]], epsilon: float) -> tuple[bool | None, str]:
+    """True needs every mismatch bounded from above, and False one bounded from below."""
+    if apart := {j: low for j, (low, _) in ranges.items() if low > epsilon}:
+        return False, (
+            f". The bases are not harmonised: {_listed(sorted(apart))} and the first copy in the same component carry "
+            f"matrices that differ by at least {lower_bound(min(apart.values()))}, so one block per component does not "
+            "describe an invariant matrix"
+        )
+    if unsettled := [j for j, (_, high) in ranges.items() if not high <= epsilon]:
+        return None, (
+            f". Whether the bases are harmonised is not settled: {_listed(sorted(unsettled))} and the first copy in "
+            "the same component could not be proved to carry the same matrices, to within epsilon"
+        )
+    return True, ""
+
+
+def decompose(
+    observer: Observer, reports: Sequence[BlockReport], irreducibles: View | None = None
+) -> tuple[Decomposition, float]:
+    """The verdict on the whole, given the verdicts on the blocks; and a bound on ‖[B₁ … B_m]‖₂.
+
+    irreducibles: one from each block, if the blocks are not irreducible themselves.
+    """
+    problem, view = observer.problem, irreducibles or observer
+    labels = problem.components if isinstance(problem.components, list) else None
+    covered, findings = sum(block.dimension for block in problem.blocks), []
+    groups: list[list[int]] = []
+    objections: list[Finding] = []
+    if all(reports):
+        grouping = _Grouping(view, Characters(view), {})
+        groups = grouping.find() if labels is None else list(by_label(labels).values())
+        objections = grouping.judge(groups)
+    size = _size_by_components(observer, reports, groups) if groups and not objections else None
+    obstacle, size = _independence(observer, reports) if size is None else (None, size)
+    complete = obstacle is None and covered == problem.n and all(reports)
+    if obstacle:
+        findings.append(obstacle)
+    if covered < problem.n and problem.complete:
+        findings.append((Verdict.REFUTED, f"a block is missing: they cover {covered} of {problem.n} dimensions"))
+    if not all(reports):
+        verdict = Verdict.of_all(report.verdict for report in reports)
+        failed = _listed([j for j, report in enumerate(reports) if report.verdict is verdict])
+        return _against([*findings, (verdict, f"{failed}: {verdict}")], complete, labels), size
+
+    if labels is None:
+        # The grouping is our own guess, so its failure refutes nothing.
+        objections = [(Verdict.INCONCLUSIVE, text) for _, text in objections]
+        number = {j: label for label, group in enumerate(groups, 1) for j in group}
+        labels = None if objections else [number[j] for j in range(len(reports))]
+    if findings or objections:
+        return _against(findings + objections, complete, labels), size
+
+    extent = "fill the space" if complete else f"are independent but cover only {covered} of {problem.n} dimensions"
+    reason = f"the blocks {extent}, in {len(groups)} inequivalent component{'s' * (len(groups) > 1)}"
+    return Decomposition(Verdict.CERTIFIED, complete, labels, reason), size
+
+
+def with_bases(observer: Observer, whole: Decomposition, reports: Sequence[BlockReport], size: float) -> Decomposition:
+    """A certified decomposition, with what holds of the caller's own bases. Projectors fix none, and a
+    basis of several copies fixes none of one."""
+    given = [block.given for block in observer.problem.blocks if block.given is not None]
+    if not given or not whole or whole.components is None or any((each.multiplicity or 1) > 1 for each in reports):
+        return whole
+    groups = list(by_label(whole.components).values())
+    harmonised, remark = _harmonised(mismatches(observer, groups, given), observer.problem.epsilon)
+    error, form = block_error(observer, groups, reports, size, whole.complete)
+    return replace(whole, reason=whole.reason + remark, harmonised=harmonised, block_error=error, block_form=form)
