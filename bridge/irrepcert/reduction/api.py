@@ -13,10 +13,10 @@ from ..numerics.blocks import Block, as_blocks, as_labels, split_columns
 from ..proof.problem import Progress
 from ..proof.progress import as_progress
 from ..sources import as_combined
-from .given import unchanged
+from .candidates import search
 from .judge import LEAST_P, Judge
+from .repairing.unchanged import unchanged
 from .result import Reduction
-from .search import search
 from .supply import SAMPLES, Supply, divide
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..numerics.blocks import Label
 from ..numerics.rounding import Array
-from .finder import Component
-from .frame import Frame
+from .finding.by_commutant import Component
+from .finding.unitary import Frame
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.blocks import Block, Label, by_label
-from ..numerics.images import Image
-from ..numerics.rounding import Array, adjoint
-from .encoding import WIDTHS, in_standard_form
-from .judge import Judge
-from .layout import Layout
-from .result import Reduction
-from .supply import Supply
+from ...numerics.blocks import Block, Label, by_label
+from ...numerics.images import Image
+from ...numerics.rounding import Array, adjoint
+from ..encoding import WIDTHS, in_standard_form
+from ..judge import Judge
+from ..layout import Layout
+from ..result import Reduction
+from ..supply import Supply
 
 _TESTED = 4
 

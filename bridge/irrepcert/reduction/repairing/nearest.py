@@ -10,11 +10,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..numerics.blocks import Block, polar_factor
-from ..numerics.rounding import Array, adjoint
-from .encoding import standard_turn, tile_units, units
-from .finder import Component
-from .frame import Frame
+from ...numerics.blocks import Block, polar_factor
+from ...numerics.rounding import Array, adjoint
+from ..encoding import standard_turn, tile_units, units
+from ..finding.by_commutant import Component
+from ..finding.unitary import Frame
 
 # Copies at this angle or more to those already chosen are chosen first.
 _DISTINCT = 0.1

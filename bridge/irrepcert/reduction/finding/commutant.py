@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..models.group import Group
-from ..models.monomial.averaging import averaging
-from ..models.monomial.model import monomial_model
-from ..numerics.images import Monomial
-from ..numerics.rounding import Array
+from ...models.group import Group
+from ...models.monomial.averaging import averaging
+from ...models.monomial.model import monomial_model
+from ...numerics.images import Monomial
+from ...numerics.rounding import Array
 from .gradients import Gradients
 from .words import Words
 

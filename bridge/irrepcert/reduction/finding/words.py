@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..numerics.images import Image
-from ..numerics.rounding import Array
+from ...numerics.images import Image
+from ...numerics.rounding import Array
 
 _MAX_PRODUCTS = 40
 _PROBES = 4

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.blocks import polar_factor
-from ..numerics.checks import is_sparse
-from ..numerics.images import Image
-from ..numerics.rounding import Array, adjoint
-from ..proof.problem import Progress
-from .encoding import standard_turn
-from .finder import Component, cut, imaginary_units, probes, refine
+from ...numerics.blocks import polar_factor
+from ...numerics.checks import is_sparse
+from ...numerics.images import Image
+from ...numerics.rounding import Array, adjoint
+from ...proof.problem import Progress
+from ..encoding import standard_turn
+from .by_commutant import Component, cut, imaginary_units, probes, refine
 from .words import Words
 
 _MAX_ELEMENTS = 12

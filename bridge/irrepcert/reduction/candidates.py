@@ -8,18 +8,18 @@ from ..numerics.blocks import Block, Label
 from ..numerics.rounding import gamma
 from ..report import Verdict
 from ..sources import Combined
-from .changes import described
-from .commutant import by_gradients, by_orbitals
-from .dual import Algebra, find_by_algebra
-from .finder import Component, find
-from .frame import Frame, unitary_frame
+from .finding.by_algebra import Algebra, find_by_algebra
+from .finding.by_commutant import Component, find
+from .finding.commutant import by_gradients, by_orbitals
+from .finding.polish import defect_of, polish
+from .finding.unitary import Frame, unitary_frame
+from .finding.words import Words
 from .judge import Judge
 from .layout import Layout, in_order, laid_out
-from .nearest import next_to
-from .polish import defect_of, polish
+from .repairing.changes import described
+from .repairing.nearest import next_to
 from .result import Reduction
 from .supply import SAMPLES, Supply, divide
-from .words import Words
 
 # The algebra is tried on images with less noise than this, and its blocks are kept if their defect is below this.
 _QUIET, _SOUND = 1e-9, 1e-7

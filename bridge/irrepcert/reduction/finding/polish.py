@@ -9,11 +9,11 @@ import math
 
 import numpy as np
 
-from ..numerics.images import Image
-from ..numerics.rounding import Array, adjoint
-from ..proof.problem import Progress
-from .encoding import decode, encode, in_standard_form
-from .finder import Component
+from ...numerics.images import Image
+from ...numerics.rounding import Array, adjoint
+from ...proof.problem import Progress
+from ..encoding import decode, encode, in_standard_form
+from .by_commutant import Component
 from .words import Words
 
 _MAX_PASSES = 30

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import ImageError
-from ..numerics.images import Dense, Image
-from ..numerics.metric import fit_metric
-from ..numerics.rounding import UNIT, Array, adjoint
-from .supply import Supply
+from ...errors import ImageError
+from ...numerics.images import Dense, Image
+from ...numerics.metric import fit_metric
+from ...numerics.rounding import UNIT, Array, adjoint
+from ..supply import Supply
 
 # A defect above this is not taken for noise, unless the stated error or rounded digits explain it.
 _NOISE_LIMIT = 1e-3

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..numerics.blocks import Block, Label, by_label
-from ..numerics.rounding import Array, adjoint
-from .finder import Component
-from .frame import Frame
-from .layout import Layout, laid_out
+from ...numerics.blocks import Block, Label, by_label
+from ...numerics.rounding import Array, adjoint
+from ..finding.by_commutant import Component
+from ..finding.unitary import Frame
+from ..layout import Layout, laid_out
 from .nearest import Claim
 
 # A smaller change is rounding.

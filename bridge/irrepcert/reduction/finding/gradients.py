@@ -9,7 +9,7 @@ import itertools
 
 import numpy as np
 
-from ..numerics.rounding import Array, adjoint
+from ...numerics.rounding import Array, adjoint
 from .words import Words
 
 _ROUNDS = 7

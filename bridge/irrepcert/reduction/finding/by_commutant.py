@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.blocks import polar_factor
-from ..numerics.rounding import Array, adjoint
-from ..proof.problem import Progress
+from ...numerics.blocks import polar_factor
+from ...numerics.rounding import Array, adjoint
+from ...proof.problem import Progress
+from ..encoding import standard_turn
 from .commutant import Commutant
-from .encoding import standard_turn
 from .words import Words
 
 _MAX_ELEMENTS = 40
