@@ -10,7 +10,7 @@ from scipy.sparse import csr_array, eye_array, kron
 import cases
 import irrepcert
 from irrepcert.groups.orbitals import Orbitals
-from irrepcert.reduction import search
+from irrepcert.reduction import candidates
 from irrepcert.sources.worked_out import Examination
 from irrepcert.spectral.irreducibility import splitting as irreducibility
 from soundness import lie
@@ -46,7 +46,7 @@ def calls(monkeypatch, owner, name):
     ],
 )
 def test_bare_generators_are_worked_out_once_and_need_no_gradients(name, expected, condition, rng, monkeypatch):
-    searches, gradients = calls(monkeypatch, Examination, "__init__"), calls(monkeypatch, search, "by_gradients")
+    searches, gradients = calls(monkeypatch, Examination, "__init__"), calls(monkeypatch, candidates, "by_gradients")
     case = mixed(name, "R", rng).skewed(rng, condition)
     source = irrepcert.Generators([case.image(g) for g in case.group.generators])
     for found in (irrepcert.decompose(source, rng=1), irrepcert.repair(source, case.bases[1:], rng=2)):
@@ -65,7 +65,7 @@ def test_orbitals_are_labelled_once_and_counted(monkeypatch):
 
 
 def test_spins_couple_as_they_should(monkeypatch):
-    gradients = calls(monkeypatch, search, "by_gradients")
+    gradients = calls(monkeypatch, candidates, "by_gradients")
     found = irrepcert.decompose(irrepcert.LieAlgebra(spins(7)), rng=4)
     assert found.error < 1e-8
     assert parts(found) == [(8 - 2 * k, math.comb(8, k) * (8 - 2 * k) // 8, None) for k in (3, 2, 1, 0)]
@@ -83,17 +83,17 @@ def test_a_discrete_part_splits_the_copies():
 
 
 def test_gradients_take_over_where_the_algebra_is_not_generic(rng, monkeypatch):
-    monkeypatch.setattr(search.Algebra, "random", lambda self: np.eye(self.words.n))
+    monkeypatch.setattr(candidates.Algebra, "random", lambda self: np.eye(self.words.n))
     found = irrepcert.decompose(mixed("real", "R", rng).sampler(rng), rng=7)
     assert found
     assert parts(found) == [(1, 1, "real"), (1, 2, "real"), (3, 3, "real")]
 
 
 def test_without_a_group_the_first_candidate_is_returned(rng, monkeypatch):
-    candidates = calls(monkeypatch, search, "_candidate")
+    made = calls(monkeypatch, candidates, "_candidate")
     case = cases.direct_sum(cases.su2(), ["spin 1/2", "spin 1", "spin 1/2"], "C", rng)
     found = irrepcert.decompose(irrepcert.Generators(case.samples(rng, 2)), rng=8)
-    assert (found.report.verdict, len(candidates)) == ("inconclusive", 1)
+    assert (found.report.verdict, len(made)) == ("inconclusive", 1)
     assert "the group could not be worked out" in found.report.reason
     assert parts(found) == [(2, 2, None), (3, 1, None)]
     assert irrepcert.certify(case.sampler(rng), found.bases, complete=True, rng=9)

@@ -9,10 +9,11 @@ from ..numerics.rounding import gamma
 from ..report import Verdict
 from ..sources import Combined
 from .finding.by_algebra import Algebra, find_by_algebra
-from .finding.by_commutant import Component, find
+from .finding.by_commutant import find_by_commutant
 from .finding.commutant import by_gradients, by_orbitals
 from .finding.polish import defect_of, polish
-from .finding.unitary import Frame, unitary_frame
+from .finding.subspaces import Component
+from .finding.unitary import UnitaryImages, unitary_frame
 from .finding.words import Words
 from .judge import Judge
 from .layout import Layout, in_order, laid_out
@@ -36,7 +37,7 @@ class _Attempt:
 _ATTEMPTS = (_Attempt(0.0, quick=True), _Attempt(0.0), _Attempt(1e-7), _Attempt(1e-4))
 
 
-def _components(judge: Judge, supply: Supply, frame: Frame, words: Words, quick: bool) -> list[Component]:
+def _components(judge: Judge, supply: Supply, frame: UnitaryImages, words: Words, quick: bool) -> list[Component]:
     """By the cheapest route that works."""
     judge.progress("finding the commutant", 0, 1)
     orbitals = by_orbitals(words, supply.group if frame.forth is None else None)
@@ -46,10 +47,10 @@ def _components(judge: Judge, supply: Supply, frame: Frame, words: Words, quick:
         components = find_by_algebra(algebra, judge.progress)
         if defect_of(components, words) < _SOUND:
             return components
-    return find(orbitals or by_gradients(words), words, judge.progress)
+    return find_by_commutant(orbitals or by_gradients(words), words, judge.progress)
 
 
-def _unseen(frame: Frame, words: Words) -> float:
+def _unseen(frame: UnitaryImages, words: Words) -> float:
     """A relative defect that the proof's own rounding terms hide. It uses sharper products where there is a frame."""
     if frame.forth is not None:
         return 0.0
@@ -66,8 +67,8 @@ def _candidate(
     components = in_order(components, frame)
     if not blocks:
         return laid_out(components, frame, None, [])
-    components, claims = next_to(blocks, components, frame, judge.rng)
-    return described(components, frame, blocks, labels, claims)
+    components, located = next_to(blocks, components, frame, judge.rng)
+    return described(components, frame, blocks, labels, located)
 
 
 def _rank(reduction: Reduction) -> tuple[bool, bool, bool]:

@@ -19,7 +19,7 @@ from .layout import Layout
 from .result import Reduction
 from .supply import Supply
 
-# The shares of this are still values that `certify` accepts.
+# The least p that `decompose` and `repair` accept. Each candidate's share of it is still one that `certify` accepts.
 LEAST_P = 1e-290
 _ENCODINGS = {2: "C->R", 4: "H->R:rep"}
 
@@ -78,8 +78,10 @@ class Judge:
         error = coordinates.error(whole.decomposition) if report and whole else math.inf
         if needed := max(report.samples_needed or 0, whole.samples_needed or 0):
             total = needed + supply.reserved
-            note = f". Finding takes {supply.reserved} others, so give {total} samples in all" * (supply.reserved > 0)
-            report = replace(report, samples_needed=total, reason=report.reason + note * (not report))
+            reason = report.reason
+            if supply.reserved and not report:
+                reason += f". Finding takes {supply.reserved} others, so give {total} samples in all"
+            report = replace(report, samples_needed=total, reason=reason)
         return Reduction(layout, coordinates, report, error, supply.proof)
 
     def final(self, reduction: Reduction) -> Reduction:

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..numerics.blocks import Label
 from ..numerics.rounding import Array
-from .finding.by_commutant import Component
-from .finding.unitary import Frame
+from .finding.subspaces import Component
+from .finding.unitary import UnitaryImages
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Layout:
     changes: list[str]
 
 
-def in_order(components: list[Component], frame: Frame) -> list[Component]:
+def in_order(components: list[Component], frame: UnitaryImages) -> list[Component]:
     """By dimension, type and multiplicity, and then by a fixed linear function of the isotypic projector.
 
     That projector depends on the representation alone, so no seed or sample changes the order.
@@ -47,7 +47,9 @@ def _times(vector: Array, matrix: Array) -> Array:
     return np.asarray(vector.real @ matrix + 1j * (vector.imag @ matrix))
 
 
-def laid_out(components: list[Component], frame: Frame, labels: list[Label] | None, changes: list[str]) -> Layout:
+def laid_out(
+    components: list[Component], frame: UnitaryImages, labels: list[Label] | None, changes: list[str]
+) -> Layout:
     """The components one after the other, with these labels, or else numbered from 1."""
     names = labels or range(1, len(components) + 1)
     copies = [copy for component in components for copy in component.copies]

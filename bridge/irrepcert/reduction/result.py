@@ -16,7 +16,7 @@ from ..sources import Combined
 from ..views.report import Report
 from ..views.table import SEARCHED
 from .coordinates import Coordinates
-from .encoding import decode, encode
+from .encoding import WIDTHS, decode, encode
 from .layout import Layout
 
 
@@ -49,7 +49,7 @@ class Reduction:
         return bool(self.report)
 
     def __repr__(self) -> str:
-        report, kinds = self.report, (f" ({name})" * (name in ("complex", "quaternionic")) for name in self.types)
+        report, kinds = self.report, (f" ({name})" if name in WIDTHS else "" for name in self.types)
         parts = [f"{m} x {d}{kind}" for m, d, kind in zip(self.multiplicities, self.dimensions, kinds, strict=True)]
         shown = " + ".join(parts if len(parts) <= 24 else [*parts[:20], f"{len(parts) - 20} more"])
         head = f"{report.verdict} over {report.field}: {report.dimension} = {shown} (copies x dimension)"

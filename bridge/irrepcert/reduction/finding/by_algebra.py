@@ -17,7 +17,7 @@ from ...numerics.images import Image
 from ...numerics.rounding import Array, adjoint
 from ...proof.problem import Progress
 from ..encoding import standard_turn
-from .by_commutant import Component, cut, imaginary_units, probes, refine
+from .subspaces import Component, cut, imaginary_units, probes, refine
 from .words import Words
 
 _MAX_ELEMENTS = 12

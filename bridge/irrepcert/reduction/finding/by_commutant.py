@@ -5,8 +5,6 @@ An element's tile between two irreducible subspaces is zero, or else a multiple 
 """
 
 import math
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -15,51 +13,11 @@ from ...numerics.rounding import Array, adjoint
 from ...proof.problem import Progress
 from ..encoding import standard_turn
 from .commutant import Commutant
+from .subspaces import Component, cut, imaginary_units, probes, refine
 from .words import Words
 
 _MAX_ELEMENTS = 40
-# An eigenvector errs by the rounding error over the gap. Smaller gaps than this part of the spread are left uncut.
-_GAP = 1 / 200
 _STAGE = "finding blocks"
-
-
-@dataclass(frozen=True)
-class Component:
-    """copies: (m, n, d), bases that carry the same matrices, in the standard form for this width."""
-
-    copies: Array
-    width: int
-
-
-def cut(values: Array, vectors: Array, tolerance: float) -> list[Array]:
-    """The eigenvectors, by clusters of eigenvalues."""
-    gaps = np.diff(values)
-    widest = gaps.max(initial=0)
-    least = max(min(_GAP * (values[-1] - values[0]), widest / 4), tolerance)
-    return np.hsplit(vectors, np.flatnonzero(gaps > least) + 1)
-
-
-def probes(bases: list[Array], words: Words) -> Array:
-    """A random unit vector from each subspace, side by side."""
-    vectors = np.stack([basis @ words.gaussian(basis.shape[1]) for basis in bases], axis=1)
-    return np.asarray(vectors / np.linalg.norm(vectors, axis=0))
-
-
-def refine(bases: list[Array], hermitian: Any, tolerance: float, words: Words) -> list[Array]:
-    """The subspaces of one part, with those cut on which this element is not a number."""
-    if not bases:
-        return cut(*np.linalg.eigh(hermitian), tolerance)
-    vectors = probes(bases, words)
-    moved = hermitian @ vectors
-    moved -= vectors * np.vecdot(vectors.T, moved.T)
-    refined = []
-    for basis, rest in zip(bases, moved.T, strict=True):
-        if np.linalg.norm(rest.conj() @ basis) <= tolerance:
-            refined.append(basis)
-        else:
-            values, turn = np.linalg.eigh(adjoint(basis) @ (hermitian @ basis))
-            refined += cut(values, basis @ turn, tolerance)
-    return refined
 
 
 def _split(source: Commutant, tolerance: float, words: Words, progress: Progress) -> tuple[list[Array], list[Array]]:
@@ -105,16 +63,6 @@ def _groups(bases: list[Array], elements: list[Array], tolerance: float, words: 
     return groups
 
 
-def imaginary_units(tiles: Array, tolerance: float) -> Array:
-    """None, or i, or i, j and k, from the tiles of commutant elements on one real irreducible subspace."""
-    d = tiles.shape[1]
-    _, sizes, directions = np.linalg.svd((tiles - tiles.swapaxes(1, 2)).reshape(len(tiles), -1), full_matrices=False)
-    found = directions[sizes > tolerance * math.sqrt(d)].reshape(-1, d, d) * math.sqrt(d)
-    if len(found) == 2 and d % 4 == 0:
-        return np.array([*found, found[0] @ found[1]])
-    return np.asarray(found[: 1 - d % 2])
-
-
 def _component(bases: list[Array], moved: Array, tolerance: float, words: Words) -> Component:
     """Harmonise equivalent subspaces. `moved` holds each commutant element times the first basis."""
     first, turn, width = bases[0], np.eye(bases[0].shape[1]), 1
@@ -127,7 +75,7 @@ def _component(bases: list[Array], moved: Array, tolerance: float, words: Words)
     return Component(copies, width)
 
 
-def find(source: Commutant, words: Words, progress: Progress) -> list[Component]:
+def find_by_commutant(source: Commutant, words: Words, progress: Progress) -> list[Component]:
     """Orthonormal bases of all irreducible blocks, by component."""
     tolerance = words.tolerance
     bases, elements = _split(source, tolerance, words, progress)

@@ -13,7 +13,7 @@ from ...numerics.images import Image
 from ...numerics.rounding import Array, adjoint
 from ...proof.problem import Progress
 from ..encoding import decode, encode, in_standard_form
-from .by_commutant import Component
+from .subspaces import Component
 from .words import Words
 
 _MAX_PASSES = 30

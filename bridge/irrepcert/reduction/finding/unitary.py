@@ -16,8 +16,10 @@ _NOISE_LIMIT = 1e-3
 
 
 @dataclass(frozen=True)
-class Frame:
-    """images: F·M·F⁻¹ for each given M, unitary to within `noise`.
+class UnitaryImages:
+    """The images in coordinates that make them unitary.
+
+    images: F·M·F⁻¹ for each given M, unitary to within `noise`.
     forth, back: F and F⁻¹; None for the identity.
     """
 
@@ -31,11 +33,11 @@ def _defect(images: list[Image], rng: np.random.Generator) -> float:
     return max(image.sampled_defect(rng) for image in images)
 
 
-def unitary_frame(supply: Supply, rng: np.random.Generator, quick: bool) -> Frame:
+def unitary_frame(supply: Supply, rng: np.random.Generator, quick: bool) -> UnitaryImages:
     """The caller's own coordinates, unless an inner product explains the images' unitarity defects."""
     images, error = supply.images, supply.error
     n, defect = images[0].n, _defect(images, rng)
-    frame, known = Frame(images, max(defect, error)), None if supply.group is None else supply.group.metric
+    frame, known = UnitaryImages(images, max(defect, error)), None if supply.group is None else supply.group.metric
     # A second fit removes what the first one's condition number left.
     for number in range(1 if quick else 2):
         if defect <= max(1e3 * UNIT * math.sqrt(n), 2.5 * error if frame.forth is None else 0):
@@ -50,7 +52,7 @@ def unitary_frame(supply: Supply, rng: np.random.Generator, quick: bool) -> Fram
         moved: list[Image] = [Dense(forth @ image.apply(back)) for image in images]
         if not (after := _defect(moved, rng)) < defect / 16:
             break
-        frame, defect = Frame(moved, max(after, error), forth, back), after
+        frame, defect = UnitaryImages(moved, max(after, error), forth, back), after
     if not defect <= max(_NOISE_LIMIT, 100 * error) and not defect <= 3 * max(image.hidden for image in images):
         raise ImageError(
             f"the images are not unitary (one is off by {defect:.2g}) and preserve no inner product that could be "

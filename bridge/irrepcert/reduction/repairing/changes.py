@@ -7,10 +7,10 @@ import numpy as np
 
 from ...numerics.blocks import Block, Label, by_label
 from ...numerics.rounding import Array, adjoint
-from ..finding.by_commutant import Component
-from ..finding.unitary import Frame
+from ..finding.subspaces import Component
+from ..finding.unitary import UnitaryImages
 from ..layout import Layout, laid_out
-from .nearest import Claim
+from .nearest import GivenBlock
 
 # A smaller change is rounding.
 _NOTICED = 1e-11
@@ -30,31 +30,31 @@ def _distance(orthonormal: Array, other: Array) -> float:
     return math.sqrt(2) * float(np.linalg.norm(other - orthonormal @ (adjoint(orthonormal) @ other)))
 
 
-def _kept(block: Block, claim: Claim, component: Component, basis: Array) -> list[str]:
+def _kept(block: Block, given: GivenBlock, component: Component, basis: Array) -> list[str]:
     """What was done to a block that is still one block."""
     done, moved = [], _distance(block.basis, basis)
     if moved > _NOTICED:
-        leaks = claim.miss > max(_NOTICED, moved / 1000) or moved < 1000 * _NOTICED
+        leaks = given.miss > max(_NOTICED, moved / 1000) or moved < 1000 * _NOTICED
         done.append(f"moved by {moved:.1e}, to " + ("be invariant" if leaks else "be orthogonal to the other copies"))
     if block.given is None:
         return done
-    copy, size = component.copies[claim.places[0][1]], np.linalg.norm(basis)
-    noticed = 10 * max(_NOTICED, moved, claim.miss)
-    turned = np.linalg.norm(copy * (math.sqrt(basis.shape[1]) / np.linalg.norm(copy)) - claim.basis) > noticed
+    copy, size = component.copies[given.places[0][1]], np.linalg.norm(basis)
+    noticed = 10 * max(_NOTICED, moved, given.miss)
+    turned = np.linalg.norm(copy * (math.sqrt(basis.shape[1]) / np.linalg.norm(copy)) - given.basis) > noticed
     square = adjoint(block.given) @ block.given if np.abs(block.given).max() < 1e100 else np.inf
     if turned:
-        aims = ["carry the same matrices as the other copies"] * (len(component.copies) > 1)
+        aims = ["carry the same matrices as the other copies"] if len(component.copies) > 1 else []
         aims += [f"be in the standard form of {name} type" for w, name in _FORMS.items() if w == component.width]
-        done.append("had its basis turned" + ", to " * bool(aims) + " and to ".join(aims))
+        done.append(f"had its basis turned, to {' and to '.join(aims)}" if aims else "had its basis turned")
     elif not np.linalg.norm(square - adjoint(basis) @ basis) <= noticed * size**2:
         done.append("was made orthonormal")
     return done
 
 
-def _grouping(labels: list[Label], claims: list[Claim], count: int) -> tuple[list[Label] | None, list[str]]:
+def _grouping(labels: list[Label], located: list[GivenBlock], count: int) -> tuple[list[Label] | None, list[str]]:
     """The given labels of the components, if they still serve; and what was wrong with them."""
-    homes = {j: claim.places[0][0] for j, claim in enumerate(claims) if len(claim.places) == 1}
-    members = by_label(homes.get(j, -1) for j in range(len(claims)))
+    homes = {j: given.places[0][0] for j, given in enumerate(located) if len(given.places) == 1}
+    members = by_label(homes.get(j, -1) for j in range(len(located)))
     members.pop(-1, None)
     texts = [
         f"Given {_listed(group)} are equivalent, and were put in one component."
@@ -68,26 +68,30 @@ def _grouping(labels: list[Label], claims: list[Claim], count: int) -> tuple[lis
 
 
 def described(
-    components: list[Component], frame: Frame, blocks: Sequence[Block], labels: list[Label] | None, claims: list[Claim]
+    components: list[Component],
+    frame: UnitaryImages,
+    blocks: Sequence[Block],
+    labels: list[Label] | None,
+    located: list[GivenBlock],
 ) -> Layout:
     """The repaired decomposition, with its changes."""
-    names, regrouped = (None, []) if labels is None else _grouping(labels, claims, len(components))
+    names, regrouped = (None, []) if labels is None else _grouping(labels, located, len(components))
     layout = laid_out(components, frame, names, [])
     starts = np.cumsum([0, *(len(component.copies) for component in components)])
     changes, used = layout.changes, []
-    for j, (block, claim) in enumerate(zip(blocks, claims, strict=True)):
-        new = [int(starts[c]) + k for c, k in claim.places]
+    for j, (block, given) in enumerate(zip(blocks, located, strict=True)):
+        new = [int(starts[c]) + k for c, k in given.places]
         used += new
         if not new:
-            cause = "it repeats other blocks" if claim.spaces else "it is near no invariant subspace"
+            cause = "it repeats other blocks" if given.spaces else "it is near no invariant subspace"
             changes.append(f"Given block {j + 1} was dropped: {cause}.")
         elif len(new) > 1:
             changes.append(f"Given block {j + 1} was split into {_listed(sorted(new))}.")
         elif layout.bases[new[0]].shape != block.basis.shape:
             sizes = f"of dimension {layout.bases[new[0]].shape[1]} instead of {block.dimension}"
             changes.append(f"Given block {j + 1} was replaced by {_listed(new)}, {sizes}.")
-        elif done := _kept(block, claim, components[claim.places[0][0]], layout.bases[new[0]]):
-            now = f" It is now {_listed(new)}." * (new[0] != j)
+        elif done := _kept(block, given, components[given.places[0][0]], layout.bases[new[0]]):
+            now = "" if new[0] == j else f" It is now {_listed(new)}."
             changes.append(f"Given block {j + 1} {', and '.join(done)}.{now}")
     if added := sorted(set(range(len(layout.bases))) - set(used)):
         changes.append(f"{_listed(added).capitalize()} {'were' if added[1:] else 'was'} added, to fill the space.")

@@ -13,8 +13,8 @@ import numpy as np
 from ...numerics.blocks import Block, polar_factor
 from ...numerics.rounding import Array, adjoint
 from ..encoding import standard_turn, tile_units, units
-from ..finding.by_commutant import Component
-from ..finding.unitary import Frame
+from ..finding.subspaces import Component
+from ..finding.unitary import UnitaryImages
 
 # Copies at this angle or more to those already chosen are chosen first.
 _DISTINCT = 0.1
@@ -24,8 +24,8 @@ _DEPENDENT, _LEAKS = 1e-8, 10
 
 
 @dataclass
-class Claim:
-    """A given block, in the unitary frame.
+class GivenBlock:
+    """One of the caller's blocks, in the coordinates in which the images are unitary, and what became of it.
 
     basis: orthonormal, and next to the given columns if there are any.
     scale: the common length of the given columns, if they are nearly orthogonal and of one length.
@@ -42,26 +42,26 @@ class Claim:
     places: list[tuple[int, int]] = field(default_factory=list)
 
 
-def _claim(block: Block, frame: Frame) -> Claim:
+def _in_frame(block: Block, frame: UnitaryImages) -> GivenBlock:
     if frame.forth is None:
-        return Claim(block.basis, block.given is not None, None)
+        return GivenBlock(block.basis, block.given is not None, None)
     basis = np.linalg.qr(frame.forth @ block.basis)[0]
     if block.given is None:
-        return Claim(basis, False, None)
+        return GivenBlock(basis, False, None)
     left, sizes, right = np.linalg.svd(adjoint(basis) @ frame.forth @ block.given)
-    return Claim(basis @ left @ right, True, float(sizes.mean()) if sizes[-1] > 0.9 * sizes[0] else None)
+    return GivenBlock(basis @ left @ right, True, float(sizes.mean()) if sizes[-1] > 0.9 * sizes[0] else None)
 
 
-def _locate(claims: list[Claim], components: list[Component]) -> None:
+def _locate(located: list[GivenBlock], components: list[Component]) -> None:
     """The nearest invariant subspace is spanned by the eigenvectors above ½ of the projector's group average."""
     joint = np.hstack([copy for component in components for copy in component.copies])
     edges = np.cumsum([0, *(len(each.copies) * each.copies.shape[2] for each in components)])
     dimensions = np.array([each.copies.shape[2] for each in components])
-    overlaps = adjoint(joint) @ np.hstack([claim.basis for claim in claims])
-    columns = np.hsplit(overlaps, np.cumsum([claim.basis.shape[1] for claim in claims])[:-1])
-    for claim, overlap in zip(claims, columns, strict=True):
+    overlaps = adjoint(joint) @ np.hstack([given.basis for given in located])
+    columns = np.hsplit(overlaps, np.cumsum([given.basis.shape[1] for given in located])[:-1])
+    for given, overlap in zip(located, columns, strict=True):
         weights = np.add.reduceat((np.abs(overlap) ** 2).sum(axis=1), edges[:-1])
-        excess = -claim.basis.shape[1]
+        excess = -given.basis.shape[1]
         for c in map(int, np.flatnonzero(weights > dimensions / 2)):
             (m, _, d), width = components[c].copies.shape, components[c].width
             own = overlap[edges[c] : edges[c + 1]].reshape(m, d // width, width, -1)
@@ -70,12 +70,12 @@ def _locate(claims: list[Claim], components: list[Component]) -> None:
             vectors, sizes, _ = np.linalg.svd(spread, full_matrices=False)
             count = int((sizes**2 > 0.501 * d).sum()) // width
             if count:
-                space = claim.spaces[c] = vectors[:, : count * width]
+                space = given.spaces[c] = vectors[:, : count * width]
                 inside = (space @ (adjoint(space) @ flat)).reshape(m, width, d // width, -1)
                 own -= inside.swapaxes(1, 2)
                 overlap[edges[c] : edges[c + 1]] = own.reshape(m * d, -1)
                 excess += count * d
-        claim.miss = math.sqrt(max(0.0, 2 * float(np.linalg.norm(overlap)) ** 2 + excess))
+        given.miss = math.sqrt(max(0.0, 2 * float(np.linalg.norm(overlap)) ** 2 + excess))
 
 
 def _on_tiles(unit: Array, matrix: Array) -> Array:
@@ -115,62 +115,64 @@ def _mixed(component: Component, chosen: list[Array]) -> Array:
     return np.moveaxis(mixed, 1, 3).reshape(m, n, d)
 
 
-def _turned(copies: Array, width: int, claims: dict[int, Claim], rng: np.random.Generator) -> Array:
-    """The copies with the columns of the first claim, as far as the standard form allows, and each with its own
-    claim's sign or phase."""
-    if not claims:
+def _turned(copies: Array, width: int, located: dict[int, GivenBlock], rng: np.random.Generator) -> Array:
+    """The copies with the columns of the first given block, as far as the standard form allows, and each with its own
+    given block's sign or phase."""
+    if not located:
         return copies
     d = copies.shape[2]
     commutant = units(width, d)
-    lead, claim = next(iter(claims.items()))
-    turn = polar_factor(adjoint(copies[lead]) @ claim.basis)
+    lead, given = next(iter(located.items()))
+    turn = polar_factor(adjoint(copies[lead]) @ given.basis)
     if width > 1:
         turn = turn @ standard_turn(turn.T @ commutant[1:] @ turn, rng)
     copies = copies @ turn
-    for j, claim in claims.items():
-        parts = np.tensordot(commutant, adjoint(copies[j]) @ claim.basis, axes=2)
+    for j, given in located.items():
+        parts = np.tensordot(commutant, adjoint(copies[j]) @ given.basis, axes=2)
         if np.linalg.norm(parts) > 1e-6:
             copies[j] = copies[j] @ np.tensordot(parts / np.linalg.norm(parts), commutant, axes=1)
-        copies[j] *= claim.scale or 1.0
+        copies[j] *= given.scale or 1.0
     return copies
 
 
 def next_to(
-    blocks: Sequence[Block], components: list[Component], frame: Frame, rng: np.random.Generator
-) -> tuple[list[Component], list[Claim]]:
+    blocks: Sequence[Block], components: list[Component], frame: UnitaryImages, rng: np.random.Generator
+) -> tuple[list[Component], list[GivenBlock]]:
     """The decomposition in the order of the given blocks, with what is new last; and what became of each block."""
-    claims = [_claim(block, frame) for block in blocks]
-    _locate(claims, components)
+    located = [_in_frame(block, frame) for block in blocks]
+    _locate(located, components)
     mixings = [_Mixing(component) for component in components]
-    columns: list[dict[int, Claim]] = [{} for _ in components]
+    columns: list[dict[int, GivenBlock]] = [{} for _ in components]
 
-    def is_single(claim: Claim) -> bool:
-        return [space.shape[1] for space in claim.spaces.values()] == [components[c].width for c in claim.spaces][:1]
+    def is_single(given: GivenBlock) -> bool:
+        return [space.shape[1] for space in given.spaces.values()] == [components[c].width for c in given.spaces][:1]
 
     # Good blocks choose first, so that a bad one displaces none. Every invariant inner product is as good as another,
     # so the copies of a representation that is not unitary need not be orthogonal in ours.
-    ranked = sorted(claims, key=lambda claim: (round(math.log10(claim.miss + 1e-11)), not is_single(claim)))
+    ranked = sorted(located, key=lambda given: (round(math.log10(given.miss + 1e-11)), not is_single(given)))
     leaks = [0.0] * len(components)
-    for claim in ranked:
-        for c, space in claim.spaces.items():
+    for given in ranked:
+        for c, space in given.spaces.items():
             taken = mixings[c].take(space, oblique=frame.forth is not None)
-            claim.places += [(c, j) for j in taken]
-            leaks[c] = max(leaks[c], claim.miss) if taken else leaks[c]
+            given.places += [(c, j) for j in taken]
+            leaks[c] = max(leaks[c], given.miss) if taken else leaks[c]
     # A copy that is close to the others, but independent of them, gets a place that is still free.
-    for claim in ranked:
-        for c, space in claim.spaces.items():
-            angle = min(_DISTINCT, max(_DEPENDENT, _LEAKS * max(leaks[c], claim.miss)))
-            claim.places += [(c, j) for j in mixings[c].take(space, oblique=False, angle=angle)]
-        if claim.has_columns and claim.places and is_single(claim):
-            c, j = claim.places[0]
-            if claim.basis.shape[1] == components[c].copies.shape[2]:
-                columns[c][j] = claim
+    for given in ranked:
+        for c, space in given.spaces.items():
+            angle = min(_DISTINCT, max(_DEPENDENT, _LEAKS * max(leaks[c], given.miss)))
+            given.places += [(c, j) for j in mixings[c].take(space, oblique=False, angle=angle)]
+        if given.has_columns and given.places and is_single(given):
+            c, j = given.places[0]
+            if given.basis.shape[1] == components[c].copies.shape[2]:
+                columns[c][j] = given
     for mixing in mixings:
         mixing.take(np.eye(mixing.size), oblique=False)
 
-    given = [place for claim in claims for place in claim.places]
+    taken_places = [place for given in located for place in given.places]
     order: dict[int, list[int]] = {}
-    for c, j in dict.fromkeys(given + [(c, j) for c, each in enumerate(mixings) for j in range(len(each.chosen))]):
+    for c, j in dict.fromkeys(
+        taken_places + [(c, j) for c, each in enumerate(mixings) for j in range(len(each.chosen))]
+    ):
         order.setdefault(c, []).append(j)
     result: list[Component] = []
     moved: dict[tuple[int, int], tuple[int, int]] = {}
@@ -179,6 +181,6 @@ def next_to(
         moved |= {(c, j): (len(result), k) for k, j in enumerate(copies)}
         turned = _turned(_mixed(components[c], mixings[c].chosen), width, columns[c], rng)
         result.append(Component(turned[copies], width))
-    for claim in claims:
-        claim.places = [moved[place] for place in claim.places]
-    return result, claims
+    for given in located:
+        given.places = [moved[place] for place in given.places]
+    return result, located
