@@ -152,7 +152,6 @@ def test_bad_input(rng):
             irrepcert.decompose(source, **options)
 
 
-@pytest.mark.shared_data
 @pytest.mark.parametrize("field", "RC")
 def test_agrees_with_gap(field):
     entries = gap_groups.entries()
