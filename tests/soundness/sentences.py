@@ -431,14 +431,16 @@ def _power(r, number, power, order):
 
 
 @claim(
-    r"The matrices generate a Lie algebra of dimension <n>(?: \(part of it comes from a term of "
-    r"relative size <x>; if that is noise, give image_error\))?"
+    r"The matrices generate a Lie algebra of dimension <n>(?: \((?:part of it comes from a term of "
+    r"relative size <x>; if that is noise, give image_error)?(?:; )?"
+    r"(?:entries that differ only by rounding were read as equal)?\))?"
 )
 def _algebra(r, dimension, faint):
     return dimension == r.experiment.algebra() and (faint is None or r.experiment.faint)
 
 
 claim(r"(?:The group has order|The discrete part has order) <n>", lambda r, order: order == r.order)
+claim(r"The group has order about <x>", lambda r, order: abs(order / r.order - 1) < 0.006)
 claim(
     r"a product of the generators has infinite order, or an order above <n>",
     lambda r, most: r.order is None or r.order > most,
@@ -527,6 +529,15 @@ claim(
 claim(r"words of length at most <x> in the generators reach every group element", lambda r, k: k == r.source.diameter)
 claim(r"the group is the finite one that was found within the image error", lambda r: r.source.image_error > 0)
 claim(
+    r"the group is the finite one that was found within <x> of the images, which is more than rounding explains",
+    lambda r, x: r.source.kind != "haar" and x > CONSTRUCTION,
+)
+claim(
+    r"the phases stand for the roots of unity of order <n> that they match, which could be chance",
+    lambda r, order: r.source.kind != "haar" and order > 2,
+)
+claim(r"the Lie algebra that the exact matrices generate holds their adjoints", lambda r: r.source.kind == "lie")
+claim(
     r"the charges \(joint eigenvalues of the algebra's centre\) that agree to within their "
     r"error are equal, which leaves "
     r"<n> distinct",
@@ -563,8 +574,8 @@ ADVICE = (
     r"(?:for the discrete part, )?the group could not be worked out",
     r"no orbit of at most \d+ vectors was found within the limit on work",
     r"the orbits that were found are too inexact to prove that the group is finite",
-    r"Give the permutations that the generators represent, or Haar samples, or the Lie algebra of a continuous group; "
-    r"or vouch for an order or a diameter",
+    r"Give (?:the permutations that the generators represent, or )?Haar samples, or the Lie algebra of a continuous "
+    r"group; or vouch for an order or a diameter",
     r"the Lie algebra could not be worked out: a bracket, or a difference of charges, is too "
     r"large to be an error and too "
     r"small to compute with\. Give more accurate matrices, or an image_error that covers it",

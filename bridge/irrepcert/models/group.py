@@ -9,8 +9,8 @@ import numpy as np
 from ..groups.words import DEFAULT, SMALL_DEFAULT, WordBound, group_order, word_bound
 from ..numerics.images import Image
 from ..numerics.rounding import Array
-from .averaging import Averaging, averaging
-from .monomial import MonomialModel, monomial_model
+from .monomial.averaging import Averaging, averaging
+from .monomial.model import MonomialModel, monomial_model
 from .no_model import NoModel
 
 # Orbits are not sought in images that may be further off than this.
@@ -23,6 +23,7 @@ class Group:
     error: the proved distance of each image from ρ; None if there is only the `estimate`.
     unitary: ρ is proved to be unitary. Otherwise `metric` may hold a guess at an invariant inner product.
     projective: ρ is a representation only up to phases, which no length sees.
+    assumed: a clause for the report, if the images do not by themselves single out this group.
     """
 
     error: float | None
@@ -30,6 +31,7 @@ class Group:
     unitary = False
     metric: Array | None = None
     projective = False
+    assumed = ""
 
     def __init__(self, words: WordBound | None, faithful: bool = True) -> None:
         self._words, self._faithful = words, faithful
@@ -63,7 +65,7 @@ class _MonomialGroup(Group):
     def __init__(self, model: MonomialModel) -> None:
         super().__init__(None)
         self._model, self._tried = model, 0.0
-        self.error, self.projective = model.error, model.projective
+        self.error, self.projective, self.assumed = model.error, model.projective, model.assumed
 
     @cached_property
     def action(self) -> Array | None:
@@ -87,18 +89,21 @@ class _MonomialGroup(Group):
         return averaging(self._model)
 
 
-def _from_orbits(images: Sequence[Image], tolerance: float | None, permutations: Array | None) -> Group | NoModel:
+def _from_orbits(
+    images: Sequence[Image], tolerance: float | None, permutations: Array | None, patient: bool
+) -> Group | NoModel:
     # Imported here, as monomial images, the usual case, need none of it.
-    from .orbit_model import OrbitModel, orbit_model
+    from .orbits.model import OrbitModel, orbit_model
 
     # The search proves nothing, so a fixed seed costs no claim, and makes its answer repeatable.
-    model = orbit_model(images, tolerance=tolerance, rng=np.random.default_rng(0), permutations=permutations)
+    rng = np.random.default_rng(0)
+    model = orbit_model(images, tolerance=tolerance, rng=rng, permutations=permutations, patient=patient)
     if isinstance(model, NoModel):
         return model
     group = Group(WordBound(model.order, model.diameter, False), faithful=isinstance(model, OrbitModel))
     if isinstance(model, OrbitModel):
         group.error, group.unitary, group.metric = model.error, model.unitary, model.metric
-        group.projective = model.projective
+        group.projective, group.assumed = model.projective, model.assumed
     else:
         group.error, group.estimate = 0.0 if model.exact else None, model.error_estimate
     return group
@@ -116,6 +121,6 @@ def work_out(images: Sequence[Image], tolerance: float | None, permutations: Arr
         return group
     # Only orbits can check permutations against images up to a phase. Where none are found, the proof needs neither.
     if tolerance is not None and tolerance > MOST_TOLERANCE:
-        return group or NoModel(f"the images may be off by more than {MOST_TOLERANCE}")
-    found = _from_orbits(images, tolerance, permutations)
+        return group or NoModel(f"the images may be off by more than {MOST_TOLERANCE}", False)
+    found = _from_orbits(images, tolerance, permutations, patient=group is None)
     return (group or found) if isinstance(found, NoModel) else found

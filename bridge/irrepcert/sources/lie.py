@@ -7,15 +7,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..errors import ImageError, InputError, LimitError
-from ..numerics import checks
-from ..numerics.digits import rounding_of
 from ..numerics.images import Image, as_images
+from ..numerics.leeway import arithmetic_defect, entry_rounding, rounding_of
 from ..numerics.printed import whole_number
-from .base import FiniteSource, Source, Sweep
+from .base import FiniteSource, Source, Sweep, on_first_use
 from .finite import Generators, fingerprint
 
 if TYPE_CHECKING:
-    from ..models.lie_group import ConnectedGroup
+    from ..models.lie.group import ConnectedGroup
 
 
 class LieAlgebra(FiniteSource):
@@ -38,7 +37,8 @@ class LieAlgebra(FiniteSource):
 
     def __init__(self, matrices: object, discrete: object = None, image_error: float | None = None) -> None:
         self.matrices = as_images(matrices, "matrices")
-        self.matrix_error = None if image_error is None else checks.non_negative(image_error, "image_error")
+        super().__init__(image_error)
+        self.matrix_error = self._stated_error
         if isinstance(discrete, LieAlgebra) or (
             isinstance(discrete, Source) and (not isinstance(discrete, FiniteSource) or discrete.ball)
         ):
@@ -73,40 +73,47 @@ class LieAlgebra(FiniteSource):
         """The error of the discrete images, which must be unitary to within it."""
         if self.discrete is None:
             return 0.0
-        from ..models.lie_group import entry_rounding
-
         stated = max(self.discrete.image_error or 0.0, self.matrix_error or 0.0)
         error, n = max(stated, self.discrete.error_seen(), self.discrete.proved_error or 0.0), self.n
         for i, image in enumerate(self.discrete.images, 1):
             if image.n != n:
                 raise InputError(f"discrete, matrix {i} is {image.n}x{image.n}, but the Lie algebra's are {n}x{n}")
-            defect, rounding = image.unitarity_defect(), entry_rounding(image) * math.sqrt(n)
-            if not defect <= stated * (2 + stated) + 100 * rounding:
+            defect = image.unitarity_defect()
+            unexplained = max(0.0, defect - stated * (2 + stated))
+            if not (defect < math.inf and unexplained <= arithmetic_defect(n, image.single)):
                 raise ImageError(
                     f"discrete, matrix {i} is not unitary: it is off by {defect:.2g}. Give it in an orthonormal basis, "
                     "or give image_error if it is only noisy"
                 )
             if defect or not image.is_integral:
-                error = max(error, rounding + (0.0 if stated else 2 * defect))
+                error = max(error, entry_rounding(image.values, n, image.single) * math.sqrt(n) + 2 * unexplained)
         return error
 
     def _closed(self, errors: Sequence[float] = ()) -> "ConnectedGroup":
+        """The connected group, if the matrices have these errors; by default the stated one."""
         errors = errors or [self.matrix_error or 0.0] * len(self.matrices)
         others = [] if self.discrete is None else self.discrete.images
-        from ..models.lie_group import connected_group
+        from ..models.lie.group import connected_group
 
-        return connected_group(self.matrices, errors, others, self._discrete_error)
+        return connected_group(self.matrices, errors, self.matrix_error is not None, others, self._discrete_error)
 
     @cached_property
     def _rounding(self) -> tuple[int | None, list[float]]:
-        """The digits to which the matrices look rounded, unless their error is given or their type tells it."""
+        """The digits to which the matrices look rounded, and the error that this may hide in each.
+
+        Nothing is guessed if their error is stated, or if they came in single precision.
+        """
         told = self.matrix_error is not None or any(matrix.single for matrix in self.matrices)
         # Each matrix has its own scale, so each is judged alone.
         each = [] if told else [rounding_of([matrix.values]) for matrix in self.matrices]
         return min((digits for digits, _ in each if digits), default=None), [hidden[0] for _, hidden in each]
 
     def _as_rounded(self) -> "ConnectedGroup":
-        """Rounding breaks the brackets' relations, and so makes the algebra larger: take a smaller one within it."""
+        """The group of matrices that look rounded.
+
+        Rounding spoils the commutation relations, which makes the algebra larger. So a smaller algebra is taken if
+        there is one within the rounding, and otherwise the entries are taken as they stand.
+        """
         digits, errors = self._rounding
         near = self._decided(errors)
         if near is not None:
@@ -116,6 +123,7 @@ class LieAlgebra(FiniteSource):
         return replace(literal, unproved=literal.unproved or [doubt])
 
     def _decided(self, errors: Sequence[float] = ()) -> "ConnectedGroup | None":
+        """As `_closed`, but None if the algebra cannot be worked out."""
         try:
             group = self._closed(errors)
         except (ImageError, LimitError):
@@ -139,15 +147,15 @@ class LieAlgebra(FiniteSource):
         """An orthonormal basis of the algebra: anti-Hermitian arrays, or sparse ones if the matrices mostly vanish."""
         return self._group.basis
 
-    @property
-    def obstacle(self) -> str:  # type: ignore[override]
+    @on_first_use
+    def obstacle(self) -> str:
         """Why no block can be certified, if the algebra could not be worked out; else empty."""
         if self.discrete is not None and self.discrete.obstacle:
             return f"for the discrete part, {self.discrete.obstacle}"
         return self._group.note if math.isinf(self._group.weight) else ""
 
-    @property
-    def notes(self) -> list[str]:  # type: ignore[override]
+    @on_first_use
+    def notes(self) -> list[str]:
         if self.obstacle:
             return []
         remark = f" ({self._group.note})" if self._group.note else ""
@@ -161,8 +169,8 @@ class LieAlgebra(FiniteSource):
         """One sentence for each thing that is taken on trust."""
         return self._group.unproved + ([] if self.discrete is None else self.discrete.unproved)
 
-    @property
-    def proved_error(self) -> float | None:  # type: ignore[override]
+    @on_first_use
+    def proved_error(self) -> float | None:
         """The whole image error, if it rests on nothing that is unproved."""
         proved = not self._group.unproved and (self.discrete is None or self.discrete.proved_error is not None)
         return self.error_seen() if proved else None
@@ -171,17 +179,17 @@ class LieAlgebra(FiniteSource):
         """The whole image error: that of the exponentials, and what the errors of the matrices add to it."""
         return max(self._group.error, self._discrete_error)
 
-    @cached_property
-    def image_error(self) -> float | None:  # type: ignore[override]
+    @on_first_use
+    def image_error(self) -> float | None:
         return None if self.matrix_error is None else self.error_seen()
 
-    @cached_property
-    def images(self) -> list[Image]:  # type: ignore[override]
+    @on_first_use
+    def images(self) -> list[Image]:
         return [*self._group.images, *([] if self.discrete is None else self.discrete.images)]
 
-    @cached_property
-    def parts(self) -> list[tuple[int, float]]:  # type: ignore[override]
-        """They bound the lengths ‖ρYρ† − Y‖. For others see `with_phases`."""
+    @on_first_use
+    def parts(self) -> list[tuple[int, float]]:
+        """The images' weights for the lengths ‖ρYρ† − Y‖. `with_phases` gives those for ‖ρYρᵀ − Y‖."""
         return [(len(self._group.images), self._group.weight), *([] if self.discrete is None else self.discrete.parts)]
 
     def with_phases(self, sweep: Sweep) -> Sweep:
@@ -190,7 +198,7 @@ class LieAlgebra(FiniteSource):
             parts += self.discrete.with_phases(replace(sweep, parts=self.discrete.parts)).parts
         return replace(sweep, parts=parts)
 
-    @cached_property
-    def promise(self) -> str:  # type: ignore[override]
+    @on_first_use
+    def promise(self) -> str:
         rest = "" if self.discrete is None else f"; for the discrete part, {self.discrete.promise}"
         return f"the matrices generate the group's Lie algebra{rest}"

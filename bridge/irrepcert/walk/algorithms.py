@@ -1,11 +1,11 @@
-"""The paper's six algorithms, numbered in order of appearance, and its exploratory phase.
+"""The paper's six algorithms, and its exploratory phase.
 
+We number the algorithms 1 to 6, in order of appearance. The paper prints them as III.1, III.2, IV.1, IV.2, B.1 and B.2.
 The package's docstring describes the arguments that they share.
 """
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -16,14 +16,13 @@ from ..numerics.rounding import up
 from ..proof.gauge import Gauge
 from ..proof.problem import Problem, Progress
 from ..sources.base import FiniteSource
-from ..sources.haar import HaarFeed
-from . import appendix, arguments, cost, invariance_1_2_5, parameters
+from . import arguments, cost, parameters
 from .appendix import Mixing
 from .arguments import Seed, as_options, bounded_count, on_unitary
-from .invariance_1_2_5 import Claim, CommutantEvidence, Operand
-from .irreducibility_3_4_6 import Trial, WalkEvidence, walk_flops
-from .one_pass import Reading
-from .parameters import Rule, commutant_draws
+from .driver import Driver, OnSamples, OnWords
+from .invariance_1_2_5 import CommutantEvidence, Goal, Operand
+from .irreducibility_3_4_6 import WalkEvidence, WalkTest
+from .parameters import Rule
 
 Show = Progress | bool | None
 
@@ -38,15 +37,15 @@ def closeness_to_commutant(
     rng: Seed = None,
     progress: Show = None,
 ) -> CommutantEvidence:
-    """Algorithm 1: prove that an n×n matrix X is within ε of its Haar average, in the spectral norm.
+    """Algorithm 1 (printed as III.1): prove that an n×n matrix X is within ε of its Haar average, in the spectral norm.
 
     On independent draws it always accepts within ε/4, less rounding and the images' error.
     """
     operand = Operand.of_matrix(arguments.square(matrix, "matrix"))
-    claim = Claim(arguments.precision(epsilon), size=operand.left_norm)
+    goal = Goal(arguments.precision(epsilon), size=operand.left_norm)
     block = _whole_space(len(operand.left))
     problem = arguments.as_problem(arguments.haar_source(source), block, arguments.probability(p), rng, progress)
-    return _average(problem, operand, claim, _limit(max_flops))
+    return _average(problem, operand, goal, _limit(max_flops))
 
 
 def invariance(
@@ -60,11 +59,11 @@ def invariance(
     rng: Seed = None,
     progress: Show = None,
 ) -> CommutantEvidence:
-    """Algorithm 2: prove that a projector is within ε of an invariant one."""
+    """Algorithm 2 (printed as III.2): prove that a projector is within ε of an invariant one."""
     block, operand = from_projector(projector, "projector"), Operand.of_matrix(arguments.square(projector, "projector"))
     images, error = arguments.with_entry_error(arguments.haar_source(source), len(block.basis), epsilon0)
     problem = arguments.as_problem(images, block, arguments.probability(p), rng, progress)
-    return _average(problem, operand, _projector_claim(block, epsilon, error), _limit(max_flops))
+    return _average(problem, operand, _projector_goal(block, epsilon, error), _limit(max_flops))
 
 
 def ideal_irreducibility(
@@ -77,7 +76,7 @@ def ideal_irreducibility(
     rng: Seed = None,
     progress: Show = None,
 ) -> WalkEvidence:
-    """Algorithm 3: prove that the whole representation is irreducible over ℂ.
+    """Algorithm 3 (printed as IV.1): prove that the whole representation is irreducible over ℂ.
 
     `p_prime`, between p and 1 and by default 2p, bounds the chance of rejecting an irreducible one, given r draws.
     A sampler is called once more, first, to learn the dimension.
@@ -89,11 +88,11 @@ def ideal_irreducibility(
     problem = arguments.as_problem(images, _whole_space(d), p, rng, progress)
     rule = Rule(parameters.haar_t(d), p, options.delta_conf, noisy=False)
     r = parameters.ideal_draws(d, p, options.r_g)
-    test, mixing = _trial_on_samples(problem, r, 0.0, rule, options.max_flops)
+    test, mixing = _walk_test(OnSamples(problem, [], None, r), 0.0, rule, options.max_flops)
     return test.run(rule, mixing)
 
 
-def _noisy_trial(
+def _noisy_test(
     source: object,
     projector: object,
     epsilon: float,
@@ -102,14 +101,15 @@ def _noisy_trial(
     named: dict[str, object],
     rng: Seed,
     progress: Show,
-) -> tuple[Trial, Mixing, Rule]:
+) -> tuple[WalkTest, Mixing, Rule]:
+    """Check the arguments of algorithm 4, and read its images. `named` holds the options, by name."""
     block, p = from_projector(projector, "projector"), arguments.probability(p)
     n, options = len(block.basis), as_options(named, p)
     images, error = arguments.with_entry_error(arguments.haar_source(source), n, epsilon0)
     problem = arguments.as_problem(images, block, p, rng, progress)
     rule = Rule(parameters.haar_t(block.dimension), p, options.delta_conf, noisy=True)
     r, offset = parameters.noisy_draws(n, p, options.r_g), _offset(block, epsilon, error)
-    return *_trial_on_samples(problem, r, offset, rule, options.max_flops, options.explore), rule
+    return *_walk_test(OnSamples(problem, [], None, r), offset, rule, options.max_flops, options.explore), rule
 
 
 def noisy_irreducibility(
@@ -125,13 +125,13 @@ def noisy_irreducibility(
     rng: Seed = None,
     progress: Show = None,
 ) -> WalkEvidence:
-    """Algorithm 4: prove that the invariant subspace within ε of a projector is irreducible over ℂ.
+    """Algorithm 4 (printed as IV.2): prove that the invariant subspace within ε of a projector is irreducible over ℂ.
 
     That there is one is assumed: prove it first, with `invariance`. `delta_conf` lies between p and 1. Below its
     default, 2p, it buys fewer false negatives with more walks.
     """
     named: dict[str, object] = {"delta_conf": delta_conf, "r_G": r_G, "max_flops": max_flops}
-    test, mixing, rule = _noisy_trial(source, projector, epsilon, p, epsilon0, named, rng, progress)
+    test, mixing, rule = _noisy_test(source, projector, epsilon, p, epsilon0, named, rng, progress)
     return test.run(rule, mixing)
 
 
@@ -153,7 +153,7 @@ def explore_delta_conf(
     """
     p = arguments.probability(p)
     named: dict[str, object] = {"r_G": r_G, "max_flops": max_flops, "explore": True}
-    test, _, rule = _noisy_trial(source, projector, epsilon, p, epsilon0, named, rng, progress)
+    test, _, rule = _noisy_test(source, projector, epsilon, p, epsilon0, named, rng, progress)
     found = test.explore(replace(rule, delta_conf=min(2 * p, (1 + p) / 2)))
     return None if found is None else found.delta_conf
 
@@ -170,13 +170,23 @@ def generator_invariance(
     max_flops: float = cost.MAX_FLOPS,
     rng: Seed = None,
 ) -> CommutantEvidence:
-    """Algorithm 5: prove, with certainty, that a projector is within ε of an invariant one."""
+    """Algorithm 5 (printed as B.1): prove, with certainty, that a projector is within ε of an invariant one.
+
+    Where the group can be worked out, a k that is proved replaces a given one that is smaller, even if that one is
+    true. The evidence holds the k that was used.
+    """
     block, operand = from_projector(projector, "projector"), Operand.of_matrix(arguments.square(projector, "projector"))
     source = arguments.finite_source(generators, k, delta, q)
     source, error = arguments.with_entry_error(source, len(block.basis), epsilon0)
-    source = arguments.confirmed(source)
+    given, source = source.factor, arguments.confirmed(source)
     problem = arguments.as_problem(source, block, 0.0, rng, None)
-    return _commutators(problem, source, operand, _projector_claim(block, epsilon, error), _limit(max_flops))
+    driver, goal = OnWords(problem, [operand], source.factor), _projector_goal(block, epsilon, error)
+    driver.check_cost(_limit(max_flops))
+    evidence = on_unitary(problem, driver.feed, lambda gauge: driver.invariance(0, goal, gauge))
+    if given in (source.factor, math.inf):
+        return evidence
+    note = f"It uses k = {source.factor:.15g}, which is proved for this group, in place of the given k = {given:.15g}"
+    return replace(evidence, reason=f"{evidence.reason}. {note}")
 
 
 def generator_irreducibility(
@@ -195,11 +205,12 @@ def generator_irreducibility(
     rng: Seed = None,
     progress: Show = None,
 ) -> WalkEvidence:
-    """Algorithm 6: prove irreducibility over ℂ by walks of length 2t on the generators, their inverses and 1.
+    """Algorithm 6 (printed as B.2): prove irreducibility over ℂ by walks of length 2t on a fixed set of steps.
 
-    Without a projector, the whole representation is tested. With one, the invariant subspace within ε (by default
-    1e-8) of it is: prove first that there is one, with `generator_invariance`. Any t is sound; `t_bound` gives one that
-    is sure to work. A list of images needs k only for the bound on false negatives.
+    The steps are the generators, their inverses and 1. Without a projector, the whole representation is tested. With
+    one, the test is of the invariant subspace within ε (by default 1e-8) of it: prove first that there is one, with
+    `generator_invariance`. Any t is sound; `t_bound` gives one that is sure to work. A list of images needs k only for
+    the bound on false negatives.
     """
     if projector is None and epsilon is not None:
         raise InputError("epsilon is the distance of a projector from an invariant one; give the projector")
@@ -214,7 +225,7 @@ def generator_irreducibility(
     reach_known = reach_known and source.factor < math.inf
     offset = 0.0 if projector is None else _offset(block, 1e-8 if epsilon is None else epsilon, error)
     problem, rule = arguments.as_problem(source, block, p, rng, progress), Rule(t, p, options.delta_conf, noisy=False)
-    test, mixing = _trial_on_words(problem, source, offset, rule, options.max_flops)
+    test, mixing = _walk_test(OnWords(problem, [], source.factor), offset, rule, options.max_flops)
     return test.run(rule, mixing if reach_known else Mixing())
 
 
@@ -222,13 +233,16 @@ def _limit(max_flops: float) -> float:
     return as_options({"max_flops": max_flops}, 0.5).max_flops
 
 
-def _projector_claim(block: Block, epsilon: float, entry_error: float) -> Claim:
+def _projector_goal(block: Block, epsilon: float, entry_error: float) -> Goal:
     # The matrix is measured to be `slack` from a projector, so that much error counts even if less was stated.
-    return Claim.of_projector(block.dimension, arguments.precision(epsilon), max(entry_error, block.slack))
+    return Goal.of_projector(block.dimension, arguments.precision(epsilon), max(entry_error, block.slack))
 
 
 def _offset(block: Block, epsilon: float, entry_error: float) -> float:
-    """From the basis to its span, to the given matrix, to π, to K."""
+    """A bound on the distance from the block's basis to an orthonormal basis of the invariant subspace.
+
+    Its terms lead from the basis to its span, to the given matrix, to the projector π, and to that subspace.
+    """
     return up(block.omega + block.slack + max(entry_error, block.slack) + arguments.precision(epsilon))
 
 
@@ -237,74 +251,35 @@ def _whole_space(n: int) -> Block:
     return Block(np.eye(n), 0.0, 0.0, None)
 
 
-def _average(problem: Problem, operand: Operand, claim: Claim, limit: float) -> CommutantEvidence:
-    """Algorithm 1 or 2."""
-    n, p, feed = problem.n, problem.p, problem.source.open(problem.p)
-    assert isinstance(feed, HaarFeed)
-    cost.check(cost.reading_flops(n, n, feed.entries(commutant_draws(n, p))), limit, n, problem.blocks[0].dimension)
+def _average(problem: Problem, operand: Operand, goal: Goal, limit: float) -> CommutantEvidence:
+    """Run algorithm 1 or 2."""
+    driver = OnSamples(problem, [operand], problem.p, walked=0)
+    driver.check_cost(limit)
 
     def body(gauge: Gauge) -> CommutantEvidence:
-        if feed.remaining < parameters.least_draws(n, p, explore=False):
-            needed, supported, reason = parameters.shortage(feed, n, p, tests=1)
+        if driver.too_short():
+            needed, supported, reason = parameters.shortage(driver.feed, problem.n, problem.p, tests=1)
             inf = math.inf
             return CommutantEvidence(False, reason, 0, inf, 0.0, inf, inf, supported, "frobenius", gauge.error, needed)
-        share = parameters.share_out(problem.source, feed, n, p, walked=0)
-        count = feed.entries(share.averaged)
-        reading = Reading(problem, gauge, feed.take(share.averaged), count, [operand], count)
-        return invariance_1_2_5.on_samples(reading.twirl(0), claim, share, gauge.error)
+        driver.read(gauge)
+        return driver.invariance(0, goal, gauge)
 
-    return on_unitary(problem, feed, body)
+    return on_unitary(problem, driver.feed, body)
 
 
-def _commutators(
-    problem: Problem, source: FiniteSource, operand: Operand, claim: Claim, limit: float
-) -> CommutantEvidence:
-    """Algorithm 5."""
-    n = problem.n
-    cost.check(cost.reading_flops(n, n, len(source.images)), limit, n, problem.blocks[0].dimension)
-    feed = source.open(problem.p)
-    return on_unitary(problem, feed, lambda gauge: invariance_1_2_5.on_words(source, operand, claim, gauge.error))
-
-
-def _check_cost(problem: Problem, images: int, size: int, rule: Rule, limit: float, explore: bool) -> None:
-    block = problem.blocks[0]
-    d, way = block.dimension, cost.expected_arithmetic(problem, block)
-    work = cost.reading_flops(problem.n, d, images) + walk_flops(d, size, way, rule, explore)
-    cost.check(work, limit, problem.n, d)
-
-
-def _trial_on_samples(
-    problem: Problem, r: int, offset: float, rule: Rule, limit: float, explore: bool = False
-) -> tuple[Trial, Mixing]:
-    """The trial of algorithm 3 or 4, on r draws or as many as a stored list has."""
-    feed = problem.source.open(problem.p)
-    assert isinstance(feed, HaarFeed)
-    if feed.remaining < 1:
+def _walk_test(
+    driver: Driver, offset: float, rule: Rule, limit: float, explore: bool = False
+) -> tuple[WalkTest, Mixing]:
+    """Read the images for algorithm 3, 4 or 6. Returns the test, and what is known of its mixing."""
+    if isinstance(driver, OnSamples) and driver.too_short():
         raise InputError("samples: a symmetrized list needs at least 2 images")
-    count = feed.entries(int(min(r, feed.remaining)))
-    _check_cost(problem, count, 2 * count, rule, limit, explore)
+    driver.check_cost(limit, lambda d: rule, explore)
 
-    def body(gauge: Gauge) -> tuple[Trial, Mixing]:
-        share = parameters.share_out(problem.source, feed, problem.n, None, r)
-        if not share.walked:
+    def body(gauge: Gauge) -> tuple[WalkTest, Mixing]:
+        if isinstance(driver, OnSamples) and driver.too_short():
             raise InputError("samples: finding the images' error used them all up; give image_error, or more samples")
-        walker = Reading(problem, gauge, feed.take(share.walked), feed.entries(share.walked)).walker(0, slice(None))
-        known = appendix.of_draws(walker.d, share.walked) if share.independent else Mixing()
-        return Trial(walker, offset, gauge.error, problem.rng, partial(problem.progress, "walking")), known
+        driver.read(gauge)
+        walker = driver.walker(0)
+        return driver.test(walker, offset, gauge), driver.mixing(walker.d)
 
-    return on_unitary(problem, feed, body)
-
-
-def _trial_on_words(
-    problem: Problem, source: FiniteSource, offset: float, rule: Rule, limit: float
-) -> tuple[Trial, Mixing]:
-    """The trial of algorithm 6."""
-    count = len(source.images)
-    _check_cost(problem, count, 2 * count + 1, rule, limit, explore=False)
-
-    def body(gauge: Gauge) -> tuple[Trial, Mixing]:
-        walker = Reading(problem, gauge, source.images, count).walker(0, slice(None), lazy=True)
-        known = appendix.of_generators(walker.size, sum(weight for _, weight in source.parts), source.ball)
-        return Trial(walker, offset, gauge.error, problem.rng, partial(problem.progress, "walking")), known
-
-    return on_unitary(problem, source.open(problem.p), body)
+    return on_unitary(driver.problem, driver.feed, body)

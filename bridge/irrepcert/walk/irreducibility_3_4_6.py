@@ -1,6 +1,6 @@
 """Algorithms 3, 4 and 6: is the block irreducible? Each compares the mean of |tr|² over random words with 2(1 − θ).
 
-A `Walker` computes the traces, on the block or in the group. A `Trial` decides, and runs the exploratory phase.
+A `Walker` computes the traces, on the block or in the group. A `WalkTest` decides, and runs the exploratory phase.
 """
 
 import math
@@ -34,7 +34,8 @@ class Walker(ABC):
     """Walks on S: some images, their adjoints and, if `lazy`, the identity.
 
     r: the number of images.
-    error: what the rounding of the steps adds to c₁.
+    size: the number of steps in S.
+    error: what the rounding of the steps adds to c₁, the bound on the error of one step.
     """
 
     error = 0.0
@@ -82,7 +83,7 @@ class Walker(ABC):
 
 
 def symmetric_steps(matrices: Array, lazy: bool) -> Array:
-    """S, from the (r, d, d) images on a block."""
+    """The steps S: the (r, d, d) images on a block, their adjoints and, if `lazy`, the identity."""
     return np.concatenate([matrices, adjoint(matrices), np.eye(matrices.shape[-1])[None][: int(lazy)]])
 
 
@@ -191,8 +192,8 @@ class WalkEvidence:
         return self.accepted
 
 
-class Trial:
-    """Tests whether the invariant subspace K is irreducible over ℂ.
+class WalkTest:
+    """Tests whether K, the invariant subspace next to a block, is irreducible over ℂ.
 
     offset: bounds the distance from the block's basis to an orthonormal basis of K.
     """

@@ -1,4 +1,8 @@
-"""The one pass over the images. They are held, unless what the tests need of them takes less memory."""
+"""The images are read once, since a sampler cannot repeat them.
+
+They are kept whole while that is cheap. After that, only what the tests need is kept: the running sums for the tests
+of invariance, and each image's matrix on each block.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -8,7 +12,7 @@ from ..numerics.images import Image, Monomial
 from ..numerics.rounding import Array, adjoint, any_complex, gamma, norm, up
 from ..proof.gauge import Gauge
 from ..proof.problem import Problem
-from .cost import arithmetic
+from . import cost
 from .invariance_1_2_5 import Operand, Twirl
 from .irreducibility_3_4_6 import BlockWalker, GroupWalker, Walker
 
@@ -16,8 +20,8 @@ from .irreducibility_3_4_6 import BlockWalker, GroupWalker, Walker
 _HELD_ENTRIES = 2**24
 
 
-class Reading:
-    """Checked images, for the problem's blocks.
+class HeldImages:
+    """Reads `count` images, checks each against the gauge, and keeps what the tests of the blocks need.
 
     operands: the matrices to average, over the first `averaged` images.
     sample: one of the images.
@@ -55,6 +59,7 @@ class Reading:
         problem.progress("reading images", count, count)
 
     def _fold(self) -> None:
+        """Replace the images that are held whole by what the tests need of them."""
         for image in self._held:
             if self._folded < self._averaged:
                 for twirl in self._twirls:
@@ -65,7 +70,7 @@ class Reading:
         self._held.clear()
 
     def twirl(self, j: int) -> Twirl:
-        """The sum of MXM† for operand j."""
+        """The sum of MXM† over the averaged images M, where X is operand j."""
         if self._folded:
             return self._twirls[j]
         twirl = Twirl(self._operands[j])
@@ -74,20 +79,24 @@ class Reading:
         return twirl
 
     def restricted(self, j: int, part: slice) -> Array:
-        """B†MB for block j and these images, (r, d, d)."""
+        """The matrices B†MB of this part of the images M on block j, whose basis is B. The shape is (r, d, d)."""
         if self._folded:
             return np.array(self._restricted[j][part])
         basis, back = self._bases[j], adjoint(self._bases[j])
         return np.array([back @ image.apply(basis) for image in self._held[part]])
 
-    def walker(self, j: int, part: slice, lazy: bool = False) -> Walker:
-        """The cheaper way to walk on block j by these images."""
+    def arithmetic(self, j: int, part: slice) -> cost.Arithmetic:
+        """The cheaper way to multiply these images on block j."""
         basis, images = self._bases[j], self._held[part]
         n, d = basis.shape
-        way = arithmetic(n, d, any_complex(basis) or any(image.is_complex for image in images), images)
+        return cost.arithmetic(n, d, any_complex(basis) or any(image.is_complex for image in images), images)
+
+    def walker(self, j: int, part: slice, lazy: bool = False) -> Walker:
+        """The walks on block j whose steps are these images, their inverses and, if `lazy`, the identity."""
+        basis, images, way = self._bases[j], self._held[part], self.arithmetic(j, part)
         if way.in_group:
             return GroupWalker([image for image in images if isinstance(image, Monomial)], basis, lazy, way)
         # ‖MB‖ ≤ (1 + δ)‖B‖, and B† then stretches the error of MB by at most ‖B‖.
         size = norm(basis)
-        error = size * size * (self._applied + gamma(n, True) * (1 + self._gauge.error + self._applied))
+        error = size * size * (self._applied + gamma(len(basis), True) * (1 + self._gauge.error + self._applied))
         return BlockWalker(self.restricted(j, part), up(error), lazy, way)

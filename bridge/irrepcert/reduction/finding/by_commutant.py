@@ -1,0 +1,91 @@
+"""A decomposition of a unitary representation, from random elements of its commutant.
+
+The eigenspaces of a Hermitian element are invariant. A subspace on which every such element is a number is irreducible.
+An element's tile between two irreducible subspaces is zero, or else a multiple of a unitary that intertwines them.
+"""
+
+import math
+
+import numpy as np
+
+from ...numerics.blocks import polar_factor
+from ...numerics.rounding import Array, adjoint
+from ...proof.problem import Progress
+from ..encoding import standard_turn
+from .commutant import Commutant
+from .subspaces import Component, cut, imaginary_units, probes, refine
+from .words import Words
+
+_MAX_ELEMENTS = 40
+_STAGE = "finding blocks"
+
+
+def _split(source: Commutant, tolerance: float, words: Words, progress: Progress) -> tuple[list[Array], list[Array]]:
+    """Irreducible subspaces, and two elements of the commutant that had no part in choosing them."""
+    found: list[list[Array]] = [[] for _ in source.parts]
+    if source.spectrum is not None:
+        found = [cut(*source.spectrum(), tolerance)]
+    idle: list[Array] = []
+    for step in range(_MAX_ELEMENTS):
+        element, before = source.random(), sum(map(len, found))
+        element *= math.sqrt(words.n) / np.linalg.norm(element)
+        done = 0
+        for i, rows in enumerate(source.parts):
+            progress(f"{_STAGE}, pass {step + 1}", done, words.n)
+            own = element if len(rows) == words.n else element[np.ix_(rows, rows)]
+            found[i], done = refine(found[i], own + adjoint(own), tolerance, words), done + len(rows)
+        progress(f"{_STAGE}, pass {step + 1}", done, words.n)
+        idle = [*idle, element] if sum(map(len, found)) == before else []
+        if len(idle) == 2:
+            break
+    bases = []
+    for rows, local in zip(source.parts, found, strict=True):
+        for basis in local:
+            bases.append(np.zeros((words.n, basis.shape[1]), element.dtype))
+            bases[-1][rows] = basis
+    return bases, idle or [element]
+
+
+def _groups(bases: list[Array], elements: list[Array], tolerance: float, words: Words) -> list[list[int]]:
+    """The classes of equivalent subspaces."""
+    vectors = probes(bases, words)
+    moved = np.hstack([element @ vectors for element in elements])
+    links = np.array([(np.abs(adjoint(basis) @ moved) ** 2).sum(axis=0) for basis in bases])
+    links = links.reshape(len(bases), len(elements), -1).sum(axis=1)
+    dimensions = np.array([basis.shape[1] for basis in bases])
+    linked = (links + links.T > 4 * tolerance**2) & (dimensions[:, None] == dimensions)
+    groups, left = [], np.ones(len(bases), bool)
+    for j in range(len(bases)):
+        if left[j]:
+            left[j] = False
+            groups.append([j, *map(int, np.flatnonzero(linked[j] & left))])
+            left[groups[-1]] = False
+    return groups
+
+
+def _component(bases: list[Array], moved: Array, tolerance: float, words: Words) -> Component:
+    """Harmonise equivalent subspaces. `moved` holds each commutant element times the first basis."""
+    first, turn, width = bases[0], np.eye(bases[0].shape[1]), 1
+    if not words.is_complex and len(imaginary := imaginary_units(first.T @ moved, tolerance)):
+        turn, width = standard_turn(imaginary, words.rng), len(imaginary) + 1
+    copies = np.empty((len(bases), *first.shape), first.dtype)
+    copies[0] = first if width == 1 else first @ turn
+    for j, basis in enumerate(bases[1:], 1):
+        copies[j] = basis @ (polar_factor(max(adjoint(basis) @ moved, key=lambda t: np.abs(t).max())) @ turn)
+    return Component(copies, width)
+
+
+def find_by_commutant(source: Commutant, words: Words, progress: Progress) -> list[Component]:
+    """Orthonormal bases of all irreducible blocks, by component."""
+    tolerance = words.tolerance
+    bases, elements = _split(source, tolerance, words, progress)
+    groups = _groups(bases, elements, tolerance, words)
+    firsts = np.hstack([bases[group[0]] for group in groups])
+    edges = np.cumsum([bases[group[0]].shape[1] for group in groups])[:-1]
+    moved = np.split(np.array([element @ firsts for element in elements]), edges, axis=2)
+    del elements
+    components = []
+    for group, own in zip(groups, moved, strict=True):
+        components.append(_component([bases[j] for j in group], own, tolerance, words))
+        progress("harmonising copies", len(components), len(groups))
+    return components
