@@ -11,7 +11,7 @@ import cases
 import irrepcert
 from irrepcert.groups.orbitals import Orbitals
 from irrepcert.reduction import candidates
-from irrepcert.sources.worked_out import Examination
+from irrepcert.sources.worked_out import GroupSearch
 from irrepcert.spectral.irreducibility import splitting as irreducibility
 from soundness import lie
 
@@ -46,7 +46,7 @@ def calls(monkeypatch, owner, name):
     ],
 )
 def test_bare_generators_are_worked_out_once_and_need_no_gradients(name, expected, condition, rng, monkeypatch):
-    searches, gradients = calls(monkeypatch, Examination, "__init__"), calls(monkeypatch, candidates, "by_gradients")
+    searches, gradients = calls(monkeypatch, GroupSearch, "__init__"), calls(monkeypatch, candidates, "by_gradients")
     case = mixed(name, "R", rng).skewed(rng, condition)
     source = irrepcert.Generators([case.image(g) for g in case.group.generators])
     for found in (irrepcert.decompose(source, rng=1), irrepcert.repair(source, case.bases[1:], rng=2)):

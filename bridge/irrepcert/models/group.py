@@ -57,19 +57,19 @@ class Group:
         return math.inf if self.averaging is None else self.averaging.factor
 
 
-class _MonomialGroup(Group):
+class MonomialGroup(Group):
     """Everything is found on first use: most proofs need either the average or the words, not both."""
 
     unitary = True
 
     def __init__(self, model: MonomialModel) -> None:
         super().__init__(None)
-        self._model, self._tried = model, 0.0
+        self.model, self._tried = model, 0.0
         self.error, self.projective, self.assumed = model.error, model.projective, model.assumed
 
     @cached_property
     def action(self) -> Array | None:
-        return self._model.permutations()
+        return self.model.permutations()
 
     def words(self, *, quick: bool = False) -> WordBound | None:
         for work in (SMALL_DEFAULT,) if quick else (SMALL_DEFAULT, DEFAULT):
@@ -86,7 +86,7 @@ class _MonomialGroup(Group):
 
     @cached_property
     def averaging(self) -> Averaging | None:
-        return averaging(self._model)
+        return averaging(self.model)
 
 
 def _from_orbits(
@@ -112,7 +112,7 @@ def _from_orbits(
 def work_out(images: Sequence[Image], tolerance: float | None, permutations: Array | None) -> Group | NoModel:
     """The group of images that may be off by `tolerance`, or by rounding. Raises if they break given permutations."""
     model = monomial_model(images, tolerance=tolerance)
-    group = None if model is None else _MonomialGroup(model)
+    group = None if model is None else MonomialGroup(model)
     if group is not None and (permutations is None or not group.projective):
         if permutations is not None and group.action is not None:
             from .given_permutations import check_claim

@@ -102,13 +102,14 @@ def _head(stack: Array, bits: int) -> Array:
     return np.asarray(np.rint(stack * scale) / scale)
 
 
-def sharp_product(left: Array, right: Array) -> tuple[Array, Array]:
+def sharp_product(left: Array, right: Array, *, always: bool = False) -> tuple[Array, Array]:
     """left @ right for matrices or stacks, and bounds on its error that are near one rounding of the result.
 
     The factors' leading bits multiply and add up without rounding, so only the small rest has the classical error.
+    Beyond `SHARP_DIMENSION` it is a plain product with the classical bound, unless `always` is set.
     """
     terms, is_complex = left.shape[-1], any_complex(left, right)
-    if terms > SHARP_DIMENSION:
+    if terms > SHARP_DIMENSION and not always:
         return left @ right, up(gamma(terms, is_complex) * norms(left) * norms(right))
     bits = (50 - terms.bit_length()) // 2
     left_head, right_head = _head(left, bits), _head(right, bits)

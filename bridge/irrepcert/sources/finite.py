@@ -19,7 +19,7 @@ from .promise_test import is_broken
 
 if TYPE_CHECKING:
     from ..models.group import Group
-    from .worked_out import Examination
+    from .worked_out import GroupSearch
 
 # sᵒʳᵈᵉʳ = 1 is tested where that is cheap and rounding cannot hide the answer. No claim rests on the test: the
 # order is either set aside, or listed as unproved.
@@ -36,21 +36,21 @@ class _Promised(FiniteSource):
     """Images that generate the group, with whatever the caller vouches for. That is used only if it must be."""
 
     permutations: Array | None = None
-    _examination: "Examination | None" = None
+    _search: "GroupSearch | None" = None
     _key: object = None
 
-    def examined(self, further: Sequence[Image] = ()) -> "Examination":
+    def examined(self, further: Sequence[Image] = ()) -> "GroupSearch":
         """The search for the group. It is made again only if the images have changed."""
-        from .worked_out import Examination
+        from .worked_out import GroupSearch
 
         if odd := [image.n for image in further if image.n != self.images[0].n]:
             n = self.images[0].n
             raise InputError(f"one of the further images is {odd[0]}x{odd[0]}, but the {self.kind} are {n}x{n}")
         images = self.images if self.permutations is not None else list(dict.fromkeys([*self.images, *further]))
         key = list(images), fingerprint(images), self.image_error
-        if self._examination is None or self._key != key:
-            self._examination, self._key = Examination(self, images, self.permutations), key
-        return self._examination
+        if self._search is None or self._key != key:
+            self._search, self._key = GroupSearch(self, images, self.permutations), key
+        return self._search
 
     def worked_out(self, further: Sequence[Image] = (), dimensions: Sequence[int] | None = None) -> FiniteSource:
         # The exact average covers the group that is found and no more, so further images outside it need words.

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..groups.words import word_bound
-from ..models.group import MOST_TOLERANCE, Group, work_out
+from ..models.group import MOST_TOLERANCE, Group, MonomialGroup, work_out
 from ..models.monomial.averaging import Averaging
+from ..models.monomial.model import MonomialModel
 from ..models.no_model import NoModel
 from ..numerics.images import Image
 from ..numerics.leeway import is_rounding, rounding_of
@@ -73,7 +74,7 @@ def _averaging_is_cheap(n: int, dimensions: Sequence[int]) -> bool:
     return len(dimensions) * (_CALL + _PASSES * n * n) <= max(_SMALL_WORK, n * n * sum(dimensions))
 
 
-class Examination:
+class GroupSearch:
     """One search for the group of a source's images.
 
     The images are *rough* if they may be further from exact than arithmetic explains, or if their model rests on an
@@ -84,7 +85,7 @@ class Examination:
 
     def __init__(self, source: FiniteSource, images: list[Image], permutations: Array | None) -> None:
         given = source.image_error
-        self._source, self._images = source, images
+        self._source, self.images = source, images
         self._digits, hidden = rounding_of([image.values for image in images]) if given is None else (None, [given])
         self._tolerance = max(hidden)
         self.group = work_out(images, self._tolerance or given, permutations)
@@ -92,12 +93,17 @@ class Examination:
         self._rough = self._coarse or (isinstance(self.group, Group) and bool(self.group.assumed))
         self._claimed = word_bound(permutations) if self._rough and permutations is not None else None
 
+    @property
+    def exact_model(self) -> MonomialModel | None:
+        """The exact monomial matrices that the images stand for. None unless they are monomial and not rough."""
+        return self.group.model if isinstance(self.group, MonomialGroup) and not self._rough else None
+
     def source(self, dimensions: Sequence[int] | None, averages: bool) -> FiniteSource:
         """The source to prove with, for blocks of these dimensions. Without them, it has a bound on words.
 
         averages: every image that the bounds must cover lies in the group, so its exact average may sharpen them.
         """
-        source, images, group = self._source, self._images, self.group
+        source, images, group = self._source, self.images, self.group
         if isinstance(group, NoModel):
             return _without_group(source, images, group.reason, self._advice(group))
         cheap = dimensions is not None and not self._rough and _averaging_is_cheap(images[0].n, dimensions)
