@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from ..numerics.rounding import Array
@@ -100,6 +99,8 @@ class RowSpace:
         dropped = dropped[self._scales[dropped] > 0]
         if len(dropped) == 0:
             return {}
+        from scipy.sparse.csgraph import connected_components
+
         labels = connected_components(self._gram, directed=False)[1]
         relations = {}
         while len(dropped):

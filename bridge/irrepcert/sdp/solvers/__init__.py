@@ -29,9 +29,12 @@ def candidates(problem: ProgramData, solver: str | None = None) -> list[str]:
     """The solver that was asked for, or all that are installed and can take this program, best first."""
     is_linear = all(kind in "fl" or size == 1 for kind, size, _ in problem.cones)
     able = [name for name in available() if is_linear or name != "highs"]
-    # Two of the solvers take a second-order cone only as a matrix, which is wasteful if such cones are most of the work.
+    # Two of the solvers take a second-order cone only as a matrix, which is wasteful if such cones dominate.
     if sum(size**2 for size in problem.K["q"]) > sum(size**2 for size in problem.K["s"]):
         able.sort(key=lambda name: "q" not in _SOLVERS[name].KINDS)
+    # CSDP solves a small linear program in less time than it takes to import HiGHS.
+    if is_linear and len(problem.b) <= 200 and len(problem.c) <= 2000 and not problem.K["f"]:
+        able.sort(key=lambda name: name != "csdp")
     if solver is None:
         if not able:
             raise InputError("no solver for semidefinite programs is installed; run: pip install 'irrepcert[sdp]'")
