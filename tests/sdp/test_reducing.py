@@ -206,6 +206,19 @@ def test_continuous_groups(kind, blocks, rng):
     assert result.lower <= np.linalg.eigvalsh(C)[0] <= result.upper < result.lower + 1e-6
 
 
+@pytest.mark.parametrize(
+    ("images", "error", "size"),
+    [([rotation(2**0.5)], None, 4), ([rotation(2**0.5), MIRROR], None, 2), ([FIFTH.round(6)], 1e-6, 4)],
+    ids=["infinite", "infinite, of real type", "rounded"],
+)
+def test_a_decomposition_that_is_not_certified_serves(images, error, size):
+    C = np.array([[2.0, 1], [1, -1]])
+    problem = sdp.Problem([np.eye(4).ravel()], [1], np.kron(C, np.eye(2)).ravel(), {"s": [4]})
+    result = sdp.solve(problem, irrepcert.Generators(copies(2, *images), image_error=error))
+    assert small_cone(result.reduced) == (0, 0, [], [size])
+    assert result.lower <= np.linalg.eigvalsh(C)[0] <= result.upper < result.lower + 1e-4
+
+
 def test_an_action_on_the_matrices_is_extended_to_the_slack_variables():
     """Xᵢᵢ + sᵢ = 1, and the largest sum of entries is 9."""
     A = np.hstack([np.eye(3), np.eye(9)[[0, 4, 8]]])
@@ -231,7 +244,11 @@ def with_cost(problem, place):
             [TURN, permutation(1, 0, 2, 3, 4)],
             r"generator 2 breaks constraint 3 \(counted from 1\) and 1 more",
         ),
-        (with_cost(theta(PENTAGON), 0), [TURN], "generator 1 keeps the constraints, but changes the objective"),
+        (
+            with_cost(theta(PENTAGON), 0),
+            [TURN],
+            "generator 1 keeps the constraints, but changes the objective.*image_error",
+        ),
         (theta(PENTAGON), [expm(0.1 * (TURN - TURN.T))], "generator 1 breaks constraint 2"),
         (theta(PENTAGON), irrepcert.LieAlgebra([TURN - TURN.T]), "Lie matrix 1 breaks constraint 2"),
         (theta(PENTAGON), [np.eye(4)], "are 4x4, but for this program they must be 5x5"),

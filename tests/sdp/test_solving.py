@@ -77,6 +77,14 @@ def test_cvxpy_gets_its_variables(symmetry):
     assert np.diag(X.value) == pytest.approx(0.2)
 
 
+def test_cvxpy_constraints_that_repeat_add_no_symmetry():
+    X = cp.Variable((5, 5), symmetric=True)
+    constraints = [cp.multiply(PENTAGON, X) == 0, X >= 0, X == X.T, cp.trace(X) == 1, X >> 0]
+    result = sdp.solve(cp.Problem(cp.Maximize(cp.sum(X)), constraints))
+    assert (result.reduced.order, result.upper) == (10, pytest.approx(math.sqrt(5)))
+    assert constraints[3].dual_value == pytest.approx(math.sqrt(5))
+
+
 def test_cvxpy_with_other_cones_and_complex_matrices():
     v, t = cp.Variable(3), cp.Variable()
     model = cp.Problem(

@@ -13,6 +13,9 @@ from ..reduction import decompose
 from ..reduction.encoding import WIDTHS, units
 from ..sources import Source
 
+# Enough to tell a block's type, even from rounded images.
+_LOOSE = 1e-3
+
 
 @dataclass(frozen=True)
 class Component:
@@ -89,19 +92,31 @@ class Component:
         return sparse.vstack(parts, format="csr")
 
 
+def _seen_width(source: Source, basis: Any, dual: Any) -> int | None:
+    """The width of a block whose type is not proved, from the stored images on it; None if it is not invariant."""
+    basis, dual = (each.toarray() if sparse.issparse(each) else each for each in (basis, dual))
+    moved = np.array([image.apply(basis) for image in source.stored()])
+    if not len(moved) or np.abs(basis @ (blocks := dual.T @ moved) - moved).max() > _LOOSE * np.abs(moved).max():
+        return None
+    d = basis.shape[1]
+    commutants = ((w, units(w, d)[:, None]) for w in (4, 2, 1) if d % w == 0)
+    return next(w for w, unit in commutants if np.abs(unit @ blocks - blocks @ unit).max() <= _LOOSE)
+
+
 def components(source: Source | None, n: int) -> list[Component]:
     """The components of a real representation of dimension n; None is the trivial one.
 
-    The decomposition need not be certified, since no bound rests on it. Its types must be known.
+    The decomposition need not be certified, since no bound rests on it.
     """
     if source is None:
         identity = sparse.eye_array(n, format="csr")
         return [Component(identity, identity, n, 1)]
     reduction = decompose(source, field="R", rng=0, progress=False)
-    if None in reduction.types:
-        raise InputError(f"symmetry: its representation could not be decomposed: {reduction.report.reason}")
     basis, dual, result, start = reduction.basis, reduction.projection.T, [], 0
     for d, m, kind in zip(reduction.dimensions, reduction.multiplicities, reduction.types, strict=True):
-        own = slice(start, start := start + d * m)
-        result.append(Component(basis[:, own], dual[:, own], m, WIDTHS.get(kind, 1)))
+        first, own = slice(start, start + d), slice(start, start := start + d * m)
+        width = WIDTHS.get(kind, 1) if kind else _seen_width(source, basis[:, first], dual[:, first])
+        if width is None:
+            raise InputError(f"symmetry: its representation could not be decomposed: {reduction.report.reason}")
+        result.append(Component(basis[:, own], dual[:, own], m, width))
     return result

@@ -12,8 +12,10 @@ from cvxpy import settings
 from cvxpy.constraints.psd import PSD
 from cvxpy.constraints.second_order import SOC
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+from scipy import sparse
 
 from ..errors import InputError
+from ..numerics.rounding import Array
 from .problem import Problem
 
 Result = TypeVar("Result")
@@ -37,20 +39,40 @@ class _StandIn(ConicSolver):
         raise InputError("call irrepcert.sdp.solve(problem), and not this solver")
 
 
-def _answer(result: Any, program: Problem) -> dict[str, Any]:
+def _needed(A: Any, b: Array, equalities: int, inequalities: int) -> Array:
+    """Which of CVXPY's rows to keep: all but the equalities and inequalities that are empty or exact repeats.
+
+    X >= 0 for a symmetric X says most things twice. Each repeat would be a symmetry, and slow the search.
+    """
+    A.sum_duplicates()
+    A.eliminate_zeros()
+    needed, seen = np.ones(len(b), bool), set()
+    for i in range(equalities + inequalities):
+        own = slice(A.indptr[i], A.indptr[i + 1])
+        values = np.append(A.data[own], b[i])
+        if i < equalities and values[0] < 0:
+            values = -values
+        key = i < equalities, A.indices[own].tobytes(), (values + 0.0).tobytes()
+        needed[i] = values.any() and key not in seen
+        seen.add(key)
+    return needed
+
+
+def _answer(result: Any, program: Problem, needed: Array, equalities: int) -> dict[str, Any]:
     """What CVXPY expects from a solver. It is "optimal" only if the two bounds are proved and agree."""
     if result.infeasible:
         return {"status": settings.INFEASIBLE if result.infeasible == "dual" else settings.UNBOUNDED}
     if result.x is None or result.y is None or not (np.isfinite(result.lower) or np.isfinite(result.upper)):
         return {"status": settings.SOLVER_ERROR}
-    gap, equalities = result.upper - result.lower, program.K["f"]
+    gap, duals = result.upper - result.lower, np.zeros(len(needed))
+    duals[needed] = result.x
     close = np.isfinite(gap) and gap <= 1e-6 * max(1, abs(result.upper))
     return {
         "status": settings.OPTIMAL if close else settings.OPTIMAL_INACCURATE,
         "value": -program.b @ result.y,
         "primal": result.y,
-        "eq_dual": result.x[:equalities],
-        "ineq_dual": result.x[equalities:],
+        "eq_dual": duals[:equalities],
+        "ineq_dual": duals[equalities:],
     }
 
 
@@ -66,12 +88,19 @@ def through_cvxpy(model: Any, solve: Callable[[Problem], Result]) -> Result:
             f"second-order and semidefinite cones. CVXPY says: {error}"
         ) from error
     sizes, sign = data[ConicSolver.DIMS], -1 if isinstance(model.objective, cvxpy.Maximize) else 1
-    if not len(data[settings.B]):
+    A, b = sparse.csr_array(data[settings.A], copy=True), data[settings.B]
+    needed = _needed(A, b, sizes.zero, sizes.nonneg)
+    if not needed.any():
         raise InputError("the CVXPY problem has no constraint")
-    K = {"f": sizes.zero, "l": sizes.nonneg, "q": sizes.soc, "s": sizes.psd}
+    K = {
+        "f": needed[: sizes.zero].sum(),
+        "l": needed[sizes.zero :][: sizes.nonneg].sum(),
+        "q": sizes.soc,
+        "s": sizes.psd,
+    }
     offset = sign * float(inverse[-1][settings.OFFSET])
-    program = Problem(data[settings.A].T, -data[settings.C], data[settings.B], K, factor=-sign, offset=offset)
+    program = Problem(A[needed].T, -data[settings.C], b[needed], K, factor=-sign, offset=offset)
     result = solve(program)
-    if (answer := _answer(result, program))["status"] != settings.SOLVER_ERROR:
+    if (answer := _answer(result, program, needed, sizes.zero))["status"] != settings.SOLVER_ERROR:
         model.unpack(chain.invert(answer, inverse))
     return result

@@ -14,7 +14,7 @@ from ..numerics.images import Image, Monomial, as_image
 from ..numerics.rounding import Array
 from ..sources import Generators, LieAlgebra, Sampler, Samples, Source, as_combined
 from .automorphisms import ProgramGraph
-from .equations import Equations
+from .equations import Equations, reciprocal
 from .indices import HEAD, LINEAR, MATRIX, TAIL, Indices, SignedPermutation, as_signed_permutation
 from .orbits import connected, thinned
 from .problem import Problem
@@ -159,6 +159,11 @@ def _cone_fault(element: Element, indices: Indices, nonnegative: bool, tolerance
     return ""
 
 
+def _if_rounded(miss: float) -> str:
+    advice = f", by a relative {miss:.0e} only. If the images or the data are rounded, give the source an image_error"
+    return advice if miss < 1e-4 else ""
+
+
 class Checker:
     """Tests elements on a random solution x of the equations. A symmetry sends it to a solution of the same cost.
 
@@ -176,17 +181,18 @@ class Checker:
         if fault := _cone_fault(element, self._indices, problem.nonnegative, tolerance):
             return f"{element.name} {fault}"
         moved = self._indices.moved(self._x, element.matrix, element.infinitesimal)
-        limit = tolerance * max(np.abs(moved).max(), np.abs(self._x).max())
+        size = max(np.abs(moved).max(), np.abs(self._x).max())
         if not element.infinitesimal:
             moved -= self._x
-        if len(broken := np.flatnonzero(np.abs(problem.A @ moved) > limit * self._equations.norms)):
+        misses = np.abs(problem.A @ moved) * reciprocal(self._equations.norms) / size
+        if len(broken := np.flatnonzero(misses > tolerance)):
             others = f" and {len(broken) - 1} more" * (len(broken) > 1)
             return (
                 f"{element.name} breaks constraint {broken[0] + 1} (counted from 1){others}: it sends a solution of "
-                "Ax = b to an x that fails there"
+                f"Ax = b to an x that fails there{_if_rounded(misses.max())}"
             )
-        if abs(problem.c @ moved) > limit * np.linalg.norm(problem.c):
-            return f"{element.name} keeps the constraints, but changes the objective c.x"
+        if (miss := float(abs(problem.c @ moved) / (np.linalg.norm(problem.c) * size or 1))) > tolerance:
+            return f"{element.name} keeps the constraints, but changes the objective c.x{_if_rounded(miss)}"
         return ""
 
     def first_fault(self, symmetry: Symmetry) -> tuple[int, str]:
