@@ -145,8 +145,8 @@ def from_projector(value: object, name: str) -> Block:
 
 def as_sizes(sizes: object, columns: int) -> list[int]:
     """The dimensions of consecutive blocks that have this many columns in all."""
-    entries = checks.items(np.ravel(sizes) if isinstance(sizes, np.ndarray) else sizes, "sizes")
-    counts = [checks.count(entry, "each entry of sizes") for entry in entries]
+    entries = checks.entries(sizes, "sizes")
+    counts = [each if type(each) is int and each > 0 else checks.count(each, "each entry of sizes") for each in entries]
     if sum(counts) != columns:
         raise InputError(f"sizes add up to {sum(counts)}, but the matrix has {columns} columns, the basis vectors")
     return counts
@@ -192,8 +192,10 @@ def as_labels(components: object, count: int) -> list[Label]:
     if isinstance(components, str):
         raise InputError(f"components must be 'auto' or one label per block, not {components!a:.60}")
     labels: list[Label] = []
-    for entry in checks.items(np.ravel(components) if isinstance(components, np.ndarray) else components, "components"):
-        if isinstance(entry, str):
+    for entry in checks.entries(components, "components"):
+        if type(entry) is int:
+            labels.append(entry)
+        elif isinstance(entry, str):
             labels.append(str(entry))
         elif checks.number(entry, "each label in components").is_integer():
             labels.append(int(entry))

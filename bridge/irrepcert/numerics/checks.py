@@ -138,16 +138,27 @@ def dense(array: Any, name: str) -> Array:
 
 
 def items(value: object, name: str) -> list[Any]:
-    """The entries of a list-like argument."""
+    """The entries of a list-like argument. One that is not a list yet might never end, and has a lower limit."""
     if isinstance(value, np.ndarray) and value.dtype == object:
         value = value.ravel()
     scalar = isinstance(value, np.ndarray) and value.ndim == 0
     if scalar or isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         raise InputError(f"{name} must be a list, not {type(value).__name__}")
-    result = list(islice(value, MAX_LIST + 1))
-    if len(result) > MAX_LIST:
-        raise LimitError(f"{name} has more than {MAX_LIST:,} entries")
+    most = MAX_DIMENSION if isinstance(value, list) else MAX_LIST
+    result = list(islice(value, most + 1))
+    if len(result) > most:
+        raise LimitError(f"{name} has more than {most:,} entries")
     return result
+
+
+def entries(value: object, name: str) -> list[Any]:
+    """The entries of a list or an array that has one for each block. Whole numbers in an array become Python's."""
+    if not isinstance(value, np.ndarray):
+        return items(value, name)
+    flat = value.ravel()
+    if flat.dtype.kind == "f" and (np.abs(flat) < 2**53).all() and (flat == np.rint(flat)).all():
+        flat = flat.astype(np.int64)
+    return items(flat.tolist() if flat.dtype.kind in "iu" else flat, name)
 
 
 def matrices(value: object, name: str, *, square: bool) -> list[Any]:

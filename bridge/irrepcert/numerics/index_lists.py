@@ -26,7 +26,8 @@ def index_lists(value: object, name: str) -> tuple[Array, Array]:
     if checks.is_sparse(value) or (isinstance(value, np.ndarray) and value.dtype != object):
         array = checks.dense(checks.numeric(value, name), name)
         value = array.ravel() if array.ndim == 2 and array.shape[1] == 1 and array.any() and np.ptp(array) else array
-    entries = [value] if foreign.is_permutation(value) else checks.items(value, name)
+    is_row = isinstance(value, np.ndarray) and value.dtype != object and value.ndim == 1 and value.size > 0
+    entries = [value] if is_row or foreign.is_permutation(value) else checks.items(value, name)
     if not entries:
         raise InputError(f"{name} holds no lists")
     if all(isinstance(entry, numbers.Number) for entry in entries):
