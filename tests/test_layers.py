@@ -17,7 +17,7 @@ LAYERS = [
     {"proof"},
     {"spectral", "walk"},
     {"attempts"},
-    {"hints"},
+    {"hints", "orbitwise"},
     {"formats"},
     {"views"},
     {"certify"},

@@ -1,0 +1,82 @@
+"""Has the default method judge a few blocks, on the orbits that hold them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..attempts import best_findings
+from ..models.group import MonomialGroup
+from ..models.monomial.averaging import LARGEST, Averaging
+from ..models.monomial.model import MonomialModel
+from ..numerics.blocks import from_basis
+from ..numerics.memory import require_memory
+from ..proof.problem import Findings, Problem, Progress
+from ..report import BlockReport, Options
+from ..sources import Combined
+from ..sources.base import FiniteSource
+from .action import MonomialAction
+from .stacks import Stack
+
+# Up to this many blocks are placed by the exact average, which gives the least distances. More would take too long.
+_AVERAGED = 64
+# A witness has n rows, so only this many are kept.
+_WITNESSES = 4
+
+
+@dataclass(frozen=True)
+class Task:
+    """What is asked, beside the blocks and their labels."""
+
+    field: str
+    epsilon: float
+    rng: np.random.Generator
+    progress: Progress
+
+
+class _Restricted(FiniteSource):
+    """A model on some of its orbits. Any weight of the whole group holds here too."""
+
+    kind, promise, unitary = "generators", "", True
+
+    def __init__(self, model: MonomialModel, weight: float) -> None:
+        super().__init__(None)
+        self._model, self.proved_error = model, model.error
+        self.images, self.parts = [*model.images], [(len(model.images), weight)]
+
+    @cached_property
+    def averaging(self) -> Averaging | None:
+        return MonomialGroup(self._model).averaging
+
+
+def judged(singles: Sequence[Stack], action: MonomialAction, task: Task) -> Findings:
+    """The verdicts on these stacks of one block each, with labels that the proof chooses."""
+    points = np.unique(np.concatenate([single.rows[0] for single in singles]))
+    columns = sum(single.dimension for single in singles)
+    require_memory(
+        100.0 * len(points) * columns,
+        f"proving one block of each of {len(singles):,} components, on orbits of {len(points):,} coordinates,",
+        "Give a subgroup, or fewer components at a time",
+    )
+    blocks = []
+    for single in singles:
+        basis = np.zeros((len(points), single.dimension), single.values.dtype)
+        basis[np.searchsorted(points, single.rows[0])] = single.values[0]
+        blocks.append(from_basis(basis, f"bases, block {single.blocks[0] + 1}"))
+    averaged = len(singles) <= _AVERAGED and len(points) <= LARGEST
+    source = _Restricted(action.on(points), math.inf if averaged else action.weight)
+    # The source draws no samples, so the chance that is allowed plays no part.
+    problem = Problem(source, (), 0.0, blocks, "auto", False, task.field, task.epsilon, 0.5, task.rng, task.progress)
+    findings = best_findings(Combined(source), problem, Options(task.epsilon, 0.5))
+    reports: list[BlockReport] = []
+    for report in findings.blocks:
+        if report.witness is not None and sum(each.witness is not None for each in reports) < _WITNESSES:
+            witness = np.zeros((action.n, report.witness.shape[1]), report.witness.dtype)
+            witness[points] = report.witness
+            report = replace(report, witness=witness)
+        elif report.witness is not None:
+            report = replace(report, witness=None, reason=report.reason.replace(" (the witness)", ""))
+        reports.append(report)
+    return replace(findings, blocks=reports)

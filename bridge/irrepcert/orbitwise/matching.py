@@ -1,0 +1,211 @@
+"""Guesses which blocks are equivalent, and the bases in which they carry the same matrices. Nothing here is trusted."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..numerics.rounding import Array, adjoint
+from .action import MonomialAction
+from .stacks import Stack
+
+_ROUNDS = 4
+_PRODUCTS = 10
+_MAX_STEPS = 300
+_FLAT = 1e-10
+# Matrices that differ by less than this, for each of their rows, are equal to rounding.
+_EQUAL = 2e-14
+_BATCH = 2**21
+
+
+def _sizes(stack: Array) -> Array:
+    """The norm of each matrix in a stack."""
+    flat = stack.reshape(*stack.shape[:-2], stack.shape[-2] * stack.shape[-1])
+    return np.asarray(np.sqrt(np.vecdot(flat, flat).real))
+
+
+def _times(left: Array, right: Array) -> Array:
+    return np.asarray(left * right if right.shape[-2:] == (1, 1) else left @ right)
+
+
+class _RandomWords:
+    """A fixed random choice of products of k generators, each about half as long again as the one before."""
+
+    def __init__(self, k: int, rng: np.random.Generator) -> None:
+        self._factors = [
+            (k + i - 1, int(rng.integers(k)), int(rng.integers(max(0, k + i - 4), k + i))) for i in range(_PRODUCTS)
+        ]
+        self.lengths = [1] * k
+        for factors in self._factors:
+            self.lengths.append(sum(self.lengths[i] for i in factors))
+
+    def evaluated(self, matrices: Array) -> list[Array]:
+        """The generators' matrices (…, k, d, d) and their products."""
+        words = list(np.moveaxis(matrices, -3, 0))
+        for left, middle, right in self._factors:
+            words.append(_times(words[left], _times(words[middle], words[right])))
+        return words
+
+
+def _batches(matrices: Array, members: Array) -> list[Array]:
+    size = (len(matrices[0]) + _PRODUCTS) * matrices.shape[-1] ** 2
+    return np.array_split(members, min(len(members), math.ceil(len(members) * size / _BATCH)))
+
+
+def _by_characters(matrices: Array, members: Array, noise: float, rng: np.random.Generator) -> list[Array]:
+    """The members in classes whose traces agree on some random words. Each class keeps their order."""
+    words = _RandomWords(matrices.shape[1], rng)
+    weights = rng.standard_normal((len(words.lengths), 3, 2)).view(complex)[..., 0] / np.sqrt(words.lengths)[:, None]
+    traces = [np.einsum("wpii->pw", np.array(words.evaluated(matrices[own]))) for own in _batches(matrices, members)]
+    classes = np.zeros(len(members), np.intp)
+    for values in (np.concatenate(traces) @ weights).real.T:
+        order = np.lexsort((values, classes))
+        steps = (np.diff(values[order]) > 1e-9 + 1e3 * noise**2) | (np.diff(classes[order]) > 0)
+        classes[order] = np.cumsum(np.append(False, steps))
+    return np.split(members[np.argsort(classes, kind="stable")], np.cumsum(np.bincount(classes))[:-1])
+
+
+def _misfits(theirs: Array, ours: Array, turns: Array) -> Array:
+    return np.asarray(_sizes(theirs @ turns[:, None] - turns[:, None] @ ours).max(axis=1))
+
+
+def _descended(turns: Array, pairs: Sequence[tuple[Array, Array]]) -> Array:
+    """Each Q, moved by conjugate gradients to the nearest one with A′Q = QA for all these pairs (A′, A)."""
+    backs = [(adjoint(theirs), adjoint(ours)) for theirs, ours in pairs]
+
+    def half_gradient(points: Array) -> Array:
+        gaps = (theirs @ points - points @ ours for theirs, ours in pairs)
+        return np.asarray(sum(theirs @ gap - gap @ ours for gap, (theirs, ours) in zip(gaps, backs, strict=True)))
+
+    def inner(one: Array, other: Array) -> Array:
+        return np.asarray(np.einsum("pij,pij->p", one.conj(), other).real[:, None, None])
+
+    residual = direction = -half_gradient(turns)
+    size, floor = inner(residual, residual), (2e-16 * len(pairs)) ** 2 * inner(turns, turns)
+    active = size > floor
+    for _ in range(_MAX_STEPS):
+        if not active.any():
+            break
+        image = half_gradient(direction)
+        curvature = inner(direction, image)
+        # A flatter direction intertwines, and only noise bends it.
+        active &= curvature > _FLAT * inner(direction, direction)
+        step = np.divide(size, curvature, out=np.zeros_like(size), where=active)
+        turns, residual = turns + step * direction, residual - step * image
+        size, before = inner(residual, residual), size
+        direction = residual + np.divide(size, before, out=np.zeros_like(size), where=active) * direction
+        active &= size > floor
+    return np.asarray(turns * (math.sqrt(turns.shape[-1]) / np.maximum(_sizes(turns), 1e-300))[:, None, None])
+
+
+def _intertwiners(theirs: Array, ours: Array, rng: np.random.Generator) -> Array:
+    """For each set of matrices A′ (p, k, d, d), a unitary Q with A′Q = QA for ours (k, d, d), if there is one."""
+    (p, k, d, _), words = theirs.shape, _RandomWords(len(ours), rng)
+    pairs = list(zip(words.evaluated(theirs), words.evaluated(ours), strict=True))
+    start = np.tile(np.eye(d) + rng.standard_normal((d, d)) / math.sqrt(d), (p, 1, 1))
+    # Long words speed up the descent. The generators alone then remove what the rounding of those words left.
+    turns = _descended(_descended(start, pairs[:k] + pairs[k + 1 :: 2]), pairs[:k])
+    # A multiple of an irreducible has intertwiners that are not unitary. Otherwise this changes only the rounding.
+    return np.asarray(turns - turns @ (adjoint(turns) @ turns - np.eye(d)) / 2)
+
+
+def match(matrices: Array, leaks: Array, rng: np.random.Generator) -> tuple[Array, dict[int, Array]]:
+    """For each block, the first that seems equivalent to it; and by block, the turn that makes their matrices equal.
+
+    matrices: (p, k, d, d), the generators on each block. A block whose matrices agree as they are has no turn.
+    leaks: (p,), about how far each block is from invariant.
+    """
+    d, leaders, left = matrices.shape[-1], np.arange(len(matrices)), np.arange(len(matrices))
+    turns: dict[int, Array] = {}
+    for last in [False] * (_ROUNDS - 1) + [True]:
+        if len(left) < 2:
+            break
+        unmatched = [left[:0]]
+        for members in _by_characters(matrices, left, float(leaks[left].max()), rng):
+            first, others = members[0], members[1:]
+            misfits = _sizes(matrices[others] - matrices[first]).max(axis=1)
+            equal = misfits <= _EQUAL * d + 10 * (leaks[others] + leaks[first])
+            leaders[others[equal]], others = first, others[~equal]
+            for own in _batches(matrices, others) if len(others) else ():
+                found = _intertwiners(matrices[own], matrices[first], rng)
+                allowed = (1e-9 if last else 10 * _EQUAL * d) + 100 * (leaks[own] + leaks[first])
+                fit = _misfits(matrices[own], matrices[first], found) <= allowed
+                leaders[own[fit]] = first
+                turns.update(zip(own[fit].tolist(), found[fit], strict=True))
+                # Other words get another try, at these blocks and their leader.
+                unmatched += [] if fit.all() else [own[~fit], members[:1]]
+        left = np.unique(np.concatenate(unmatched))
+    return leaders, turns
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What floating point suggests of some blocks.
+
+    leaks: for each block, about how far a generator moves it; infinite if its columns seem dependent.
+    leaders: for each block, the one that it is to be tied to. A leader, or a block that leaks, names itself.
+    mixes: by block, the matrix Q for which BQ is orthonormal and carries its leader's matrices. None stands for Q = I.
+    matrices: by leader, the generators (k, d, d) on its basis BQ.
+    """
+
+    leaks: Array
+    leaders: Array
+    mixes: dict[int, Array]
+    matrices: dict[int, Array]
+
+
+def _orthonormalising(stack: Stack) -> tuple[Array, Array]:
+    """Which blocks are not orthonormal, and for each of them the matrix that makes it so."""
+    d = stack.dimension
+    squares = adjoint(stack.values) @ stack.values
+    skewed = ~(_sizes(squares - np.eye(d)) <= 1e-12 * d)
+    squares = np.nan_to_num(squares[skewed], nan=0, posinf=0, neginf=0)
+    scales = 1 / np.sqrt(np.maximum(np.einsum("pii->pi", squares).real, 1e-300))[:, :, None]
+    values, vectors = np.linalg.eigh(squares * scales * scales.swapaxes(1, 2))
+    roots = np.sqrt(np.where(values > 1e-12, values, np.nan))
+    return skewed, scales * (vectors / roots[:, None]) @ adjoint(vectors)
+
+
+def survey(
+    stacks: Sequence[Stack],
+    action: MonomialAction,
+    allowed: float,
+    rng: np.random.Generator,
+    ranks: Array | None = None,
+) -> Survey:
+    """Match the blocks that leak no more than is allowed. Of equivalent ones, one of the least rank leads."""
+    count = max(int(stack.blocks.max()) for stack in stacks) + 1
+    ranks = np.zeros(count) if ranks is None else ranks
+    leaks, heights, firsts = np.zeros(count), np.zeros(count, np.intp), np.zeros(count, np.intp)
+    found = Survey(leaks, np.arange(count), {}, {})
+    by_dimension: dict[int, list[tuple[Array, Array]]] = {}
+    with np.errstate(all="ignore"):
+        for stack in stacks:
+            skewed, mixes = _orthonormalising(stack)
+            if skewed.any():
+                stack = Stack(stack.blocks, stack.rows, stack.values.copy())
+                stack.values[skewed] = stack.values[skewed] @ mixes
+                found.mixes.update(zip(stack.blocks[skewed].tolist(), mixes, strict=True))
+            back, matrices = adjoint(stack.values), []
+            for image in action.model.images:
+                moved = stack.moved(image, action.place)
+                matrices.append(back @ moved)
+                leak = _sizes(moved - _times(stack.values, matrices[-1]))
+                leaks[stack.blocks] = np.maximum(leaks[stack.blocks], np.nan_to_num(leak, nan=np.inf, posinf=np.inf))
+            heights[stack.blocks], firsts[stack.blocks] = stack.rows.shape[1], stack.rows[:, 0]
+            by_dimension.setdefault(stack.dimension, []).append((stack.blocks, np.stack(matrices, axis=1)))
+    for parts in by_dimension.values():
+        blocks, stacked = (np.concatenate(each) for each in zip(*parts, strict=True))
+        # A leader should leak little, and share few orbits with the other leaders.
+        rough = np.ceil(np.log10(np.clip(leaks[blocks], 1e-12, 1)))
+        order = np.lexsort((firsts[blocks], heights[blocks], rough, ranks[blocks]))
+        order = order[leaks[blocks[order]] <= allowed]
+        blocks, stacked = blocks[order], stacked[order]
+        leaders, turns = match(stacked, leaks[blocks], rng)
+        found.leaders[blocks] = blocks[leaders]
+        found.matrices.update((int(blocks[i]), stacked[i].copy()) for i in np.unique(leaders))
+        for i, turn in turns.items():
+            mix = found.mixes.get(j := int(blocks[i]))
+            found.mixes[j] = turn if mix is None else mix @ turn
+    return found
