@@ -58,7 +58,7 @@ def test_printed_bounds_are_rounded_up():
 
 def test_json_and_pickle_keep_everything(mixed):
     data = json.loads(mixed.to_json(), parse_constant=pytest.fail)
-    assert (data["format_version"], data["options"]["seed"], data["version"]) == (2, 5, irrepcert.__version__)
+    assert (data["format_version"], data["options"]["seed"], data["version"]) == (3, 5, irrepcert.__version__)
     for copy in (Report.from_json(mixed.to_json()), pickle.loads(pickle.dumps(mixed))):
         assert copy == mixed
         np.testing.assert_array_equal(copy.blocks[1].witness, mixed.blocks[1].witness)
@@ -93,7 +93,7 @@ def test_a_report_of_format_version_1_opens_whole():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"format_version": 3}, "Upgrade"),
+        ({"format_version": 4}, "Upgrade"),
         ({"format": "x"}, "not an irrepcert"),
         ({"blocks": [{}]}, "lacks"),
         ({"verdict": "certified"}, "does not follow"),

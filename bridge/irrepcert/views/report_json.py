@@ -9,13 +9,17 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..errors import FileError
+from ..numerics.checks import MAX_DIMENSION
 from ..numerics.printed import bound
 from ..report import Assumptions, BlockReport, Claim, Decomposition, Options, PlainReport, Verdict
+from .runs import entries, from_runs
 
 AnyReport = TypeVar("AnyReport", bound=PlainReport)
 
 FORMAT = "irrepcert-report"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+# Beyond this many blocks, those that were proved together are written once.
+_MOST_BLOCKS = 1000
 
 
 def _plain(value: Any) -> Any:
@@ -36,9 +40,21 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def shortened(report: AnyReport) -> tuple[AnyReport, str | None]:
+    """The report with each shared entry once, and `Entries.runs`; or the report itself and None, if none is shared."""
+    shown = entries(report, _MOST_BLOCKS)
+    if len(shown.blocks) == len(report.blocks):
+        return report, None
+    whole = report.decomposition
+    whole = None if whole is None else dataclasses.replace(whole, components=shown.labels)
+    return dataclasses.replace(report, blocks=shown.blocks, decomposition=whole), shown.runs
+
+
 def to_json(report: PlainReport) -> str:
     """The report as text."""
-    return json.dumps({"format": FORMAT, "format_version": FORMAT_VERSION, **_plain(report)}, indent=1, allow_nan=False)
+    short, runs = shortened(report)
+    data = {"format": FORMAT, "format_version": FORMAT_VERSION, **_plain(short), "block_runs": runs}
+    return json.dumps(data, indent=1, allow_nan=False)
 
 
 def _finite_or_inf(value: float | None) -> float:
@@ -69,10 +85,17 @@ def _block(data: dict[str, Any]) -> BlockReport:
 
 
 def _report(kind: type[AnyReport], data: dict[str, Any]) -> AnyReport:
-    whole = data["decomposition"]
+    whole, blocks = data["decomposition"], [_block(block) for block in data["blocks"]]
+    if (runs := data.pop("block_runs", None)) is not None:
+        entry = from_runs(runs, 2 * MAX_DIMENSION)
+        if set(entry) != set(range(len(blocks))):
+            raise ValueError("its runs of blocks do not fit its blocks")
+        blocks = [blocks[e] for e in entry]
+        if whole and whole["components"] is not None:
+            whole["components"] = [whole["components"][e] for e in entry]
     changed = {
         "verdict": Verdict(data["verdict"]),
-        "blocks": [_block(block) for block in data["blocks"]],
+        "blocks": blocks,
         "decomposition": whole and Decomposition(**whole | {"verdict": Verdict(whole["verdict"])}),
         "assumptions": _assumptions(data["assumptions"]),
         "options": Options(**data["options"]),
@@ -92,7 +115,7 @@ def _migrate(assumptions: dict[str, Any]) -> None:
     """Version 1 has no list of what is unproved. It always trusted the promise and the image error."""
     error = assumptions["image_error"]
     near = f"within {bound(error)} of" if error else "exactly"
-    images = f"the images are {near} those of a {'unitary ' * assumptions['unitary']}representation"
+    images = f"the images are {near} those of a {'unitary ' if assumptions['unitary'] else ''}representation"
     assumptions["unproved"] = [assumptions["promise"], images]
 
 
@@ -105,7 +128,7 @@ def from_json(kind: type[AnyReport], text: str | bytes) -> AnyReport:
     if not isinstance(data, dict) or data.pop("format", None) != FORMAT:
         raise FileError(f'this is not an irrepcert report: it lacks "format": "{FORMAT}"')
     version = data.pop("format_version", None)
-    if version not in (1, FORMAT_VERSION):
+    if version not in (1, 2, FORMAT_VERSION):
         raise FileError(
             f"the report has format version {version!a:.20}; this release reads {FORMAT_VERSION}. Upgrade irrepcert"
         )
@@ -115,5 +138,5 @@ def from_json(kind: type[AnyReport], text: str | bytes) -> AnyReport:
         return _report(kind, data)
     except KeyError as error:
         raise FileError(f"the report is damaged: it lacks the field {error}") from error
-    except (TypeError, ValueError, AttributeError, ArithmeticError) as error:
+    except (TypeError, ValueError, AttributeError, ArithmeticError, IndexError) as error:
         raise FileError(f"the report is damaged: {error}") from error
