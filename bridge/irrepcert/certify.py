@@ -1,5 +1,6 @@
 """`certify`: checks the arguments, runs a method on each source in turn, and writes the report."""
 
+import math
 import numbers
 import secrets
 from collections.abc import Mapping, Sequence
@@ -12,19 +13,27 @@ import numpy as np
 from .errors import InputError
 from .hints import findings_and_hint
 from .numerics import checks
+from .numerics.block_lists import LARGEST_DENSE, SparseBlocks, large_sparse
 from .numerics.blocks import Block, Label, as_blocks, as_labels, split_columns
 from .numerics.images import Image
-from .numerics.printed import exactly
-from .numerics.rounding import Array, adjoint, any_complex
+from .numerics.memory import fits, limited, require_memory
+from .numerics.rounding import any_complex
 from .proof.claims import NAMES, as_claims
-from .proof.problem import Findings, Problem, Progress
+from .proof.problem import Problem, Progress
 from .proof.progress import as_progress
 from .report import Claim, Options, Verdict
 from .sources import Combined, as_combined
 from .views.report import Report
+from .views.wording import as_report, in_basis
 
 METHODS = ("spectral", "walk")
 _REPLAB_FLAGS = "RepLAB's isUnitary, trivialDimension and modelIrrep were not examined"
+# The dense proof holds about this many copies of the bases.
+_DENSE_COPIES = 6
+_SPARSE_NEEDS = (
+    "Blocks stay sparse only for exact monomial generators and the default method, with no further claims and "
+    "without isotypic. Otherwise give fewer blocks at a time, without complete"
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -85,7 +94,7 @@ def certify(
         source: `Generators`, `Permutations`, `LieAlgebra` or a SymPy permutation group; or a function that returns one
             Haar-random n×n image, a `Sampler`, `Samples`, `Transversals` or `Combined`.
             A `Job` also brings its blocks, field and components.
-        bases: a list of n×d arrays of full rank, one per block.
+        bases: a list of n×d arrays of full rank, one per block. They may be sparse.
         projectors: instead of `bases`, a list of n×n orthogonal projectors.
         sizes: with one change-of-basis matrix as `bases`, how many consecutive columns each block has.
         field: "R" or "C", over which irreducibility is meant. Left out, it is "C" if any array is stored as complex.
@@ -111,7 +120,8 @@ def certify(
     Raises:
         InputError: an argument is malformed, or the images contradict what is assumed of them.
     """
-    further = {name: value for name, value in locals().items() if name in NAMES}
+    values = left_inverses, component_inverses, whole_inverse, encodings, indicators, harmonised
+    further = dict(zip(NAMES, values, strict=True))
     digest, isotypic = None, checks.flag(isotypic, "isotypic")
     unexamined: list[str] = []
     if isinstance(source, Job):
@@ -126,42 +136,97 @@ def certify(
             isotypic = isotypic or job.isotypic
         field = job.field if field is None else field
     options, generator = checked_options(epsilon, p, method, walk, rng)
-    epsilon, p = options.epsilon, options.p
     field, complete = checks.field_name(field), checks.flag(complete, "complete")
     if isotypic and method == "walk":
         raise InputError("isotypic needs method='spectral': the walk method certifies irreducible blocks only")
-    combined, blocks = (
-        as_combined(source),
-        as_blocks(bases if sizes is None else split_columns(bases, sizes), projectors),
-    )
+    complete = complete and not (isinstance(components, str) and components == "none")
+    options, combined = replace(options, complete=complete, isotypic=isotypic), as_combined(source)
+    call = _Call(combined, components, field, further, options, generator, as_progress(progress))
+    with limited("the proof"):
+        sparse = large_sparse(bases, sizes) if projectors is None else None
+        report = None if sparse is None else _orbit_by_orbit(call, sparse)
+        if report is None:
+            blocks = as_blocks(bases if sizes is None else split_columns(bases, sizes), projectors)
+            report = _block_by_block(call, blocks, one_matrix=sizes is not None)
+    assumptions = replace(report.assumptions, notes=[*report.assumptions.notes, *unexamined])
+    return replace(report, assumptions=assumptions, input_sha256=digest)
+
+
+@dataclass(frozen=True)
+class _Call:
+    """The arguments of `certify` beside the blocks. `components` and the further claims are not checked yet."""
+
+    combined: Combined
+    components: object
+    field: str | None
+    further: dict[str, Any]
+    options: Options
+    rng: np.random.Generator
+    progress: Progress
+
+
+def _block_by_block(call: _Call, blocks: list[Block], one_matrix: bool) -> Report:
+    """The report on dense blocks. `one_matrix` says that they were cut from the columns of one."""
+    field, options, combined = call.field, call.options, call.combined
     require_real(field, blocks)
-    labels = _components(components, len(blocks), complete)
-    complete = complete and labels is not None
-    claims = as_claims(blocks, further, labels is not None)
-    if isotypic and claims.names:
+    labels = _components(call.components, len(blocks), options.complete)
+    claims = as_claims(blocks, call.further, labels is not None)
+    if options.isotypic and claims.names:
         raise InputError(f"{claims.names[0]} is a claim about irreducible blocks, so it cannot go with isotypic")
     if claims.is_complex:
         if field == "R":
             raise InputError("the field is 'R', but a left inverse is complex; set field to 'C'")
         field = "C"
-    options = replace(options, complete=complete, isotypic=isotypic)
-    show = as_progress(progress)
+    asked = blocks, labels, options.complete, field, options.epsilon, options.p, call.rng, call.progress
+    problem = Problem(combined.sources[0], combined.checks, 0.0, *asked, isotypic=options.isotypic, claims=claims)
+    best, hint = findings_and_hint(combined, problem, options, one_matrix)
+    unexamined = [Claim(name, Verdict.INCONCLUSIVE, "the blocks could not be examined") for name in claims.names]
+    picture = None if best.sample is None else partial(in_basis, best.sample, [block.basis for block in blocks])
+    report = replace(as_report(best, problem.n, options), picture=picture, claims=list(best.claims) or unexamined)
+    return replace(report, reason=f"{report.reason.removesuffix('.')}. {hint}") if hint else report
 
-    first = combined.sources[0]
-    problem = Problem(first, combined.checks, 0.0, blocks, labels, complete, field, epsilon, p, generator, show)
-    problem = replace(problem, isotypic=isotypic, claims=claims)
-    best, hint = findings_and_hint(combined, problem, options, one_matrix=sizes is not None)
-    report = _report(best, blocks, options, claims.names)
-    reason = f"{report.reason.removesuffix('.')}. {hint}" if hint else report.reason
-    assumptions = replace(report.assumptions, notes=[*report.assumptions.notes, *unexamined])
-    return replace(report, reason=reason, assumptions=assumptions, input_sha256=digest)
+
+def _orbit_by_orbit(call: _Call, blocks: SparseBlocks) -> Report | None:
+    """The report on very many sparse blocks. None leaves them to the dense proof, which then fits in memory."""
+    from .orbitwise.action import exact_action
+    from .orbitwise.leaders import Task
+    from .orbitwise.run import prove
+
+    options, size = call.options, _DENSE_COPIES * blocks.matrix.dtype.itemsize * math.prod(blocks.matrix.shape)
+    plain = options.method == "spectral" and not options.isotypic and all(v is None for v in call.further.values())
+    call.progress("working out the group", 0, 1)
+    action = exact_action(call.combined) if plain else None
+    call.progress("working out the group", 1, 1)
+    if action is None:
+        require_memory(size, f"certifying {len(blocks):,} blocks with {blocks.n:,} rows as dense ones", _SPARSE_NEEDS)
+        return None
+    images = [image for source in call.combined.sources for image in source.stored()] + call.combined.checks
+    field = field_of(call.field, images, blocks.n, blocks.declared_complex, any_complex(blocks.matrix.data))
+    labels = _components(call.components, len(blocks), options.complete)
+    task = Task(field, options.epsilon, call.rng, call.progress)
+    report = as_report(prove(blocks, action, labels, options.complete, task).findings, blocks.n, options)
+    return None if report.verdict is Verdict.INCONCLUSIVE and blocks.n <= LARGEST_DENSE and fits(size) else report
+
+
+def field_of(field: str | None, images: Sequence[Image], rows: int, declared: bool, is_complex: bool) -> str:
+    """The field, once the images are seen to fit it and blocks with this many rows.
+
+    declared, is_complex: whether the blocks came in a complex type, and whether they have an imaginary part.
+    """
+    if rows != (n := images[0].n):
+        raise InputError(f"the images are {n}x{n}, but the blocks have {rows} rows")
+    if field == "R" and (is_complex or any(image.is_complex for image in images)):
+        raise InputError(
+            f"the field is 'R', but {'a block' if is_complex else 'an image'} is complex; set field to 'C'"
+        )
+    return field or ("C" if declared or any(image.declared_complex for image in images) else "R")
 
 
 def _unexamined(job: Job, further: Mapping[str, Any]) -> list[str]:
     """Notes on what the job claims and the report does not cover."""
     left_out = [name for name in NAMES if further[name] is None and getattr(job, name) is not None]
     notes = [f"These further claims were left out: {', '.join(left_out)}"] if left_out else []
-    return notes + [_REPLAB_FLAGS] * job.from_replab
+    return [*notes, _REPLAB_FLAGS] if job.from_replab else notes
 
 
 def checked_options(
@@ -198,44 +263,3 @@ def _components(components: object, count: int, complete: bool) -> list[Label] |
     if isinstance(components, str) and components == "none":
         return None
     return "auto" if isinstance(components, str) and components == "auto" else as_labels(components, count)
-
-
-def _reason(findings: Findings, verdict: Verdict, options: Options) -> str:
-    count = len(findings.blocks)
-    if verdict is Verdict.CERTIFIED:
-        subject = "the block is" if count == 1 else f"all {count} blocks are"
-        alone = "; each was examined alone" * (findings.decomposition is None and count > 1)
-        claim = f"{'a multiple of one ' * options.isotypic}irreducible over {findings.field}"
-        return f"{subject} within {exactly(options.epsilon)} of an invariant subspace, {claim}{alone}"
-    failed = [j for j, block in enumerate(findings.blocks) if block.verdict is verdict]
-    if not failed and findings.decomposition is not None and findings.decomposition.verdict is verdict:
-        return findings.decomposition.reason
-    if not failed:
-        return "; ".join(f"{claim.name}: {claim.reason}" for claim in findings.claims if claim.verdict is verdict)
-    others = f" (and {len(failed) - 1} more)" if failed[1:] else ""
-    return f"block {failed[0] + 1}{others}: {findings.blocks[failed[0]].reason}"
-
-
-def _in_basis(image: Image, blocks: Sequence[Block]) -> Array:
-    """An image in the basis of the blocks."""
-    joint = np.hstack([block.basis for block in blocks])
-    return np.asarray(np.linalg.lstsq(adjoint(joint) @ joint, adjoint(joint) @ image.apply(joint), rcond=1e-10)[0])
-
-
-def _report(findings: Findings, blocks: Sequence[Block], options: Options, claimed: Sequence[str]) -> Report:
-    unexamined = [Claim(name, Verdict.INCONCLUSIVE, "the blocks could not be examined") for name in claimed]
-    verdict = Verdict.of_all(findings.verdicts)
-    return Report(
-        verdict=verdict,
-        reason=_reason(findings, verdict, options),
-        p=findings.p,
-        field=findings.field,
-        dimension=len(blocks[0].basis),
-        blocks=findings.blocks,
-        decomposition=findings.decomposition,
-        assumptions=findings.assumptions,
-        options=options,
-        samples_needed=findings.samples_needed,
-        picture=None if findings.sample is None else partial(_in_basis, findings.sample, blocks),
-        claims=list(findings.claims) or unexamined,
-    )

@@ -36,6 +36,7 @@ classdef Reduction
 
     properties (Access = private)
         inverse  % The projection, or [] if the basis is orthonormal
+        state    % For a monomial group, what the backend reduces with in place of the basis
         summary
         layout   % What the backend needs to restore the reduction, beside the maps
         saving   % The arguments of irrepcert.save, beside the blocks
@@ -47,7 +48,7 @@ classdef Reduction
             self.report = irrepcert.Report(reply);
             self.certified = strcmp(reply.report.verdict, 'certified');
             self.bases = mat2cell(reply.basis, size(reply.basis, 1), reply.sizes);
-            for name = {'components', 'dimensions', 'multiplicities', 'types', 'changes', 'error', 'summary'}
+            for name = {'components', 'dimensions', 'multiplicities', 'types', 'changes', 'error', 'summary', 'state'}
                 self.(name{1}) = reply.(name{1});
             end
             self.inverse = reply.projection;
@@ -137,7 +138,10 @@ classdef Reduction
 
         function result = ask(self, task)
             task = irrepcert.internal.args.merged(task, self.layout);
-            task.maps = [{[self.bases{:}]}, repmat({self.inverse}, 1, double(~isempty(self.inverse)))];
+            task.maps = self.state;
+            if isempty(task.maps)
+                task.maps = [{[self.bases{:}]}, repmat({self.inverse}, 1, double(~isempty(self.inverse)))];
+            end
             [folder, removeFolder] = irrepcert.internal.backend.privateFolder();
             irrepcert.internal.backend.writeTask(folder, task);
             reply = irrepcert.internal.backend.callBackend(folder);

@@ -65,7 +65,7 @@ MISTAKES = {
     "need diameter": lambda: Generators([I3], delta=0.1, q=1),
     "order must be a positive whole": lambda: Generators([I3], order=2.5),
     "need q": lambda: Generators([I3], diameter=2, delta=0.1),
-    "the limit is 1,073,741,824": lambda: certify(TRIVIAL, [scipy.sparse.coo_array((10**6, 10**6))]),
+    "the limit is 1,073,741,824": lambda: certify(TRIVIAL, projectors=[scipy.sparse.coo_array((10**6, 10**6))]),
 }
 
 

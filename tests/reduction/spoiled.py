@@ -21,6 +21,9 @@ def _expected(name, case, field):
     """The sorted (dimension, multiplicity) of the components, by construction."""
     if name in COMPONENTS:
         return COMPONENTS[name](len(case.change))
+    if case.group.name == "twisted":
+        # A rotation by a third of a turn permutes the three eigenvalues of the cycle, so each occurs twice.
+        return [(1, 2)] * 3
     counts, result = Counter(case.labels), []
     for label, (part, basis) in {p.name: (p, b) for p, b in zip(case.parts, case.bases, strict=True)}.items():
         d, m = basis.shape[1], counts[label]

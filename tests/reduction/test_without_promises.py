@@ -9,10 +9,8 @@ from scipy.sparse import csr_array, eye_array, kron
 
 import cases
 import irrepcert
-from irrepcert.groups.orbitals import Orbitals
 from irrepcert.reduction import candidates
 from irrepcert.sources.worked_out import GroupSearch
-from irrepcert.spectral.irreducibility import splitting as irreducibility
 from soundness import lie
 
 from .support import mixed, parts
@@ -56,12 +54,11 @@ def test_bare_generators_are_worked_out_once_and_need_no_gradients(name, expecte
     assert (len(searches), gradients) == (1, [])
 
 
-def test_orbitals_are_labelled_once_and_counted(monkeypatch):
-    labellings, splittings = calls(monkeypatch, Orbitals, "__init__"), calls(monkeypatch, irreducibility, "trials")
+def test_one_orbit_of_each_kind_is_decomposed():
     found = irrepcert.decompose(irrepcert.Generators(power(6, 3)), rng=3)
     assert found
     assert sum(m * m for m in found.multiplicities) == 203  # the partitions of six indices
-    assert (len(labellings), splittings) == (1, [])
+    assert found._bases.template.n == 6 + 6 * 5 + 6 * 5 * 4
 
 
 def test_spins_couple_as_they_should(monkeypatch):

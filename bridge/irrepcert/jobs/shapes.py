@@ -89,7 +89,7 @@ def sets(value: Value) -> list[Value]:
 def _dense(value: Value) -> Array:
     if checks.is_sparse(value) and value.shape[0] * value.shape[1] <= checks.MAX_LIST:
         value = value.toarray()
-    if not isinstance(value, np.ndarray) or value.size > checks.MAX_LIST:
+    if not isinstance(value, np.ndarray) or value.size > checks.MAX_DIMENSION:
         raise InputError(f"it must hold a few numbers, but holds {describe(value)}")
     return value.astype(np.uint8) if value.dtype == bool else value
 

@@ -1,21 +1,24 @@
 """`decompose` and `repair`: their arguments, and whether there is anything to find."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..certify import Job, checked_options, require_real
-from ..errors import InputError
+from ..certify import Job, checked_options, field_of, require_real
 from ..numerics import checks
-from ..numerics.blocks import Block, as_blocks, as_labels, split_columns
+from ..numerics.block_lists import DENSE_ENTRIES, LARGEST_DENSE, SparseBlocks, joined, large_sparse
+from ..numerics.blocks import as_blocks, as_labels, split_columns
+from ..numerics.memory import limited
+from ..numerics.rounding import any_complex
 from ..proof.problem import Progress
 from ..proof.progress import as_progress
 from ..sources import as_combined
-from .candidates import search
+from .candidates import Given, search
+from .coordinates.dense import require_dense_room
 from .judge import LEAST_P, Judge
-from .repairing.unchanged import unchanged
+from .repairing.unchanged import unchanged, unchanged_sparse
 from .result import Reduction
 from .supply import SAMPLES, Supply, divide
 
@@ -30,23 +33,32 @@ def decompose(
     walk: Mapping[str, Any] | None = None,
     rng: int | np.random.Generator | None = None,
     progress: Progress | bool | None = None,
+    sparse: bool | None = None,
 ) -> Reduction:
     """Find all irreducible blocks of a representation, and prove them.
 
     The arguments are those of `certify`. Of a `Job`, the source and the field are used.
+
+    Args:
+        sparse: give the basis, and the blocks of sparse matrices, as SciPy sparse arrays. Left out, it is true only
+            above n = 20,000.
 
     Returns:
         A `Reduction`, truthy only if it is certified.
 
     Raises:
         InputError: an argument is malformed, or the images are those of no compact group.
+        LimitError: the work would exceed a stated limit, or the memory.
     """
     if isinstance(source, Job):
         field, source = source.field if field is None else field, source.source
     options, generator = checked_options(epsilon, p, method, walk, rng, LEAST_P)
     field, show, combined = checks.field_name(field), as_progress(progress), as_combined(source)
-    supply = divide(combined, SAMPLES, show)
-    return search(Judge(_field(field, supply, []), options, generator, show), combined, supply, [], None)
+    sparse = None if sparse is None else checks.flag(sparse, "sparse")
+    with limited("the decomposition"):
+        supply = divide(combined, SAMPLES, show)
+        judge = Judge(_field(field, supply, []), options, generator, show, _is_sparse(sparse, supply))
+        return search(judge, combined, supply, [], None)
 
 
 def repair(
@@ -63,17 +75,19 @@ def repair(
     walk: Mapping[str, Any] | None = None,
     rng: int | np.random.Generator | None = None,
     progress: Progress | bool | None = None,
+    sparse: bool | None = None,
 ) -> Reduction:
     """Find the right decomposition next to the given blocks, and prove it.
 
     The arguments are those of `certify`, and a `Job` brings its blocks, field and components. The blocks may leak, be
-    reducible, repeat each other, or leave part of the space out.
+    reducible, repeat each other, or leave part of the space out. `sparse` is as for `decompose`.
 
     Returns:
         A `Reduction`, truthy only if it is certified. Its `changes` say what was done.
 
     Raises:
         InputError: an argument is malformed, or the images are those of no compact group.
+        LimitError: the work would exceed a stated limit, or the memory.
     """
     if isinstance(source, Job):
         job, source = source, source.source
@@ -84,28 +98,50 @@ def repair(
         field = job.field if field is None else field
     options, generator = checked_options(epsilon, p, method, walk, rng, LEAST_P)
     field, show, combined = checks.field_name(field), as_progress(progress), as_combined(source)
+    sparse = None if sparse is None else checks.flag(sparse, "sparse")
+    with limited("the repair"):
+        supply = divide(combined, SAMPLES, show)
+        blocks, entries = _given(supply, bases, sizes, projectors, stay_sparse=method == "spectral")
+        unlabelled = components is None or (isinstance(components, str) and components in ("auto", "none"))
+        labels = None if unlabelled else as_labels(components, len(blocks))
+        judge = Judge(_field(field, supply, blocks), options, generator, show, _is_sparse(sparse, supply))
+        # The given blocks depend on no sample, so their proof has them all.
+        undivided = replace(supply, proof=combined, reserved=0)
+        if isinstance(blocks, SparseBlocks):
+            same = unchanged_sparse(judge, undivided, blocks, labels)
+        else:
+            same = None if entries is None else unchanged(judge, undivided, entries, blocks, labels)
+        return search(judge, combined, supply, blocks, labels) if same is None else judge.final(same)
+
+
+def _is_sparse(sparse: bool | None, supply: Supply) -> bool:
+    return supply.images[0].n > LARGEST_DENSE if sparse is None else sparse
+
+
+def _given(
+    supply: Supply, bases: object, sizes: object, projectors: object, stay_sparse: bool
+) -> tuple[Given, list[Any] | None]:
+    """The checked blocks; and the caller's own bases, one for each block, unless they stay sparse."""
+    n = supply.images[0].n
+    stay_sparse = stay_sparse and supply.action is not None and projectors is None and n * n > DENSE_ENTRIES
+    if stay_sparse and (large := large_sparse(bases, sizes, least=0)) is not None:
+        return large, None
+    if not stay_sparse:
+        require_dense_room(n, "R")
     bases = bases if sizes is None else split_columns(bases, sizes)
     entries = None if bases is None else checks.matrices(bases, "bases", square=False)
     blocks = as_blocks(entries, projectors)
-    unlabelled = components is None or (isinstance(components, str) and components in ("auto", "none"))
-    labels = None if unlabelled else as_labels(components, len(blocks))
-    supply = divide(combined, SAMPLES, show)
-    judge = Judge(_field(field, supply, blocks), options, generator, show)
-    # The given blocks depend on no sample, so their proof has them all.
-    undivided = replace(supply, proof=combined, reserved=0)
-    if entries is not None and (same := unchanged(judge, undivided, entries, blocks, labels)) is not None:
-        return judge.final(same)
-    return search(judge, combined, supply, blocks, labels)
+    if stay_sparse and n > LARGEST_DENSE:
+        return joined([block.given for block in blocks], None), None
+    return blocks, entries
 
 
-def _field(field: str | None, supply: Supply, blocks: Sequence[Block]) -> str:
+def _field(field: str | None, supply: Supply, blocks: Given) -> str:
     """The field, once images and blocks are seen to fit it and each other."""
-    n = supply.images[0].n
-    if blocks and len(blocks[0].basis) != n:
-        raise InputError(f"the images are {n}x{n}, but the blocks have {len(blocks[0].basis)} rows")
-    if field == "R" and any(image.is_complex for image in supply.images):
-        raise InputError("the field is 'R', but an image is complex; set field to 'C'")
-    require_real(field, blocks)
     images = [*supply.images, *(image for source in supply.proof.sources for image in source.stored())]
-    declared = any(image.declared_complex for image in images) or any(block.declared_complex for block in blocks)
-    return field or ("C" if declared else "R")
+    if isinstance(blocks, SparseBlocks):
+        return field_of(field, images, blocks.n, blocks.declared_complex, any_complex(blocks.matrix.data))
+    rows = len(blocks[0].basis) if blocks else images[0].n
+    found = field_of(field, images, rows, any(block.declared_complex for block in blocks), False)
+    require_real(field, blocks)
+    return found

@@ -5,17 +5,41 @@ standard form the commutant is spanned by I ⊗ `units(width)`, and the block's 
 from the span of `tile_units(width)`.
 """
 
+import sys
+from typing import Any
+
 import numpy as np
 
 from ..numerics.blocks import polar_factor
+from ..numerics.checks import is_sparse
 from ..numerics.rounding import Array
 
 WIDTHS: dict[str | None, int] = {"complex": 2, "quaternionic": 4}
 
 
-def realify(matrix: Array) -> Array:
-    """Each entry a + ib as the tile [a −b; b a]."""
-    return np.asarray(np.kron(matrix.real, np.eye(2)) + np.kron(matrix.imag, [[0, -1], [1, 0]]))
+#: The tile [a −b; b a] multiplies this vector by a + ib.
+COMPLEX_COLUMNS = np.array([1, -1j])
+
+
+def realify(matrix: Any) -> Any:
+    """Each entry a + ib of a dense or sparse matrix as the tile [a −b; b a]."""
+    kron = sys.modules["scipy.sparse"].kron if is_sparse(matrix) else np.kron
+    return kron(matrix.real, np.eye(2)) + kron(matrix.imag, np.array([[0.0, -1], [1, 0]]))
+
+
+def with_quaternion_tiles(matrix: Any, rows: Array) -> Any:
+    """The nearest matrix whose 2×2 tiles are [a, b; −b̄, ā], on the consecutive pairs of rows that the mask marks.
+
+    The matrix may be dense or sparse. It must not link those rows and columns to the others.
+    """
+    if not rows.any():
+        return matrix
+    from scipy.sparse import csr_array, diags_array
+
+    first, second = np.flatnonzero(rows).reshape(-1, 2).T
+    places = np.concatenate([first, second]), np.concatenate([second, first])
+    turn = csr_array((np.repeat([1.0, -1.0], len(first)), places), shape=matrix.shape)
+    return diags_array(np.where(rows, 0.5, 1.0)) @ (matrix + turn @ matrix.conj() @ turn.T)
 
 
 _QUATERNIONS = np.array([[[1, 0], [0, 1]], [[1j, 0], [0, -1j]], [[0, 1], [-1, 0]], [[0, 1j], [1j, 0]]])
@@ -45,7 +69,7 @@ def decode(matrix: Array, width: int) -> Array:
     return np.asarray(np.einsum("jku,uab->jakb", parts, _SMALL[width]).reshape(m * width // 2, -1))
 
 
-def encode(block: Array, width: int) -> Array:
+def encode(block: Any, width: int) -> Any:
     """The matrix of tiles that a reduced block stands for."""
     return block if width == 1 else realify(block)
 

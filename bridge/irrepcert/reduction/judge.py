@@ -1,33 +1,32 @@
 """Has `certify` judge one candidate after another, within one budget for p."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..certify import certify
-from ..numerics import checks
 from ..numerics.blocks import by_label
 from ..numerics.rounding import Array
+from ..orbitwise.leaders import Task
 from ..proof.problem import Progress
 from ..report import Options
 from ..views.report import Report
-from .coordinates import Coordinates
-from .layout import Layout
+from ..views.wording import as_report, in_basis
+from .coordinates.dense import DenseCoordinates, has_dense_room, require_dense_room
+from .layout import Layout, as_column
+from .orbit_basis import OrbitBasis
+from .orbit_proof import ProvedBasis, proved
 from .result import Reduction
 from .supply import Supply
 
 # The least p that `decompose` and `repair` accept. Each candidate's share of it is still one that `certify` accepts.
 LEAST_P = 1e-290
 _ENCODINGS = {2: "C->R", 4: "H->R:rep"}
-
-
-def _as_array(basis: object) -> Array:
-    """A basis that `certify` has accepted, as an n×d array of doubles."""
-    array = checks.dense(checks.numeric(basis, "bases"), "bases")
-    return array.reshape(-1, 1) if array.ndim < 2 or len(array) == 1 else array
+_LARGEST_PICTURE = 5000
 
 
 @dataclass
@@ -36,6 +35,7 @@ class Judge:
 
     No candidate depends on the samples that prove it, so the chances add even where the proofs share a stored list.
 
+    sparse: the reduction is to give sparse matrices.
     spent: the chance, so far, that some proof is wrong.
     """
 
@@ -43,10 +43,11 @@ class Judge:
     options: Options
     rng: np.random.Generator
     progress: Progress
+    sparse: bool = False
     spent: float = 0.0
     candidates: int = 0
 
-    def _certify(self, supply: Supply, bases: list[Any], labels: object, other: Mapping[str, Any]) -> Report:
+    def _certify(self, supply: Supply, bases: Sequence[Any], labels: object, other: Mapping[str, Any]) -> Report:
         share = self.options.p / 2 ** (self.candidates + 1)
         chosen = {"field": self.field, "epsilon": self.options.epsilon, "complete": True, "p": share, **other}
         report = certify(supply.proof, bases, components=labels, rng=self.rng, progress=self.progress, **chosen)
@@ -54,12 +55,12 @@ class Judge:
         self.spent += min(report.p, share)
         return report
 
-    def report(self, supply: Supply, bases: list[Any], labels: object) -> Report:
+    def report(self, supply: Supply, bases: Sequence[Any], labels: object) -> Report:
         """The ordinary proof of a new candidate."""
         self.candidates += 1
         return self._certify(supply, bases, labels, {"method": self.options.method, "walk": self.options.walk})
 
-    def _in_standard_form(self, supply: Supply, bases: list[Any], layout: Layout, inverse: Array) -> Report:
+    def _in_standard_form(self, supply: Supply, bases: Sequence[Any], layout: Layout, inverse: Array) -> Report:
         """The proof of the encodings and of the inverse, which gives a block error in the standard form."""
         widths = dict(zip(by_label(layout.labels), layout.widths, strict=True))
         claims = {"encodings": [_ENCODINGS.get(widths[label]) for label in layout.labels], "whole_inverse": inverse}
@@ -67,14 +68,38 @@ class Judge:
         epsilon = max(self.options.epsilon, min(30 * self.options.epsilon, 0.1), 1e-3)
         return self._certify(supply, bases, layout.labels, claims | {"epsilon": epsilon})
 
+    @property
+    def task(self) -> Task:
+        """What the proof orbit by orbit is asked."""
+        return Task(self.field, self.options.epsilon, self.rng, self.progress)
+
+    def from_orbits(self, supply: Supply, layout: Layout, proof: ProvedBasis) -> Reduction:
+        """The reduction by an `OrbitBasis` with this proof."""
+        assert supply.action is not None
+        report = as_report(proof.findings, supply.action.n, self.options)
+        if report.dimension <= _LARGEST_PICTURE:
+            report = replace(report, picture=partial(in_basis, supply.action.model.images[-1], layout.bases))
+        layout = replace(layout, widths=proof.widths)
+        return Reduction(layout, proof.coordinates, report, proof.error, supply.proof, self.sparse)
+
     def reduction(self, supply: Supply, layout: Layout, report: Report | None = None) -> Reduction:
         """The candidate with its proof, and its bound on the error of reducing."""
+        if isinstance(own := layout.bases, OrbitBasis):
+            assert supply.action is not None
+            proof = proved(own, layout.labels, supply.action, self.task) if self.options.method == "spectral" else None
+            # The dense proof reaches a smaller ε for groups of large diameter.
+            if proof is not None and (proof.error < math.inf or not has_dense_room(own.n, self.field)):
+                return self.from_orbits(supply, layout, proof)
+            require_dense_room(own.n, self.field)
+            layout = replace(layout, bases=own.dense())
         if report is None:
             report = self.report(supply, layout.bases, layout.labels)
-        bases = [_as_array(basis) for basis in layout.bases]
+        bases = [as_column(basis) for basis in layout.bases]
         plain = self.field == "C" or (max(layout.widths) == 1 and all(block.type == "real" for block in report.blocks))
-        coordinates = Coordinates(bases, layout.labels, layout.widths)
-        whole = report if plain or not report else self._in_standard_form(supply, bases, layout, coordinates.projection)
+        coordinates = DenseCoordinates(bases, layout.labels, layout.widths)
+        whole = (
+            report if plain or not report else self._in_standard_form(supply, bases, layout, coordinates.projection())
+        )
         error = coordinates.error(whole.decomposition) if report and whole else math.inf
         if needed := max(report.samples_needed or 0, whole.samples_needed or 0):
             total = needed + supply.reserved
@@ -82,7 +107,7 @@ class Judge:
             if supply.reserved and not report:
                 reason += f". Finding takes {supply.reserved} others, so give {total} samples in all"
             report = replace(report, samples_needed=total, reason=reason)
-        return Reduction(layout, coordinates, report, error, supply.proof)
+        return Reduction(layout, coordinates, report, error, supply.proof, self.sparse)
 
     def final(self, reduction: Reduction) -> Reduction:
         """The reduction, with the caller's options and all of the chance spent in its report."""

@@ -1,10 +1,12 @@
 """A decomposition in the caller's coordinates, before it is proved."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from ..numerics import checks
 from ..numerics.blocks import Label
 from ..numerics.rounding import Array
 from .finding.subspaces import Component
@@ -18,10 +20,23 @@ class Layout:
     changes: how this differs from the blocks that were given, in sentences.
     """
 
-    bases: list[Any]
+    bases: Sequence[Any]
     labels: list[Label]
     widths: list[int]
     changes: list[str]
+
+
+def order_probes(n: int) -> tuple[Array, Array]:
+    """Two fixed vectors, l and r. The real part of l·Π·r̄ tells apart components with the isotypic projectors Π."""
+    index = np.arange(1.0, n + 1)
+    return np.exp(1j * np.sqrt(2) * index**2) / np.sqrt(index), np.exp(-1j * np.sqrt(3) * index**2) / index**0.25
+
+
+def order_key(left: Array, right: Array, copies: Array) -> float:
+    """The real part of l·Π·r̄ for the projector on these copies. It is summed over rows, if l and r have several."""
+    # Real copies are not made complex.
+    first, second = (probe.real @ copies + 1j * (probe.imag @ copies) for probe in (right, left))
+    return float(np.vdot(first, second).real)
 
 
 def in_order(components: list[Component], frame: UnitaryImages) -> list[Component]:
@@ -29,22 +44,21 @@ def in_order(components: list[Component], frame: UnitaryImages) -> list[Componen
 
     That projector depends on the representation alone, so no seed or sample changes the order.
     """
-    index = np.arange(1.0, components[0].copies.shape[1] + 1)
-    left, right = np.exp(1j * np.sqrt(2) * index**2) / np.sqrt(index), np.exp(1j * np.sqrt(3) * index**2) / index**0.25
+    left, right = order_probes(components[0].copies.shape[1])
     if frame.forth is not None and frame.back is not None:
-        left, right = left @ frame.back, frame.forth @ right
+        left, right = left @ frame.back, frame.forth.conj() @ right
 
     def key(component: Component) -> tuple[int, int, int, float]:
         m, _, d = component.copies.shape
-        values = np.vdot(_times(right.conj(), component.copies), _times(left, component.copies))
-        return d, component.width, m, float(values.real)
+        return d, component.width, m, order_key(left, right, component.copies)
 
     return sorted(components, key=key)
 
 
-def _times(vector: Array, matrix: Array) -> Array:
-    """vector @ matrix, with no complex copy of a real matrix or stack."""
-    return np.asarray(vector.real @ matrix + 1j * (vector.imag @ matrix))
+def without_dust(basis: Array) -> Array:
+    """The basis with zeros in place of the entries that are mere rounding, so that it is as sparse as it can be."""
+    sizes = np.abs(basis)
+    return np.where(sizes > 2e-15 * sizes.max(), basis, 0)
 
 
 def laid_out(
@@ -59,3 +73,9 @@ def laid_out(
         [component.width for component in components],
         changes,
     )
+
+
+def as_column(basis: object) -> Array:
+    """A basis that `certify` has accepted, as an n×d array of doubles."""
+    array = checks.dense(checks.numeric(basis, "bases"), "bases")
+    return array.reshape(-1, 1) if array.ndim < 2 or len(array) == 1 else array

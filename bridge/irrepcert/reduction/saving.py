@@ -11,6 +11,7 @@ import numpy as np
 from ..errors import FileError, InputError, LimitError
 from ..formats.writing import check_writable, write_atomically
 from ..numerics import checks
+from ..numerics.block_lists import BlockList
 from ..numerics.blocks import Label
 from ..numerics.images import Image, Monomial, Sparse
 from ..numerics.rounding import Array
@@ -19,6 +20,7 @@ from ..views.report import Report
 
 # Samples beyond those that the proof read: for an inner product, and for one more sweep.
 _SPARE = 64
+_LARGEST_VARIABLE = 2**32 - 2**26
 
 Variables = dict[str, Any]
 
@@ -116,8 +118,25 @@ def source_variables(combined: Combined, report: Report) -> Variables:
     return {name: value for name, value in variables.items() if value is not None}
 
 
+def _block_variables(bases: Sequence[Any]) -> Variables:
+    """Very many sparse blocks are saved as one matrix with their sizes."""
+    if not isinstance(bases, BlockList):
+        return {"bases": _cell([basis if checks.is_sparse(basis) else np.asarray(basis) for basis in bases])}
+    if (size := bases.size_in_bytes) > _LARGEST_VARIABLE:
+        raise LimitError(
+            f"the basis takes {size / 1e9:.2g} GB, and a MAT file holds {_LARGEST_VARIABLE / 1e9:.2g} GB a variable. "
+            "Save the generators alone: decompose finds and proves the blocks again in less time than reading takes"
+        )
+    return {"bases": bases.joint().tocsc(), "sizes": bases.sizes.astype(float)}
+
+
 def save(
-    path: str | PathLike[str], source: Combined, bases: list[Any], labels: list[Label], report: Report, overwrite: bool
+    path: str | PathLike[str],
+    source: Combined,
+    bases: Sequence[Any],
+    labels: list[Label],
+    report: Report,
+    overwrite: bool,
 ) -> None:
     """Write the file whole, or not at all."""
     from scipy.io import savemat
@@ -137,7 +156,7 @@ def save(
     variables = {
         "irrepcert_job": 1.0,
         **source_variables(source, report),
-        "bases": _cell([basis if checks.is_sparse(basis) else np.asarray(basis) for basis in bases]),
+        **_block_variables(bases),
         "component": _cell(labels) if is_text else np.array([numbers[label] for label in labels]),
         "field": report.field,
         "complete": True,

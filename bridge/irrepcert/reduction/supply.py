@@ -8,6 +8,7 @@ from ..attempts import is_tentative
 from ..errors import InputError
 from ..models.group import Group
 from ..numerics.images import Image
+from ..orbitwise.action import MonomialAction, exact_action
 from ..proof.problem import Progress
 from ..sources import Combined, Generators, LieAlgebra, Samples, Source, Transversals
 from ..sources.haar import HaarFeed
@@ -24,6 +25,7 @@ class Supply:
     proof: what `certify` gets.
     reserved: how many entries of a stored list to count for the finder.
     group: the finite group, if it has been worked out.
+    action: the exact monomial representation, if the source is one and nothing is assumed of it.
     lie, discrete: a basis of the Lie algebra, if that is the source, and the images beside it.
     """
 
@@ -34,6 +36,7 @@ class Supply:
     group: Group | None = None
     lie: Sequence[Any] = ()
     discrete: Sequence[Image] = ()
+    action: MonomialAction | None = None
 
 
 def _split_list(source: Samples, count: int) -> tuple[list[Image], Samples, int]:
@@ -76,7 +79,8 @@ def _fixed(source: Source, error: float, combined: Combined) -> Supply:
     if isinstance(source, Generators | Transversals) and not source.ball:
         group = source.examined(combined.checks).group
         if isinstance(group, Group):
-            return Supply(images, max(error, group.error or group.estimate), combined, group=group)
+            error = max(error, group.error or group.estimate)
+            return Supply(images, error, combined, group=group, action=exact_action(combined))
     return Supply(images, error, combined)
 
 

@@ -12,7 +12,9 @@ from ...certify import Job
 from ...errors import InputError
 from ...numerics.blocks import Label, by_label
 from ...reduction import Reduction, decompose, repair
-from ...reduction.coordinates import Coordinates
+from ...reduction.coordinates.base import Coordinates
+from ...reduction.coordinates.dense import DenseCoordinates
+from ...reduction.coordinates.orbits import OrbitCoordinates
 from ...reduction.layout import Layout
 from ...sources import Combined, Samples
 from ...views.report import Report
@@ -41,6 +43,7 @@ def find(job: Job, options: dict[str, Any], task: dict[str, Any], replay: Stream
     }
     return found.report, content | {
         "projection": None if found._coordinates.orthonormal else found.projection,
+        "state": None if isinstance(found._coordinates, DenseCoordinates) else found._coordinates.state(),
         "summary": repr(found),
         "sizes": [block.dimension for block in found.report.blocks],
         "numbers": [numbers[label] for label in found.components],
@@ -53,14 +56,13 @@ def find(job: Job, options: dict[str, Any], task: dict[str, Any], replay: Stream
 def _restored(folder: Path, task: dict[str, Any]) -> Reduction:
     sizes, numbers, widths = ([int(x) for x in task[name].ravel()] for name in ("sizes", "numbers", "widths"))
     labels: list[Label] = [*numbers]
-    basis, *projection = read_list(folder, "maps")
-    bases = np.hsplit(basis, np.cumsum(sizes)[:-1])
-    coordinates = Coordinates(bases, labels, widths)
-    if projection:
-        # The error was proved for this one.
-        coordinates.projection = projection[0]
-    report = Report.from_json(task["json"])
-    return Reduction(Layout(bases, labels, widths, []), coordinates, report, float(task["error"].item()), None)
+    maps, report = read_list(folder, "maps"), Report.from_json(task["json"])
+    if len(maps) > 2:
+        coordinates: Coordinates = OrbitCoordinates.restored(maps, widths, np.random.default_rng())
+    else:
+        # The error was proved for the inverse that was computed then.
+        coordinates = DenseCoordinates(np.hsplit(maps[0], np.cumsum(sizes)[:-1]), labels, widths, *maps[1:])
+    return Reduction(Layout([], labels, widths, []), coordinates, report, float(task["error"].item()), None)
 
 
 def use(folder: Path, task: dict[str, Any]) -> dict[str, Any]:

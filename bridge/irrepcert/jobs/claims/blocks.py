@@ -5,8 +5,9 @@ from typing import Any
 
 from ...errors import InputError
 from ...formats.detect import File
-from ...formats.values import Budget, Value
+from ...formats.values import Value
 from ...numerics import checks
+from ...numerics.block_lists import is_large_sparse, joined
 from ...numerics.blocks import Label, as_labels, as_sizes, from_basis, from_projector, split_columns
 from .. import shapes
 from ..given import Given
@@ -26,21 +27,27 @@ def read(given: Given) -> dict[str, Any]:
     isotypic = workspace.setting("isotypic", None, checks.flag)
     role, variables = _find(workspace)
     rows = given.n if role == "bases" else None
-    blocks, files = [], []
+    blocks: Any = []
+    files = []
     for variable in variables:
         with variable.blamed():
             value = workspace.value(variable)
             if shapes.is_empty(value):
                 raise InputError("it holds no blocks")
             for i, matrix in enumerate(shapes.matrices(value, given.settings.axis(variable.file), rows), 1):
-                _check(matrix, f"block {i}", role, given.n, given.budget)
+                _check(matrix, f"block {i}", role, given.n)
                 # `certify` finds the same faults, but would call the variable by its usual name.
-                if variable.name != role or len(variables) > 1:
+                if (variable.name != role or len(variables) > 1) and not _stays_sparse([matrix], role):
                     (from_basis if role == "bases" else from_projector)(matrix, f"block {i}")
                 blocks.append(matrix)
                 files.append(variable.file)
     sizes = _sizes(given, role, blocks)
-    if sizes is not None and len(blocks) == 1:
+    if _stays_sparse(blocks, role):
+        blocks, files = joined(blocks, sizes), files * (len(sizes) if sizes and len(blocks) == 1 else 1)
+    else:
+        for matrix in filter(checks.is_sparse, blocks):
+            given.budget.array(matrix.shape, matrix.dtype.kind == "c")
+    if sizes is not None and isinstance(blocks, list) and len(blocks) == 1:
         blocks, files = [*split_columns(blocks, sizes)], files * len(sizes)
     given.origins = [file.name for file in files]
     labels = _labels(workspace, blocks, files)
@@ -99,15 +106,18 @@ def _find(workspace: Workspace) -> tuple[str, list[Variable]]:
     )
 
 
-def _check(matrix: Any, name: str, role: str, n: int, budget: Budget) -> None:
+def _check(matrix: Any, name: str, role: str, n: int) -> None:
     is_line = role == "bases" and matrix.shape in ((n,), (1, n))
     if n and not is_line and matrix.shape[0] != n:
         advice = "; the basis vectors must be its columns, so transpose it" * (matrix.shape[-1] == n)
         raise InputError(f"{name} is {shapes.describe(matrix)}, but the images are {n}x{n}{advice}")
-    if checks.is_sparse(matrix):
-        budget.array(matrix.shape, matrix.dtype.kind == "c")
-    else:
+    if not checks.is_sparse(matrix):
         checks.doubles(matrix, name)
+
+
+def _stays_sparse(blocks: list[Any], role: str) -> bool:
+    """Whether `certify` will try these as sparse blocks, so that they need not fit in memory as dense ones."""
+    return role == "bases" and is_large_sparse(blocks)
 
 
 def _label_in_name(file: File, matrix: Any) -> Label | None:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...numerics.blocks import Block, Label, by_label
+from ...numerics.printed import listed_blocks
 from ...numerics.rounding import Array, adjoint
 from ..finding.subspaces import Component
 from ..finding.unitary import UnitaryImages
@@ -13,33 +14,26 @@ from ..layout import Layout, laid_out
 from .nearest import GivenBlock
 
 # A smaller change is rounding.
-_NOTICED = 1e-11
-_NAMED = 8
+NOTICED = 1e-11
 _FORMS = {2: "complex", 4: "quaternionic"}
 
 
-def _listed(indices: Sequence[int]) -> str:
-    numbers = [str(j + 1) for j in indices]
-    if len(numbers) > _NAMED:
-        return f"blocks {', '.join(numbers[:_NAMED])} and {len(numbers) - _NAMED} more"
-    return f"blocks {', '.join(numbers[:-1])} and {numbers[-1]}" if numbers[1:] else f"block {numbers[0]}"
-
-
-def _distance(orthonormal: Array, other: Array) -> float:
+def distance_between(orthonormal: Array, other: Array) -> float:
+    """About the distance between the spans of two bases."""
     other = np.linalg.qr(other)[0]
     return math.sqrt(2) * float(np.linalg.norm(other - orthonormal @ (adjoint(orthonormal) @ other)))
 
 
 def _kept(block: Block, given: GivenBlock, component: Component, basis: Array) -> list[str]:
     """What was done to a block that is still one block."""
-    done, moved = [], _distance(block.basis, basis)
-    if moved > _NOTICED:
-        leaks = given.miss > max(_NOTICED, moved / 1000) or moved < 1000 * _NOTICED
+    done, moved = [], distance_between(block.basis, basis)
+    if moved > NOTICED:
+        leaks = given.miss > max(NOTICED, moved / 1000) or moved < 1000 * NOTICED
         done.append(f"moved by {moved:.1e}, to " + ("be invariant" if leaks else "be orthogonal to the other copies"))
     if block.given is None:
         return done
     copy, size = component.copies[given.places[0][1]], np.linalg.norm(basis)
-    noticed = 10 * max(_NOTICED, moved, given.miss)
+    noticed = 10 * max(NOTICED, moved, given.miss)
     turned = np.linalg.norm(copy * (math.sqrt(basis.shape[1]) / np.linalg.norm(copy)) - given.basis) > noticed
     square = adjoint(block.given) @ block.given if np.abs(block.given).max() < 1e100 else np.inf
     if turned:
@@ -57,13 +51,13 @@ def _grouping(labels: list[Label], located: list[GivenBlock], count: int) -> tup
     members = by_label(homes.get(j, -1) for j in range(len(located)))
     members.pop(-1, None)
     texts = [
-        f"Given {_listed(group)} are equivalent, and were put in one component."
+        f"Given {listed_blocks(group)} are equivalent, and were put in one component."
         for group in members.values()
         if len({labels[j] for j in group}) > 1
     ]
     for group in by_label(labels).values():
         if len({homes[j] for j in group if j in homes}) > 1:
-            texts.append(f"Given {_listed(group)} are not all equivalent, and were put in different components.")
+            texts.append(f"Given {listed_blocks(group)} are not all equivalent, and were put in different components.")
     return None if texts or len(members) < count else [labels[members[c][0]] for c in range(count)], texts
 
 
@@ -86,20 +80,22 @@ def described(
             cause = "it repeats other blocks" if given.spaces else "it is near no invariant subspace"
             changes.append(f"Given block {j + 1} was dropped: {cause}.")
         elif len(new) > 1:
-            changes.append(f"Given block {j + 1} was split into {_listed(sorted(new))}.")
+            changes.append(f"Given block {j + 1} was split into {listed_blocks(sorted(new))}.")
         elif layout.bases[new[0]].shape != block.basis.shape:
             sizes = f"of dimension {layout.bases[new[0]].shape[1]} instead of {block.dimension}"
-            changes.append(f"Given block {j + 1} was replaced by {_listed(new)}, {sizes}.")
+            changes.append(f"Given block {j + 1} was replaced by {listed_blocks(new)}, {sizes}.")
         elif done := _kept(block, given, components[given.places[0][0]], layout.bases[new[0]]):
-            now = "" if new[0] == j else f" It is now {_listed(new)}."
+            now = "" if new[0] == j else f" It is now {listed_blocks(new)}."
             changes.append(f"Given block {j + 1} {', and '.join(done)}.{now}")
     if added := sorted(set(range(len(layout.bases))) - set(used)):
-        changes.append(f"{_listed(added).capitalize()} {'were' if added[1:] else 'was'} added, to fill the space.")
+        changes.append(
+            f"{listed_blocks(added).capitalize()} {'were' if added[1:] else 'was'} added, to fill the space."
+        )
     changes += regrouped
     if used != sorted(used):
         changes.append("The blocks were reordered, so that the copies in a component follow each other.")
     if blocks[0].given is None:
         changes.append("The projectors were replaced by bases.")
     if not changes:
-        changes.append(f"The blocks were recomputed, and none moved by more than {_NOTICED:.0e}.")
+        changes.append(f"The blocks were recomputed, and none moved by more than {NOTICED:.0e}.")
     return layout

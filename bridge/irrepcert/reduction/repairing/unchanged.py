@@ -6,12 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from ...numerics.block_lists import SparseBlocks
 from ...numerics.blocks import Block, Label, by_label
 from ...numerics.images import Image
 from ...numerics.rounding import Array, adjoint
+from ...orbitwise.run import prove
 from ..encoding import WIDTHS, in_standard_form
 from ..judge import Judge
 from ..layout import Layout
+from ..orbit_basis import OrbitBasis
+from ..orbit_proof import proved
 from ..result import Reduction
 from ..supply import Supply
 
@@ -69,3 +73,22 @@ def unchanged(
             return None
     reduction = judge.reduction(supply, Layout(bases, list(whole.components), widths, []), report)
     return reduction if reduction.error < math.inf or reduction.report.samples_needed else None
+
+
+def unchanged_sparse(
+    judge: Judge, supply: Supply, blocks: SparseBlocks, labels: list[Label] | None
+) -> Reduction | None:
+    """The same for very many sparse blocks of a monomial group, which must also be orthonormal."""
+    assert supply.action is not None
+    if blocks.sizes.sum() != blocks.n:
+        return None
+    proof = prove(blocks, supply.action, labels or "auto", True, judge.task)
+    whole = proof.findings.decomposition
+    if proof.closeness is None or whole is None or whole.components is None or not whole.harmonised:
+        return None
+    numbers = {label: c for c, label in enumerate(dict.fromkeys(whole.components))}
+    bases = OrbitBasis.plain(blocks, np.array([numbers[label] for label in whole.components]))
+    found = proved(bases, whole.components, supply.action, judge.task, proof)
+    if found is None or not (found.error < math.inf and found.form <= judge.options.epsilon):
+        return None
+    return judge.from_orbits(supply, Layout(bases, whole.components, found.widths, []), found)

@@ -1,0 +1,58 @@
+"""What a `Reduction` asks of its basis."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+from ...numerics.rounding import Array
+
+
+@dataclass(frozen=True)
+class Allowed:
+    """How far from invariant a matrix may be: what the error of reducing, or the tolerance ε, explains."""
+
+    error: float
+    epsilon: float
+
+
+class NotInvariant(Exception):
+    """A matrix is further from invariant than is allowed, by about this much."""
+
+    def __init__(self, size: float) -> None:
+        self.size = size
+
+
+class Coordinates(ABC):
+    """The joint basis of a complete decomposition. Any matrix that it returns may be dense or sparse.
+
+    orthonormal: the inverse of B is taken to be B†.
+    """
+
+    orthonormal: bool
+
+    @abstractmethod
+    def basis(self) -> Any:
+        """B."""
+
+    @abstractmethod
+    def projection(self) -> Any:
+        """B⁻¹, as computed."""
+
+    @abstractmethod
+    def sector(self, component: int) -> Any:
+        """V, with XV = V·X_c for every invariant X."""
+
+    @abstractmethod
+    def reduce(self, matrix: Any, component: int | None, allowed: Allowed | None) -> list[Any]:
+        """The blocks of a dense or "csr" matrix of doubles: all, or that of one component.
+
+        Raises `NotInvariant` unless `allowed` is None, which asks for the blocks of the matrix's average.
+        """
+
+    @abstractmethod
+    def expand(self, blocks: list[Any]) -> Any:
+        """B·A·B⁻¹ for the A in 𝒜 with these blocks."""
+
+    @abstractmethod
+    def state(self) -> list[Array]:
+        """Matrices of doubles from which a later process can make these coordinates again."""

@@ -1,0 +1,112 @@
+"""A basis that repeats from orbit to orbit, held once for each kind of orbit."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..numerics.block_lists import BlockList, SparseBlocks
+from ..numerics.memory import require_memory
+from ..numerics.rounding import Array
+from ..numerics.sparse import line_counts
+
+
+class OrbitBasis(BlockList):
+    """The blocks of a *template*, each copied to every orbit of its kind.
+
+    template: sparse blocks on one orbit of each kind, the kinds one after the other. Each block lies in one kind.
+    tables: for each kind, (orbits, size): the coordinates to which each orbit takes the template's rows.
+    phases: for each coordinate, the factor of its row; None if all are 1.
+    components: the component of each template block, counted from 0.
+
+    Consecutive template blocks of one component and kind make a *run*. The blocks come run by run, and within a run
+    orbit by orbit. Any sparse basis is its own template, with one table that has one row.
+    """
+
+    def __init__(self, template: SparseBlocks, tables: Sequence[Array], phases: Array | None, components: Array):
+        self.template, self.tables, self.phases, self.components = template, list(tables), phases, components
+        counts, sizes = np.array([table.shape for table in tables]).T
+        self._kind_starts, matrix = np.cumsum(sizes) - sizes, template.matrix
+        kinds = np.searchsorted(self._kind_starts, matrix.indices[matrix.indptr[template.starts]], side="right") - 1
+        lowest, highest = (f.reduceat(matrix.indices, matrix.indptr[template.starts]) for f in (np.minimum, np.maximum))
+        if not ((lowest >= self._kind_starts[kinds]) & (highest < (self._kind_starts + sizes)[kinds])).all():
+            raise AssertionError("a block of the template lies in more than one kind of orbit")
+        firsts = np.flatnonzero(np.diff(components * len(tables) + kinds, prepend=-1))
+        lengths, repeats = np.diff(firsts, append=len(kinds)), counts[kinds[firsts]]
+        self._runs = np.cumsum(lengths * repeats) - lengths * repeats, firsts, lengths, kinds[firsts]
+        #: For each block, the template block that it copies.
+        self.originals = np.concatenate(
+            [np.tile(np.arange(a, a + m), count) for a, m, count in zip(firsts, lengths, repeats, strict=True)]
+        )
+        super().__init__(int(counts @ sizes), template.sizes[self.originals])
+        self.repeats = int(counts.max())
+        # A template column goes to column base + i·stride in the i-th orbit.
+        widths = np.add.reduceat(template.sizes, firsts)
+        self._base = np.arange(matrix.shape[1]) + (self.starts[self._runs[0]] - template.starts[firsts]).repeat(widths)
+        self._stride = widths.repeat(widths)
+        self._row, self._rank = np.empty((2, self.n), np.int32)
+        for table, start in zip(tables, self._kind_starts, strict=True):
+            self._row[table], self._rank[table] = start + np.arange(table.shape[1]), np.arange(len(table))[:, None]
+
+    #: Whether the template is the basis itself, in the caller's coordinates.
+    is_plain = False
+
+    @classmethod
+    def plain(cls, blocks: SparseBlocks, components: Array) -> "OrbitBasis":
+        """Sparse blocks that repeat nothing."""
+        bases = cls(blocks, [np.arange(blocks.n)[None]], None, components)
+        bases.is_plain = True
+        return bases
+
+    @cached_property
+    def all_columns(self) -> Any:
+        """The template in rows, for `rows`."""
+        return self.template.matrix.tocsr()
+
+    def chosen(self, columns: Array) -> Any:
+        """The template, in rows, with all but these of its columns set to zero. `rows` takes it."""
+        from scipy.sparse import csr_array
+
+        part = self.template.matrix[:, columns].tocsr()
+        return csr_array((part.data, columns[part.indices], part.indptr), shape=self.template.matrix.shape)
+
+    def rows(self, chosen: Any, points: Array) -> Any:
+        """These rows of the basis, as a sparse matrix with n columns. Only copies of the chosen columns are filled."""
+        from scipy.sparse import csr_array
+
+        sources = self._row[points]
+        entries = int(line_counts(chosen, 1)[sources].sum())
+        each = 16 if self.phases is not None and self.phases.dtype.kind == "c" else chosen.dtype.itemsize
+        require_memory(entries * (each + 6), f"a basis with {entries:,} entries", "Use sector(i), or reduce")
+        part = chosen[sources]
+        data, indices, starts = part.data, part.indices, part.indptr
+        if self.phases is not None:
+            data = data.astype(np.result_type(data, self.phases), copy=False)
+        # In pieces, so that the work takes little memory beside the result.
+        step = max(1, len(points) * 2**22 // max(1, entries))
+        for first in range(0, len(points), step):
+            own, edges = points[first : first + step], starts[first : first + step + 1]
+            span, counts = slice(edges[0], edges[-1]), np.diff(edges)
+            indices[span] = self._base[indices[span]] + self._rank[own].repeat(counts) * self._stride[indices[span]]
+            if self.phases is not None:
+                data[span] *= self.phases[own].repeat(counts)
+        return csr_array((data, indices, starts), shape=(len(points), int(self.sizes.sum())))
+
+    def joint(self) -> Any:
+        return self.rows(self.all_columns, np.arange(self.n))
+
+    @property
+    def size_in_bytes(self) -> int:
+        entries = int(line_counts(self.all_columns, 1)[self._row].sum())
+        return entries * (4 + np.result_type(self.all_columns, 1.0 if self.phases is None else self.phases).itemsize)
+
+    def block(self, j: int) -> Any:
+        from scipy.sparse import csc_array
+
+        run = int(np.searchsorted(self._runs[0], j, side="right")) - 1
+        start, _, length, kind = (int(each[run]) for each in self._runs)
+        part = self.template.block(int(self.originals[j]))
+        points = self.tables[kind][(j - start) // length][part.indices - self._kind_starts[kind]]
+        data = part.data if self.phases is None else part.data * self.phases[points]
+        return csc_array((data, points, part.indptr), shape=(self.n, part.shape[1])).sorted_indices()

@@ -1,0 +1,89 @@
+"""Proves an `OrbitBasis` on its template alone: every other block is an exact copy. See docs/proofs/orbitwise.md."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..numerics.blocks import Label
+from ..numerics.rounding import up
+from ..orbitwise.action import MonomialAction
+from ..orbitwise.blocks import with_distance
+from ..orbitwise.leaders import Task
+from ..orbitwise.run import SparseProof, prove
+from ..orbitwise.ties import commutant_error
+from ..orbitwise.whole import Closeness
+from ..proof.problem import Findings
+from ..report import Decomposition, Verdict
+from .coordinates.orbits import OrbitCoordinates
+from .encoding import WIDTHS, units
+from .orbit_basis import OrbitBasis
+
+
+@dataclass(frozen=True)
+class ProvedBasis:
+    """form: how far the real blocks are from the standard form, as `OrbitCoordinates.error` takes it."""
+
+    findings: Findings
+    coordinates: OrbitCoordinates
+    widths: list[int]
+    form: float
+    error: float
+
+
+def _form(proof: SparseProof, action: MonomialAction) -> float:
+    worst = 0.0
+    for number, own in proof.judged.leaders.items() if proof.findings.field == "R" else ():
+        report = proof.judged.reports[number]
+        if report.type is None:
+            return math.inf
+        if width := WIDTHS.get(report.type):
+            error = commutant_error(own, units(width, report.dimension)[1:], action)
+            worst = max(worst, up(error / math.sqrt(report.dimension))) if error < math.inf else math.inf
+    return worst
+
+
+def _whole(own: Decomposition, near: Closeness | None, labels: list[Label]) -> Decomposition:
+    """The template's verdict, for all blocks. A reason that numbers the template's blocks would mislead."""
+    if not own:
+        return Decomposition(Verdict.INCONCLUSIVE, False, labels, "the blocks that were found could not be certified")
+    error = None if near is None else near.block_error
+    return replace(own, components=labels, block_error=error, block_form=None if error is None else own.block_form)
+
+
+def proved(
+    bases: OrbitBasis, labels: list[Label], action: MonomialAction, task: Task, proof: SparseProof | None = None
+) -> ProvedBasis | None:
+    """The proof of a complete decomposition. None if the rounding of the copies' phases leaves no room within ε.
+
+    The tables of the basis are those of `action.kinds`, with `action.copy_phases`; or else it repeats nothing.
+    `proof` is that of the template, if it has been made.
+    """
+    is_plain = bases.is_plain
+    core, rounding = (action, 0.0) if is_plain else (action.core, action.copy_error)
+    slack = up(rounding * math.sqrt(bases.sizes.max())) if rounding else 0.0
+    if not 12 * slack <= task.epsilon:
+        return None
+    own_labels: list[Label] = bases.components.tolist()
+    proof = proof or prove(bases.template, core, own_labels, True, replace(task, epsilon=task.epsilon - 6 * slack))
+    near, reports, found = proof.closeness, proof.judged.reports, proof.findings
+    assert found.decomposition is not None
+    if near is not None:
+        times, everywhere = math.sqrt(bases.repeats), rounding * math.sqrt(bases.n)
+        near = Closeness(up(times * near.miss + 1.01 * everywhere), up(times * near.omega + 2.1 * everywhere))
+    if slack:
+        # Only for bases near orthonormal ones does the rounding of their entries move their spans so little.
+        if near is None:
+            return None
+        reports = [with_distance(report, up(report.distance + 1.5 * slack)) for report in reports]
+    shared = np.empty(len(reports), object)
+    shared[:] = reports
+    whole = found.decomposition if is_plain and not found.decomposition else _whole(found.decomposition, near, labels)
+    whole = replace(whole, components=labels)
+    findings = replace(found, blocks=shared[proof.judged.entry[bases.originals]].tolist(), decomposition=whole)
+    firsts = np.unique(bases.components, return_index=True)[1]
+    widths = [WIDTHS.get(reports[e].type, 1) if whole else 1 for e in proof.judged.entry[firsts].tolist()]
+    roots = action.points[action.orbit_starts], action.orbit_sizes * 1.0
+    coordinates = OrbitCoordinates(bases, widths, action.model.images, roots, task.rng.spawn(1)[0])
+    form = _form(proof, core) if whole else math.inf
+    return ProvedBasis(findings, coordinates, widths, form, coordinates.error(near, form))

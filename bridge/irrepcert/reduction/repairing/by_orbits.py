@@ -1,0 +1,197 @@
+"""Repairs very many sparse blocks of a monomial group, and touches only the orbits that need it.
+
+A *patch* is a set of orbits that the given blocks link. One that its blocks already fill, with orthogonal irreducible
+subspaces, is kept. Any other is repaired as a small dense problem. Then all bases are turned to be harmonised.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...numerics.block_lists import SparseBlocks
+from ...numerics.blocks import Label, from_basis
+from ...numerics.memory import require_memory
+from ...numerics.printed import listed_blocks
+from ...numerics.rounding import Array, adjoint
+from ...orbitwise.action import MonomialAction
+from ...orbitwise.leaders import Task
+from ...orbitwise.matching import Survey, survey
+from ...orbitwise.stacks import Stack, as_stacks, ranges
+from ...orbitwise.ties import prepared
+from ..encoding import in_standard_form
+from ..finding.by_kinds import as_components
+from ..finding.unitary import UnitaryImages
+from ..layout import Layout, without_dust
+from ..orbit_basis import OrbitBasis
+from .changes import NOTICED, distance_between
+from .nearest import next_to
+
+# A block that leaks less is kept as it is.
+_SOUND = 1e-12
+
+
+@dataclass
+class _Changes:
+    """The numbers of the given blocks to which each thing was done."""
+
+    dropped: list[int] = field(default_factory=list)
+    split: list[int] = field(default_factory=list)
+    moved: list[int] = field(default_factory=list)
+    furthest: float = 0.0
+
+    def sentences(self, turned: Sequence[int], added: Array) -> list[str]:
+        """`added` counts the blocks of the result."""
+        said = {
+            "dropped, as repeating others or as near no invariant subspace": self.dropped,
+            "split": self.split,
+            f"moved by up to {self.furthest:.1e}, to be invariant and orthogonal to the other copies": self.moved,
+            "given another basis, to be orthonormal, harmonised and in standard form": turned,
+        }
+        texts = [f"Given {_listed(sorted(blocks))} {done}." for done, blocks in said.items() if blocks]
+        return texts + ([f"{_listed(added.tolist()).capitalize()} added, to fill the space."] if len(added) else [])
+
+
+def _listed(blocks: list[int]) -> str:
+    return f"{listed_blocks(blocks)} {'were' if blocks[1:] else 'was'}"
+
+
+def _patches(stacks: Sequence[Stack], action: MonomialAction) -> Array:
+    """For each orbit, the number of its patch."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    links, count = [np.zeros((2, 0), np.intp)], len(action.orbit_sizes)
+    for stack in stacks:
+        orbits = action.orbit[stack.rows[action.orbit[stack.rows[:, 0]] != action.orbit[stack.rows[:, -1]]]]
+        blocks, places = np.nonzero(np.diff(orbits, axis=1))
+        links.append(np.array([orbits[blocks, 0], orbits[blocks, places + 1]]))
+    edges = np.hstack(links)
+    return np.asarray(connected_components(coo_array((np.ones(edges.shape[1]), edges), (count, count)), False)[1])
+
+
+def _faulty(
+    stacks: Sequence[Stack], found: Survey, sound: Array, patch: Array, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """Which patches need repair, and each block's patch. `patch` has that of each coordinate."""
+    probe, homes = rng.standard_normal(len(patch)), np.empty(len(sound), np.intp)
+    # Orthonormal blocks that fill a patch give the probe back.
+    rest, columns = probe.astype(complex), np.zeros(patch.max() + 1, np.intp)
+    for stack in stacks:
+        homes[stack.blocks] = patch[stack.rows[:, 0]]
+        own = prepared(stack.chosen(sound[stack.blocks]), found.mixes).stack
+        np.subtract.at(rest, own.rows, (own.values @ (adjoint(own.values) @ probe[own.rows, None]))[:, :, 0])
+        np.add.at(columns, homes[stack.blocks], stack.dimension)
+    faulty = columns != np.bincount(patch)
+    faulty[patch[np.abs(rest) > 1e-11]] = faulty[homes[~sound]] = True
+    return faulty, homes
+
+
+def _repaired(
+    given: SparseBlocks, blocks: list[int], points: Array, ours: Layout, changes: _Changes, task: Task
+) -> list[tuple[int, Array]]:
+    """The new blocks of one patch, on its rows, each with the number of the given block that it came from, or −1."""
+    assert isinstance(ours.bases, OrbitBasis)
+    require_memory(
+        200.0 * len(points) ** 2,
+        f"repairing blocks that link {len(points):,} coordinates",
+        "Leave out the blocks that spread over many orbits, or use decompose",
+    )
+    components = as_components(ours.bases, ours.widths, points)
+    origins: dict[tuple[int, int], int] = {}
+    if blocks:
+        own = []
+        for j in blocks:
+            entries, basis = given.block(j).tocoo(), np.zeros((len(points), given.sizes[j]), given.matrix.dtype)
+            basis[np.searchsorted(points, entries.row), entries.col] = entries.data
+            own.append(from_basis(basis, f"bases, block {j + 1}"))
+        components, located = next_to(own, components, UnitaryImages([], 0.0), task.rng)
+        for j, block, each in zip(blocks, own, located, strict=True):
+            origins |= dict.fromkeys(each.places, j)
+            if len(each.places) != 1:
+                (changes.split if each.places else changes.dropped).append(j)
+            elif (
+                far := distance_between(block.basis, components[each.places[0][0]].copies[each.places[0][1]])
+            ) > NOTICED:
+                changes.moved.append(j)
+                changes.furthest = max(changes.furthest, far)
+    return [(origins.get((c, k), -1), copy) for c, own in enumerate(components) for k, copy in enumerate(own.copies)]
+
+
+def _references(ours: OrbitBasis, first: int, action: MonomialAction) -> list[Stack]:
+    """One of our blocks from each component, numbered from `first` on."""
+    from scipy.sparse import hstack
+
+    chosen = np.unique(ours.components[ours.originals], return_index=True)[1]
+    blocks = SparseBlocks(hstack([ours.block(j) for j in chosen.tolist()], format="csc"), ours.sizes[chosen])
+    return [Stack(stack.blocks + first, stack.rows, stack.values) for stack in as_stacks(blocks, action)]
+
+
+def _harmonised(stacks: list[Stack], count: int, ours: Layout, action: MonomialAction, task: Task) -> Survey:
+    """The survey of blocks that are numbered below `count`, and then of our references. A given block leads its
+    component, unless it is not in standard form."""
+    assert isinstance(ours.bases, OrbitBasis)
+    every, late = [*stacks, *_references(ours.bases, count, action)], np.arange(count + len(ours.widths)) >= count
+    found = survey(every, action, _SOUND, task.rng, late.astype(int))
+    ranks = late.astype(int)
+    for c, width in enumerate(ours.widths):
+        for matrix in found.matrices.get(int(found.leaders[count + c]), ()) if width > 1 else ():
+            if np.linalg.norm(matrix - in_standard_form(matrix, width)) > _SOUND:
+                ranks[count + c] = -1
+    return survey(every, action, _SOUND, task.rng, ranks) if ranks.min() < 0 else found
+
+
+def repair_by_orbits(
+    given: SparseBlocks, labels: list[Label] | None, ours: Layout, action: MonomialAction, task: Task
+) -> Layout:
+    """The right decomposition next to the given blocks. `ours` is any right one, as `find_by_kinds` gives it."""
+    from scipy.sparse import hstack
+
+    stacks, count, changes = as_stacks(given, action), len(given), _Changes()
+    found = _harmonised(stacks, count, ours, action, task)
+    patch = _patches(stacks, action)[action.orbit]
+    faulty, homes = _faulty(stacks, found, np.isin(found.leaders[:count], found.leaders[count:]), patch, task.rng)
+    stacks = [stack.chosen(kept) for stack in stacks if (kept := ~faulty[homes[stack.blocks]]).any()]
+    origins, edges = list(range(count)), np.arange(len(faulty) + 1)
+    points, blocks = np.argsort(patch, kind="stable"), np.argsort(homes, kind="stable")
+    point_edges, block_edges = np.searchsorted(patch[points], edges), np.searchsorted(homes[blocks], edges)
+    new: dict[tuple[int, ...], list[tuple[int, Array, Array]]] = {}
+    for done, i in enumerate(np.flatnonzero(faulty).tolist()):
+        task.progress("repairing orbits", done, int(faulty.sum()))
+        rows, own = points[point_edges[i] : point_edges[i + 1]], blocks[block_edges[i] : block_edges[i + 1]].tolist()
+        order = np.argsort(action.orbit[rows], kind="stable")
+        for origin, basis in _repaired(given, own, rows, ours, changes, task):
+            new.setdefault(basis.shape, []).append((len(origins), rows[order], without_dust(basis)[order]))
+            origins.append(origin)
+    task.progress("repairing orbits", 1, 1)
+    stacks += [Stack(*map(np.array, zip(*alike, strict=True))) for alike in new.values()]
+    found = _harmonised(stacks, len(origins), ours, action, task)
+    stacks = [prepared(stack, found.mixes).stack for stack in stacks]
+    matrix = hstack([stack.columns(given.n) for stack in stacks], format="csc")
+    matrix.eliminate_zeros()
+    numbers = np.concatenate([stack.blocks for stack in stacks])
+    sizes = np.concatenate([np.full(len(stack.blocks), stack.dimension) for stack in stacks])
+    # Blocks keep the order of those that they came from, within components in the order of their first blocks.
+    came = np.array(origins)[numbers]
+    order = np.argsort(np.where(came < 0, count, came), kind="stable")
+    _, firsts, classes = np.unique(found.leaders[numbers[order]], return_index=True, return_inverse=True)
+    components = firsts.argsort().argsort()[classes]
+    order, components = order[np.argsort(components, kind="stable")], np.sort(components)
+    matrix = matrix[:, ranges((np.cumsum(sizes) - sizes)[order], sizes[order])].sorted_indices()
+    came, bases = came[order], OrbitBasis.plain(SparseBlocks(matrix, sizes[order]), components)
+    touched = {*changes.split, *changes.moved, -1}
+    turned = {origins[j] for j in found.mixes if j < len(origins)} - touched
+    texts = changes.sentences(list(turned), np.flatnonzero(came < 0))
+    if (np.diff(came[came >= 0]) < 0).any():
+        texts.append("The blocks were reordered, so that the copies in a component follow each other.")
+    names: list[Label] = list(range(1, len(firsts) + 1))
+    if labels is not None:
+        pairs = set(zip(components[came >= 0].tolist(), (labels[j] for j in came[came >= 0].tolist()), strict=True))
+        if len(pairs) == len(dict(pairs)) == len(set(dict(pairs).values())) == len(names):
+            names = [label for _, label in sorted(pairs, key=lambda pair: pair[0])]
+        else:
+            texts.append("The labels did not name the components, and were replaced by numbers.")
+    texts = texts or [f"The blocks were recomputed, and none moved by more than {NOTICED:.0e}."]
+    widths = dict(zip(found.leaders[len(origins) :].tolist(), ours.widths, strict=True))
+    leaders = found.leaders[numbers[order]][np.unique(components, return_index=True)[1]].tolist()
+    return Layout(bases, [names[c] for c in components.tolist()], [widths.get(j, 1) for j in leaders], texts)
