@@ -117,7 +117,7 @@ def gram(rng):
 
 
 def _accepts(problem, point, zeros=None, keep=None):
-    """Whether the proving code gives a bound from x, or from y if `zeros` is given. The hint may keep only some rows."""
+    """Whether the proving code gives a bound from x, or from y if `zeros` is given. It may keep only some rows."""
     with suppress(enclosures.NotProved):
         if zeros is None:
             fold = feasible.folded_places(problem)

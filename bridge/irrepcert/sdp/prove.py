@@ -23,8 +23,8 @@ Lift = Callable[[Array, Array], tuple[Array, Array]]
 _CLOSE = 1e-8
 #: If the bounds are further apart than this, relative to their size, the next solver is asked as well.
 _WIDE = 1e-6
-#: The margins, relative to the mean diagonal entry, in the order in which they are tried.
-_MARGINS = (1e-7, 1e-9, 1e-11, 1e-5, 1e-13)
+#: The margins, relative to the mean diagonal entry, in the order in which they are tried, and how many at most.
+_MARGINS, _TRIES = (1e-7, 1e-9, 1e-5, 1e-11), 3
 #: A second solver is asked only while its dense matrices have at most this many entries.
 _SECOND_OPINION = 2e7
 
@@ -86,10 +86,10 @@ class _Search:
         """Solve with margins until a point is well inside. `in_cone` is the small program's x or z."""
         centre = identity(self.small)
         size = float(abs(in_cone) @ centre / max(centre.sum(), 1)) or 1.0
-        too_large = math.inf
+        too_large, last = math.inf, self.solves + _TRIES
         anchor: Array | None = None
         for margin in _MARGINS:
-            if self.is_close(side, point, _CLOSE if anchor is None else _WIDE / 4):
+            if self.solves == last or self.is_close(side, point, _CLOSE if anchor is None else _WIDE / 4):
                 return
             if margin >= too_large:
                 continue

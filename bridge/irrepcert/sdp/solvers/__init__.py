@@ -11,13 +11,13 @@ from ..enclosures import NotProved
 from ..feasible import folded_places
 from ..forms import identity, rewritten
 from ..rank import RowSpace
-from . import clarabel, csdp, cvxopt, highs, qics
+from . import clarabel, csdp, highs, sdpa
 from .answer import Answer
 
 __all__ = ["Answer", "available", "candidates", "run"]
 
 #: In order of preference.
-_SOLVERS: dict[str, ModuleType] = {"highs": highs, "csdp": csdp, "qics": qics, "clarabel": clarabel, "cvxopt": cvxopt}
+_SOLVERS: dict[str, ModuleType] = {"highs": highs, "csdp": csdp, "sdpa": sdpa, "clarabel": clarabel}
 
 
 def available() -> list[str]:
