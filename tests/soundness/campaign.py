@@ -19,6 +19,7 @@ from . import (
     judge,
     lie,
     lie_readings,
+    many_orbits,
     misleading,
     near_models,
     orderings,
@@ -36,6 +37,7 @@ CHECKS = {"fifty_digits": digits.check, "misleading_samplers": misleading.check,
 CHECKS["further_claims"] = claims.check
 CHECKS |= near_models.CHECKS
 CHECKS |= lie_readings.CHECKS
+CHECKS |= many_orbits.CHECKS
 FAMILIES = {scenario.__name__: scenario for scenario in SCENARIOS} | CHECKS
 # How many turns a family has in one pass through the schedule, if not _TURNS. Costly ones have few.
 _TURNS = 3
@@ -44,7 +46,7 @@ _OTHER_TURNS = {
     "ordinary_groups skew_witness true_promise slow_gauge chance_order lone_phase short_binary understated_error",
     2: "noise_of_unstated_size merged badly_conditioned not_unitary wrong_whole rounded_images growing_noise "
     "rotated_copies stray_image whole_space fifty_digits lie_noise slips isotypic whole_components "
-    "further_claims",
+    "further_claims look_alike_orbits sparse_blocks",
     5: "tilt false_promise averaged_tilt many_blocks monomial_generators printed_figures",
 }
 _TURNS_OF = {name: turns for turns, names in _OTHER_TURNS.items() for name in names.split()}

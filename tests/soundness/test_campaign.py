@@ -17,6 +17,10 @@ from .campaign import FAMILIES, SCHEDULE, family_of, numbers_of, run_cases
 
 # (the family that catches it, the file, what is there, what a careless change would leave)
 MUTANTS = {
+    "no weight in a tie": ("sparse_blocks", "orbitwise/ties.py", "action.weight * (forward", "0.5 * (forward"),
+    "no residual in a tie": ("sparse_blocks", "orbitwise/ties.py", "forward * (1 + omega) + ", ""),
+    "no test of sparse labels": ("sparse_blocks", "orbitwise/whole.py", "other[one] != other", "other[one] < 0"),
+    "no sparse independence": ("sparse_blocks", "orbitwise/whole.py", "if found.least > reach:", "if True:"),
     "no image error": ("coherent_noise", "spectral/invariance/residuals.py", "image_error * spectral + ", ""),
     "no rounding in the residual": (
         "fifty_digits",
