@@ -17,6 +17,9 @@ from scipy.io import loadmat
 
 import irrepcert
 import peer
+import programs
+import second_proof
+import sectors
 import workloads
 from irrepcert.hosts.locations import matlab_path
 
@@ -181,6 +184,19 @@ def growth():
     return f"{seconds:.1f} times the time, {memory:.1f} times the memory", "linear: about 10", max(seconds, memory) < 12
 
 
+def beside(work, size, of, target, repeats):
+    """A row from a function of `sectors`."""
+    try:
+        ours, theirs = work(size)
+    except ModuleNotFoundError as error:
+        raise Missing(error.name) from error
+    return at_most(*in_turn(ours, theirs, repeats), of, target)
+
+
+def checking():
+    return at_most(*second_proof.times(*octave_command("second_proof.m")), "the decomposition", 10)
+
+
 def s10_4():
     resource.setrlimit(resource.RLIMIT_AS, (12 * 10**9, resource.getrlimit(resource.RLIMIT_AS)[1]))
     source, start = irrepcert.Generators(workloads.tensor_power(10, 4)), time.perf_counter()
@@ -207,6 +223,17 @@ ROWS = {
     "loading": ("S2wrS10, loaded and certified whole", loading),
     "demo": ("`irrepcert demo`", demo),
     "growth": ("Sparse, from n = 1000 to 10,000", growth),
+    "ring12": ("Ring of 12 spins, found and proved", partial(beside, sectors.small_ring, 12, "eigvalsh", 0.25, 3)),
+    "ring20": (
+        "Ring of 20 spins, S_z = 0: found, proved, and H reduced in every sector",
+        partial(beside, sectors.large_ring, 20, "QuSpin", 1, 2),
+    ),
+    "orbitals": (
+        "The orbitals of S8 x Z2 on 5040 cyclic orders, reduced",
+        partial(beside, sectors.cyclic_orders, 8, "decomposing", 0.5, 1),
+    ),
+    **programs.ROWS,
+    "check": ("S10 natural^⊗3 by the second proof", checking),
     "s10_4": ("S10 natural^⊗4 from generators, found and proved", s10_4),
 }
 # Rows that take minutes, and run only when they are named.
