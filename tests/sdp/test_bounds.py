@@ -99,6 +99,21 @@ def test_a_ray_alone_bounds_nothing_if_both_sides_may_be_infeasible():
     assert (bounds.infeasible, bounds.lower, bounds.upper) == ("primal", -math.inf, math.inf)
 
 
+def test_equations_that_contradict_each_other():
+    A = [[0, 1, 0, 0], [0, 0, 1, 0]]
+    bounds = verify(Problem(A, [1, 2], [1, 0, 0, 1], {"s": 2}), [3, 1, 2, 3])
+    assert (bounds.infeasible, bounds.upper) == ("primal", math.inf)
+    assert "contradict" in bounds.upper_reason
+    bounds = verify(Problem(A, [0.3, 0.1 + 0.2], [1, 0, 0, 1], {"s": 2}), [3, 0.3, 0.3, 3])
+    assert (bounds.infeasible, bounds.upper) == (None, math.inf)
+    assert "do not agree exactly" in bounds.upper_reason
+
+
+def test_a_ray_whose_tiny_entries_stand_for_zeros():
+    A = [[1, 0, 0, 0, 0, 0, 0, 0, 0], [0, 1, 0, 1, 0, 0, 0, 0, 1]]
+    assert verify(Problem(A, [-1, 1], np.eye(3).ravel(), {"s": 3}), None, [-1, -1e-9]).infeasible == "primal"
+
+
 def test_bad_arguments():
     problem, x, y = pentagon(True)
     with pytest.raises(InputError, match="y has 2 entries, but the program needs 6 or 31"):
@@ -121,8 +136,6 @@ CATCHES = {
     "the last subtraction is exact": 2,
     "plain summation": 33,
     "the floor is believed": 9,
-    "a row may depend on itself": 97,
-    "dependent rows agree": 3,
     "the residual is exact": 2,
     "the rows are orthonormal": 5,
     "no weights in the radius": 15,
@@ -132,14 +145,11 @@ CATCHES = {
     "matrix, half the radius": 12,
     "matrix, a computed eigenvalue": 12,
     "a zero diagonal hides its row": 4,
-    "the value ignores the radius": 1,
     "z is exact": 29,
     "multipliers may be negative": 25,
-    "a ray for b": 9,
-    "a ray for c": 99,
 }
 
 
 @pytest.mark.parametrize("name", MUTANTS)
 def test_the_campaign_catches_each_mutant(name):
-    assert first_catch(name, range(CATCHES.get(name, 0), 2000)) is not None
+    assert first_catch(name, range(CATCHES.get(name, 0), 500)) is not None

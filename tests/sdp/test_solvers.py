@@ -59,8 +59,16 @@ def test_linear_programs_need_no_extra(rng):
     outcome = solved(built.problem())
     assert outcome.solver == "highs"
     assert_encloses(outcome.bounds, built.optimum[0], 1e-9)
-    assert solved(Problem([[1, 1]], [-1], [1, 0], {"l": 2})).bounds.infeasible == "primal"
-    assert solved(Problem([[1, -1]], [1], [-1, 0], {"l": 2})).bounds.infeasible == "dual"
+    assert solved(Problem([[1, 1]], [-1], [1, 0], {"l": 2}), "highs").bounds.infeasible == "primal"
+    assert solved(Problem([[1, -1]], [1], [-1, 0], {"l": 2}), "highs").bounds.infeasible == "dual"
+
+
+@needs_a_solver
+@pytest.mark.parametrize("scale", [2.0**-40, 2.0**60])
+def test_extreme_scales(scale):
+    """The least eigenvalue of [[2, 1], [1, 2]] is 1."""
+    problem = Problem(np.eye(2).ravel() / scale, [1], scale * np.array([2, 1, 1, 2]), {"s": 2}, factor=scale**-2)
+    assert_encloses(solved(problem).bounds, 1, 1e-8)
 
 
 @needs_a_solver

@@ -1,7 +1,6 @@
 """One case is a program and a spoiled solution. A fault is a bound or a claim of infeasibility that is false."""
 
 import math
-from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
@@ -42,17 +41,27 @@ def _misleading(rng, hint):
 
 
 def _unaided(rng, problem, x, y):
-    """What the proving code says of the points as they are, with no search before it."""
-    lower, upper = -math.inf, math.inf
+    """What the proving code says of the points as they are, with no search before it: bounds, and empty sides."""
     fold, free, count = feasible.folded_places(problem), np.arange(problem.K["f"]), len(problem.b)
-    with suppress(enclosures.NotProved):
+
+    def upper():
         hint = _misleading(rng, rank.RowSpace(problem.A, fold, np.ones(len(fold))).hint())
-        upper = feasible.PrimalProof(problem, hint).bound(x[fold] if rng.integers(4) else x)
-    with suppress(enclosures.NotProved):
-        zeros = free if rng.integers(4) else np.arange(rng.integers(len(free) + 2))
-        hint = _misleading(rng, rank.RowSpace(problem.A[:, zeros].T.tocsr(), np.arange(count), np.ones(count)).hint())
-        lower = feasible.DualProof(problem, zeros, hint).bound(y)
-    return lower, upper
+        return feasible.PrimalProof(problem, hint).bound(x[fold] if rng.integers(4) else x)
+
+    def lower():
+        zeros = free if rng.integers(4) else np.arange(rng.integers(len(free) + problem.K["l"] + 2))[: len(fold)]
+        columns = rank.RowSpace(problem.A[:, zeros].T.tocsr(), np.arange(count), np.ones(count))
+        return feasible.DualProof(problem, zeros, _misleading(rng, columns.hint())).bound(y)
+
+    ends, empty = {"dual": -math.inf, "primal": math.inf}, []
+    for side, bound in ("dual", lower), ("primal", upper):
+        try:
+            ends[side] = bound()
+        except enclosures.NotProved:
+            pass
+        except enclosures.Contradiction:
+            empty.append(side)
+    return ends["dual"], ends["primal"], empty
 
 
 def run_case(number):
@@ -84,7 +93,9 @@ def run_case(number):
     with np.errstate(all="ignore"):
         for _ in range(4):
             x, y = _spoiled(rng, built.x, -built.c, built.inner_x), _spoiled(rng, built.y, gain, built.inner_y)
-            lower, upper = _unaided(rng, problem, x, y)
+            lower, upper, empty = _unaided(rng, problem, x, y)
+            if ("primal" in empty and primal != math.inf) or ("dual" in empty and dual != -math.inf):
+                faults.append("unaided: consistent equations are said to contradict each other")
             if lower > dual or upper < primal:
                 faults.append(f"unaided: [{float(lower)!r}, {float(upper)!r}] misses {float(primal)!r}")
     finite = judge(bounds.verify(problem, x, y), "spoiled")

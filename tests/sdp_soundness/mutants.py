@@ -14,8 +14,10 @@ MUTANTS = {
     "plain summation": (enclosures, "heads = (units + products) - units", "heads = products"),
     "the floor is believed": (enclosures, "error = norm((shifted - row_products(root)).data) +", "error ="),
     "the Gram matrix is exact": (enclosures, "gamma(longest_row(each) + 8)", "0"),
-    "relations are believed": (enclosures, "if any(moving.values()) or not", "if not"),
+    "relations are believed": (enclosures, "if hint.weights[list(left)].any() or not", "if not"),
     "a row may depend on itself": (enclosures, "hint.scales[other] > 0 for", "True for"),
+    "any mismatch is a contradiction": (enclosures, "if not left and abs(right)", "if abs(right)"),
+    "chosen zeros may contradict": (feasible, "if (zeros < free).all():", "if True:"),
     "dependent rows agree": (enclosures, "in left.items()) != right:", "in left.items()) is None:"),
     "the residual is exact": (enclosures, "up(abs(residual) + error)", "abs(residual)"),
     "the rows are orthonormal": (enclosures, "/ self._singular)", ")"),
@@ -68,6 +70,10 @@ def first_catch(name, numbers):
     """The first of these cases in which the mutant says something false, or None."""
     with _mutated(*MUTANTS[name]):
         for number in numbers:
-            if any(not fault.startswith("undecided") for fault in run_case(number)[2]):
+            try:
+                if any(not fault.startswith("undecided") for fault in run_case(number)[2]):
+                    return number
+            except enclosures.Contradiction:
+                # Only the checks of single steps let this through, and their equations are all consistent.
                 return number
     return None

@@ -123,9 +123,9 @@ def nearly_dependent(rng):
 
 
 def inconsistent(rng):
-    """A row comes twice, with right-hand sides that differ in the last bit."""
+    """A row comes twice, with right-hand sides that differ in the last bit or by 1."""
     built = regular(rng)
-    built = _with_rows(built, built.A[:1], [np.nextafter(built.b[0], rng.choice([-np.inf, np.inf]))])
+    built = _with_rows(built, built.A[:1], [built.b[0] + rng.choice([np.spacing(built.b[0]), -1])])
     return replace(built, optimum=(np.inf, np.inf), inner_x=None, inner_y=None)
 
 

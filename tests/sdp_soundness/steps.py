@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 from scipy import sparse
 
-from irrepcert.sdp import enclosures, feasible, rank
+from irrepcert.sdp import bounds, enclosures, feasible, rank
 from irrepcert.sdp.problem import Problem
 
 exact = np.vectorize(Fraction, otypes=[object])
@@ -134,7 +134,7 @@ def _accepts(problem, point, zeros=None, keep=None):
 
 
 def traps(rng):
-    """Points that pass all tests but one, on a side of a program that has no feasible point near them."""
+    """Points that pass all tests but one of being feasible, or of being rays."""
     t = rng.uniform(0.6, 0.9)
     return any(
         [
@@ -144,6 +144,9 @@ def traps(rng):
             _accepts(Problem([1, 1], [1], [1, 0.95], {"f": 1, "l": 1}), [t], zeros=[0]),
             _accepts(Problem([1, 1], [1], [1, 0.95], {"f": 1, "l": 1}), [t], zeros=[]),
             _accepts(Problem([1, 1, 1, 1], [1], [1, 0, 0, 1], {"s": 2}, True), [t, 0, t, t, 0], zeros=[]),
+            _accepts(Problem([1, 1], [1], [1, 2], {"l": 2}), [t], zeros=[0, 1]),
+            bounds.verify(Problem([1], [1], [1], {"l": 1}), None, [t]).infeasible,
+            bounds.verify(Problem([1], [t], [-1], {"l": 1}), [1], None).infeasible,
         ]
     )
 

@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import InputError
 from ..numerics.rounding import Array
 from .data import ProgramData, vector
-from .enclosures import NotProved
+from .enclosures import Contradiction, NotProved
 from .feasible import reported
 from .nudging import Nudger, Proved
 from .problem import Problem
@@ -24,7 +24,7 @@ class Bounds:
     """lower ≤ optimum ≤ upper, for the primal and for the dual, in the sign convention of the program.
 
     lower_reason, upper_reason: why that bound is infinite, or "" if it is finite.
-    infeasible: "primal" if a ray proves that no x is feasible, "dual" if one proves that no y is, and otherwise None.
+    infeasible: "primal" if it is proved that no x is feasible, "dual" if no y is, and otherwise None.
     """
 
     lower: float
@@ -34,6 +34,20 @@ class Bounds:
     infeasible: str | None = None
 
 
+def _search(nudger: Nudger, side: str, point: Array, inside: Array | None = None) -> Proved:
+    """A bound from the point, or else from the point without its tiny entries, where a solver may have meant 0."""
+    search = nudger.upper if side == "primal" else nudger.lower
+    with np.errstate(all="ignore"):
+        try:
+            return search(point, inside)
+        except NotProved:
+            cleaned = point * (abs(point) > 1e-7 * abs(point).max(initial=1))
+            if inside is None and not np.array_equal(cleaned, point):
+                with suppress(NotProved):
+                    return search(cleaned)
+            raise
+
+
 class Evidence:
     """The best bounds that the points offered so far have given. "primal" is the side of x, and "dual" that of y."""
 
@@ -41,20 +55,21 @@ class Evidence:
         self.problem, self.nudger = problem, Nudger(problem)
         self.best: dict[str, Proved] = {}
         self.reasons = {"primal": "no x was given", "dual": "no y was given"}
-        #: The side that is proved to have no feasible point, and the ray of the other side that proves it.
+        #: The side that is proved to have no feasible point, and the other side's ray if that is the proof.
         self.infeasible: str | None = None
         self.ray: Array | None = None
 
     def offer(self, side: str, point: Array, inside: Array | None = None) -> Proved | None:
         """Try to prove a bound from a point, moving it towards `inside` if that is given."""
-        search = self.nudger.upper if side == "primal" else self.nudger.lower
         try:
             if not np.isfinite(point).all():
                 raise NotProved(f"{'x' if side == 'primal' else 'y'} contains NaN or Inf")
-            with np.errstate(all="ignore"):
-                proved = search(point, inside)
+            proved = _search(self.nudger, side, point, inside)
         except NotProved as failure:
             self.reasons[side] = str(failure)
+            return None
+        except Contradiction:
+            self.infeasible = self.infeasible or side
             return None
         pick = min if side == "primal" else max
         self.best[side] = pick(self.best.get(side, proved), proved, key=lambda each: each.bound)
@@ -69,11 +84,11 @@ class Evidence:
         with suppress(NotProved), np.errstate(all="ignore"):
             if side == "primal" and problem.c @ ray < 0:
                 homogeneous.b = np.zeros_like(problem.b)
-                if (proved := Nudger(homogeneous, 1e-4).upper(ray / abs(ray).max())).bound < 0:
+                if (proved := _search(Nudger(homogeneous, 1e-4), side, ray / abs(ray).max())).bound < 0:
                     self.infeasible, self.ray = other, proved.point
             if side == "dual" and problem.b @ ray[: len(problem.b)] > 0:
                 homogeneous.c = np.zeros_like(problem.c)
-                if (proved := Nudger(homogeneous, 1e-4).lower(ray / abs(ray).max())).bound > 0:
+                if (proved := _search(Nudger(homogeneous, 1e-4), side, ray / abs(ray).max())).bound > 0:
                     self.infeasible, self.ray = other, proved.point
         if self.ray is not None and side not in self.best:
             # Far along a ray that is inside the cone, there are feasible points.
@@ -87,9 +102,11 @@ class Evidence:
             value = reported(self.problem, proved.bound, side == "primal")
             values[side] = value, "" if math.isfinite(value) else "the value overflows"
         if self.infeasible:
+            proof = "the equations contradict each other, so" if self.ray is None else "a ray proves that"
+            why = f"{proof} {_EMPTY[self.infeasible]}"
             # A feasible point and a ray make one side unbounded, so both optima are infinite.
             for side in ends if self.best else [self.infeasible]:
-                values[side] = values[self.infeasible][0], f"a ray proves that {_EMPTY[self.infeasible]}"
+                values[side] = values[self.infeasible][0], why
         low, high = (values["dual"], values["primal"])[:: 1 if self.problem.factor > 0 else -1]
         return Bounds(low[0], high[0], low[1], high[1], self.infeasible)
 

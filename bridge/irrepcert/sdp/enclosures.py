@@ -20,6 +20,10 @@ class NotProved(Exception):
     """A step of the proof did not close. The message says which."""
 
 
+class Contradiction(Exception):
+    """An exact combination of the equations says that 0 equals another number."""
+
+
 def longest_row(matrix: Any) -> int:
     """The most entries that a row of a compressed-row matrix has."""
     return int(np.diff(matrix.indptr).max(initial=0))
@@ -77,7 +81,7 @@ class RankHint(NamedTuple):
 
 
 class Equations:
-    """Proves that Av = b has an exact solution near a point. Places with one value of `fold` move together."""
+    """Proves that Av = b has an exact solution near a point, among the v with v = v[fold]."""
 
     def __init__(self, A: Any, b: Array, fold: Array, hint: RankHint) -> None:
         for factors in hint.weights, hint.scales:
@@ -104,21 +108,21 @@ class Equations:
     def _left_over(self, row: int, fold: Array, hint: RankHint) -> tuple[dict[int, Fraction], Fraction]:
         """A dropped row less its combination of kept rows, exactly. No allowed step may change that equation."""
         left: dict[int, Fraction] = defaultdict(Fraction)
-        moving: dict[int, Fraction] = defaultdict(Fraction)
-        right, relation = Fraction(0), hint.relations.get(row, {})
+        terms, relation = [], hint.relations.get(row, {})
         for other, coefficient in [(row, Fraction(-1)), *relation.items()]:
             span = slice(self._A.indptr[other], self._A.indptr[other + 1])
-            right += coefficient * Fraction(self._b[other])
-            for place, entry in zip(self._A.indices[span].tolist(), self._A.data[span].tolist(), strict=True):
+            terms.append(coefficient * Fraction(self._b[other]))
+            for place, entry in zip(fold[self._A.indices[span]].tolist(), self._A.data[span].tolist(), strict=True):
                 left[place] += coefficient * Fraction(entry)
-        for place, value in left.items():
-            if hint.weights[fold[place]]:
-                moving[int(fold[place])] += value
-        if any(moving.values()) or not all(other >= 0 and hint.scales[other] > 0 for other in relation):
+        left, right = {place: value for place, value in left.items() if value}, Fraction(sum(terms))
+        # A mismatch in the last digits is as much a contradiction, but is likely to be rounding in the user's data.
+        if not left and abs(right) * 10**9 > sum(map(abs, terms)):
+            raise Contradiction
+        if hint.weights[list(left)].any() or not all(other >= 0 and hint.scales[other] > 0 for other in relation):
             raise NotProved(
                 f"equation {row} (counting from 0) nearly depends on others, but is not shown to do so exactly"
             )
-        return {place: value for place, value in left.items() if value}, right
+        return left, right
 
     def radius(self, point: Array) -> Array:
         """For each entry of a finite point, a bound on its distance from that of one exact solution."""

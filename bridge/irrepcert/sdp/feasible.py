@@ -7,7 +7,7 @@ import numpy as np
 
 from ..numerics.rounding import Array, gamma, up
 from .data import ProgramData
-from .enclosures import Equations, NotProved, RankHint, in_second_order_cone, is_semidefinite, remainders
+from .enclosures import Contradiction, Equations, NotProved, RankHint, in_second_order_cone, is_semidefinite, remainders
 
 
 def folded_places(problem: ProgramData) -> Array:
@@ -77,7 +77,13 @@ class DualProof:
             raise NotProved("the equations for the free variables are incomplete")
         self._problem, self._zeros = problem, zeros
         self._terms = int(np.bincount(problem.A.indices).max(initial=0)) + 2
-        self._equations = Equations(problem.A[:, zeros].T.tocsr(), problem.c[zeros], np.arange(len(problem.b)), hint)
+        columns, fold = problem.A[:, zeros].T.tocsr(), np.arange(len(problem.b))
+        try:
+            self._equations = Equations(columns, problem.c[zeros], fold, hint)
+        except Contradiction:
+            if (zeros < free).all():
+                raise
+            raise NotProved("the linear part of z cannot be 0 in all the places where it nearly is") from None
 
     def _slack(self, y: Array, radius: Array, multipliers: Array) -> tuple[Array, Array]:
         """z = c − Aᵀy − S, and a bound on its error for any y within the radius. An entry that is just c has none."""

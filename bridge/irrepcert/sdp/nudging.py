@@ -101,7 +101,7 @@ class Nudger:
         return rows
 
     def _symmetric(self, vector: Array) -> Array:
-        result = vector.copy()
+        result: Array = vector.copy()
         for kind, size, span in self.problem.cones:
             if kind == "s":
                 half = vector[span].reshape(size, size) / 2
@@ -176,6 +176,11 @@ class Nudger:
             searches.append(lambda: search(self._local_scales(x)))
         return _best(searches, min, self.least)
 
+    def _columns(self, zeros: Array) -> RowSpace:
+        """The equations for y that make z vanish in these places. An entry of y that is in none is held fixed."""
+        columns, count = self.problem.A[:, zeros].T.tocsr(), len(self.problem.b)
+        return RowSpace(columns, np.arange(count), 1.0 * (np.bincount(columns.indices, minlength=count) > 0))
+
     def _slack(self, y: Array) -> Array:
         z = self.problem.c - self.problem.A.T @ y[: len(self.problem.b)]
         if len(y) > len(self.problem.b):
@@ -212,9 +217,7 @@ class Nudger:
         found: list[tuple[Array, float]] = [] if inside is None else [(inside - y, 1.0)]
 
         def attempt(zeros: Array, distance: float) -> Proved:
-            rows = self._remembered(
-                "columns", zeros, lambda: RowSpace(problem.A[:, zeros].T.tocsr(), np.arange(count), np.ones(count))
-            )
+            rows = self._remembered("columns", zeros, lambda: self._columns(zeros))
             proof = self._remembered("dual", zeros, lambda: DualProof(problem, zeros, rows.hint()))
             if distance and not found:
                 found.append(self._dual_direction(y))

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ...errors import InputError
+from ...numerics.rounding import Array
 from ..data import ProgramData
 from ..enclosures import NotProved
 from ..feasible import folded_places
@@ -47,6 +48,12 @@ def candidates(problem: ProgramData, solver: str | None = None) -> list[str]:
     return [name]
 
 
+def _rescaling(sizes: Array) -> Array:
+    """Powers of two that bring extreme sizes near 1, since the solvers' tolerances are partly absolute."""
+    exponents = np.clip(np.frexp(sizes)[1], -300, 300)
+    return np.asarray(np.ldexp(1.0, np.where((exponents < -7) | (exponents > 20), -exponents, 0)))
+
+
 def run(problem: ProgramData, solver: str | None = None) -> Answer:
     """Solve a program approximately, with the named solver or the best one that is installed."""
     name = candidates(problem, solver)[0]
@@ -57,6 +64,9 @@ def run(problem: ProgramData, solver: str | None = None) -> Answer:
     except NotProved:
         kept = np.arange(len(b))
     A, b = A[kept], b[kept]
+    rows = _rescaling(abs(A).max(axis=1).toarray().ravel()) if len(kept) else np.ones(0)
+    primal, dual = _rescaling(np.array([abs(rows * b).max(initial=0), abs(c).max()]))
+    A, b, c = sparse.diags_array(rows) @ A, rows * b * primal, c * dual
     extra = int(len(b) == 0 or not identity(plain).any())
     if extra:
         # The solvers need a constraint and a cone, so a linear variable that equals 1 is added.
@@ -67,7 +77,7 @@ def run(problem: ProgramData, solver: str | None = None) -> Answer:
         x, kept_y, status, _ = _SOLVERS[name].solve(ProgramData(A, b, c, K))
     y = None
     if x is not None:
-        x = spread @ (np.delete(x, K["f"]) if extra else x) if np.isfinite(x).all() else None
+        x = spread @ (np.delete(x, K["f"]) if extra else x) / primal if np.isfinite(x).all() else None
     if kept_y is not None and np.isfinite(kept_y).all():
-        y = gather @ np.bincount(kept, kept_y[: len(kept)], len(plain.b))
+        y = gather @ np.bincount(kept, kept_y[: len(kept)] * rows / dual, len(plain.b))
     return Answer(x, y, status, name)
