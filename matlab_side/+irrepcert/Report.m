@@ -9,6 +9,9 @@ classdef Report
 %   report.blocks(i)      verdict, dimension, distance (the proven bound), reason,
 %                         type (over R), witness (of a reducible block), evidence,
 %                         multiplicity (with the option 'isotypic').
+%   report.entries, report.entry
+%                         Block i is report.entries(report.entry(i)). Of more than 1000 blocks,
+%                         those that were proved together share an entry.
 %   report.decomposition  verdict, complete, components, reason, harmonised,
 %                         block_error, block_form, standard_form; [] if only blocks were asked for.
 %   report.claims(i)      name, verdict, reason, error: one for each further claim, such
@@ -32,7 +35,8 @@ classdef Report
         p               % The chance that anything here is wrong
         field           % 'R' or 'C'
         dimension       % n
-        blocks          % Struct array, one entry per block
+        entries         % Struct array with the distinct verdicts on the blocks
+        entry           % For each block, its place in entries
         decomposition   % Struct, or []
         claims          % Struct array, one entry per further claim; or []
         assumptions     % Struct
@@ -40,6 +44,10 @@ classdef Report
         samples_needed  % A number, or []
         version         % The backend's release
         input_sha256    % Always []: no file was read
+    end
+
+    properties (Dependent)
+        blocks          % Struct array, one entry per block
     end
 
     properties (Access = private)
@@ -50,17 +58,25 @@ classdef Report
     methods
 
         function self = Report(reply)
-            names = fieldnames(reply.report);
+            names = setdiff(fieldnames(reply.report), {'blocks'});
             for i = 1:numel(names)
                 self.(names{i}) = reply.report.(names{i});
             end
-            self.blocks = [reply.report.blocks{:}];
+            self.entries = [reply.report.blocks{:}];
+            self.entry = reply.entry;
             if ~isempty(self.claims)
                 self.claims = [reply.report.claims{:}];
             end
             self.certified = strcmp(self.verdict, 'certified');
             self.text = reply.text;
             self.json = reply.json;
+        end
+
+        function blocks = get.blocks(self)
+            blocks = self.entries;
+            if numel(blocks) < numel(self.entry)
+                blocks = reshape(blocks(self.entry), 1, []);
+            end
         end
 
         function answer = logical(self)

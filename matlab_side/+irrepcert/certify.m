@@ -12,7 +12,9 @@ function report = certify(varargin)
 %   report = irrepcert.certify(source, bases) needs no RepLAB. The source is an
 %   irrepcert.Generators, Permutations, LieAlgebra, Transversals, Samples or Sampler,
 %   a replab.Rep, or a function handle that returns a Haar-random image. The bases
-%   are a cell array of n x d matrices of full rank, or an irrepcert.Blocks.
+%   are a cell array of n x d matrices of full rank, an irrepcert.Blocks or an
+%   irrepcert.Reduction. Give very many blocks as one sparse matrix with 'sizes':
+%   for generators with one entry in each row and column, nothing is made dense.
 %
 %   report = irrepcert.certify(..., name, value, ...) sets options:
 %
@@ -67,7 +69,7 @@ function report = settledReport(job)
         report = [];
         return
     end
-    blocks = report.blocks;
+    blocks = report.entries;
     whole = report.decomposition;
     if any(strcmp({blocks.verdict, report.verdict}, 'inconclusive')) || (~isempty(whole) && strcmp(whole.verdict, 'inconclusive'))
         report = [];

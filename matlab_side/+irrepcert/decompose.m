@@ -17,7 +17,11 @@ function [dec, report, reduction] = decompose(varargin)
 %
 %   irrepcert.decompose(..., name, value, ...) takes the options 'epsilon', 'p',
 %   'field', 'image_error', 'source', 'method', 'seed' and 'progress' of
-%   irrepcert.certify.
+%   irrepcert.certify, and:
+%
+%     'sparse'  Whether the basis, and the blocks of sparse matrices, are sparse
+%               (true only above n = 20,000). A sparse result is an
+%               irrepcert.Reduction for a replab.Rep too, and is not cached.
 %
 %   Example:
 %     reduction = irrepcert.decompose(irrepcert.Permutations([2 1 3 4; 2 3 4 1]))

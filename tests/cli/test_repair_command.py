@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -69,3 +70,21 @@ def test_the_job_is_not_named_as_a_report(tmp_path, capsys):
     assert main(["decompose", str(tmp_path / "job.mat"), "--output", str(tmp_path / "report.json")]) == 2
     assert "MAT file" in capsys.readouterr().err
     assert not (tmp_path / "report.json").exists()
+
+
+def test_sparse_results_are_written_repaired_and_certified(tmp_path, capsys):
+    # S3 permutes the three digits of a number to the base 17, so 17 orbits have one point, 272 three, and 680 six.
+    digits = np.arange(17**3).reshape(17, 17, 17)
+    lists = np.array([digits.transpose(order).ravel() + 1.0 for order in [(1, 0, 2), (1, 2, 0)]])
+    group, job, again = (
+        write_mat(tmp_path / "group.mat", {"permutations": lists}),
+        tmp_path / "a.mat",
+        tmp_path / "b.mat",
+    )
+    status, text, _ = command(capsys, "decompose", group, "--sparse", "--output", job, "--json")
+    assert (status, len(text) < 10_000) == (0, True)
+    assert "Nothing was changed" in command(capsys, "repair", job, "--sparse", "--output", again)[1]
+    assert again.stat().st_size < 10**6
+    status, text, _ = command(capsys, "certify", again, "--json")
+    labels = irrepcert.Report.from_json(text).decomposition.components
+    assert (status, sorted(Counter(labels).values())) == (0, [680, 17 + 272 + 680, 272 + 2 * 680])

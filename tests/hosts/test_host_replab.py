@@ -155,3 +155,13 @@ def test_finding_and_repairing(host, tmp_path):
     assert (bool(spins), spins.dimensions, spins.report.field) == (True, [1, 3], "C")
     spins.save(tmp_path / "job.mat")
     assert irrepcert.load(tmp_path / "job.mat").certify()
+
+
+def test_a_large_tensor_power_stays_sparse(host):
+    host.run("G = replab.S(3); natural = G.naturalRep; power = natural.tensorPower(10);")
+    found = host.decompose("power")
+    # The character is 3^10 at the identity, 1 at the three swaps and 0 elsewhere.
+    assert found.multiplicities == [(3**10 - 3) // 6, (3**10 + 3) // 6, 3**10 // 3]
+    assert (issparse(found.basis), found.report.assumptions.source) == (True, "generators")
+    host.put("U", found.basis)
+    assert host.certify("power", "U", sizes=found.bases.sizes, complete=True)

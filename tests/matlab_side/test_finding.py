@@ -125,7 +125,7 @@ def test_other_sources_give_a_reduction(run_octave):
     np.testing.assert_allclose(out["averaged"], [2, 2])
     assert max(out["off"]) < 1e-8
     assert out["refused"].startswith("irrepcert:input:invalid X does not commute")
-    assert "Pass 'average', true" in out["refused"]
+    assert "'average', true would reduce" in out["refused"]
     assert out["exists"].startswith("irrepcert:input:file")
     assert out["phases"].tolist() == [1, 2, 1]
     assert out["silent"].startswith("irrepcert:uncertified The blocks that were found are inconclusive")

@@ -14,6 +14,9 @@ from . import certify, reporting
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the options of `certify`, with --output for the new job."""
     certify.add_arguments(parser, finds=True)
+    parser.add_argument_group("the blocks that are found").add_argument(
+        "--sparse", action=argparse.BooleanOptionalAction, help="write sparse bases (default: above n = 20,000)"
+    )
 
 
 def run(arguments: argparse.Namespace, blocks: bool = True) -> int:
@@ -26,7 +29,7 @@ def run(arguments: argparse.Namespace, blocks: bool = True) -> int:
             raise FileError(f"cannot write both the job and the report to {other}")
     options = reporting.options(arguments, inputs)
     job, _ = read_job(arguments.files, certify.settings(arguments), certify.note, claims=blocks)
-    found = (repair if blocks else decompose)(job, **options)
+    found = (repair if blocks else decompose)(job, **options, sparse=arguments.sparse)
     if found:
         found.save(arguments.job, overwrite=True)
     # With --json, standard output holds nothing else.

@@ -15,9 +15,16 @@ classdef Job < handle
     methods
 
         function self = Job(data, options, beginBrief)
+        % Left out, beginBrief is true only for blocks that stay sparse, which generators alone prove.
             self.options = options;
             [source, blocks] = irrepcert.internal.args.sortData(data, options);
+            if isa(blocks, 'irrepcert.Reduction') && isempty(options.field)
+                options.field = blocks.report.field;
+            end
             found = irrepcert.internal.args.blockVariables(blocks, options);
+            if nargin < 3
+                beginBrief = isfield(found, 'bases') && irrepcert.internal.args.staysSparse(found.bases);
+            end
             if isstruct(source)
                 found = irrepcert.internal.args.merged(found, source);
             else

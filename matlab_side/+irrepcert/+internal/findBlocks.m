@@ -8,16 +8,21 @@ function [result, report, reduction] = findBlocks(name, given, showsReport)
     if replab1 && strcmp(source.field, 'C') && strcmpi(options.field, 'R')
         error('irrepcert:option:value', 'The rep is over C, so it has no decomposition over R. Leave out ''field''.');
     end
+    if ~isstruct(source) && ~isempty(source.rep)
+        checkSize(source.rep);
+    end
     job = irrepcert.internal.Job(data, options, ~strcmp(options.method, 'walk'));
-    reply = answer(job, struct('name', name, 'replab', replab1));
+    reply = answer(job, struct('name', name, 'replab', replab1, 'options', struct('sparse', options.sparse)));
     reduction = irrepcert.Reduction(reply, source, options);
+    % A replab.Irreducible has an object and a dense basis for each block.
+    replab1 = replab1 && ~reduction.sparse;
     report = reduction.report;
     result = reduction;
     if ~report.certified && ~showsReport
         error('irrepcert:uncertified', ['The blocks that were found are %s: %s\nTo look at them, call ' ...
               '[dec, report, reduction] = irrepcert.%s(...).'], report.verdict, report.reason, name);
     elseif replab1 && ~isempty(reply.irreps)
-        build = @() irrepcert.internal.replab.irreducibleOf(source.rep, reduction, reply.numbers, reply.irreps);
+        build = @() irrepcert.internal.replab.irreducibleOf(source.rep, reduction, reply.held.numbers, reply.irreps);
         result = irrepcert.internal.replab.guarded('building a replab.Irreducible from the certified blocks', build);
         irrepcert.internal.replab.cacheDecomposition(result);
     elseif replab1
@@ -38,7 +43,12 @@ function [data, options] = parsed(name, given)
         error('irrepcert:input:invalid', ['Give a RepLAB object or a source of images. A job file is read from the ' ...
               'shell: irrepcert %s FILE --output NEW.'], name);
     end
-    [data, options] = irrepcert.internal.args.parseCall(given, irrepcert.internal.args.proofOptions());
+    defaults = irrepcert.internal.args.proofOptions();
+    defaults.sparse = [];
+    [data, options] = irrepcert.internal.args.parseCall(given, defaults);
+    if ~isempty(options.sparse)
+        options.sparse = irrepcert.internal.args.checkFlag(options.sparse, 'sparse');
+    end
     refused = {'complete', 'isotypic'};
     if strcmp(name, 'decompose')
         if numel(data) > 1
@@ -54,12 +64,21 @@ function [data, options] = parsed(name, given)
     end
 end
 
+function checkSize(rep)
+% RepLAB could fill the memory with images before the backend refuses them.
+    LARGEST_DENSE = 20000; % As in bridge/irrepcert/numerics/block_lists.py.
+    if rep.dimension > LARGEST_DENSE && ~isa(rep.group, 'replab.FiniteGroup')
+        error('irrepcert:input:limit', ['A continuous RepLAB group is decomposed with dense matrices, up to dimension %d, ' ...
+              'and this rep has %d. Pass its Lie algebra as sparse matrices, in irrepcert.LieAlgebra.'], LARGEST_DENSE, rep.dimension);
+    end
+end
+
 function reply = answer(job, task)
 % Generators alone spend none of p, so all of it is left for what follows.
     if job.brief
         try
             reply = irrepcert.internal.backend.answerJob(job, task);
-            if strcmp(reply.report.verdict, 'certified') && isfinite(reply.error)
+            if strcmp(reply.report.verdict, 'certified') && isfinite(reply.attributes.error)
                 return
             end
         catch failure

@@ -12,6 +12,9 @@ classdef save
 %
 %     'samples'  How many Haar-random images to store (160).
 %
+%   Large sparse bases are stored as one matrix with their sizes, and beside
+%   them a finite RepLAB group by its generators alone.
+%
 %   The result holds the file's name, as result.file.
 %
 %   See also irrepcert.certify.
@@ -34,7 +37,7 @@ classdef save
                 error('irrepcert:input:invalid', 'samples must be a positive whole number.');
             end
             restoreRandom = irrepcert.internal.seedRandom(options.seed);
-            job = irrepcert.internal.Job(data, options, false);
+            job = irrepcert.internal.Job(data, options);
             variables = job.variables;
             if job.canSample()
                 variables.samples = job.draw(double(count));

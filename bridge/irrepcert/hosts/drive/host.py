@@ -1,6 +1,7 @@
 """The one interface to Octave and MATLAB."""
 
 import inspect
+import math
 import os
 import secrets
 import sys
@@ -170,15 +171,25 @@ class Host:
             GroupError: RepLAB cannot sample the whole group.
             ImageError: the map is not a representation.
         """
-        _, sampler = self._opened(name, None, "elsewhere", image_error, rng, timeout)
+        _, sampler, _ = self._opened(name, None, "elsewhere", image_error, rng, timeout)
         if sampler is None:
             raise InputError(f"{name} holds stored images; a sampler needs a replab.Rep or a function handle")
         return sampler
 
     def _opened(
-        self, name: str, blocks: str | None, role: str, image_error: float | None, rng: Any, timeout: float | None
-    ) -> tuple[Job, HostSampler | None]:
-        """A job that outlives its folder, and the sampler in it, if any."""
+        self,
+        name: str,
+        blocks: str | None,
+        role: str,
+        image_error: float | None,
+        rng: Any,
+        timeout: float | None,
+        brief: bool = False,
+    ) -> tuple[Job, HostSampler | None, bool]:
+        """A job that outlives its folder; the sampler in it, if any; and whether it is brief.
+
+        A brief job has only the generators of a finite RepLAB group.
+        """
         arguments.check_options(image_error=image_error)
         stream, key = seeds(next(self._seeds) if rng is None else rng, SAMPLER), secrets.token_hex(8)
 
@@ -192,26 +203,39 @@ class Host:
             request: dict[str, Any] = {"name": variable_name(name), "blocks": blocks, "role": role}
             request |= {
                 "source": "auto",
-                "brief": False,
+                "brief": brief,
                 "image_error": image_error,
                 "progress": False,
                 "seed": next(stream),
             }
-            can_sample = self._call("openJob", timeout, key=key, folder=folder, **request)["can_sample"]
+            opened = self._call("openJob", timeout, key=key, folder=folder, **request)
             job, _ = read_request(folder, lambda count: None, claims=role != "elsewhere")
-            if not can_sample:
-                return job, None
+            if not opened["can_sample"]:
+                return job, None, bool(opened["brief"])
             *stored, live = job.source.sources
             sampler = HostSampler(job.source, read_list(folder, "stream"), fetch, job.field, live.image_error)
         source = Combined(*stored, *sampler.sources, checks=sampler.checks or None, relations=sampler.relations)
-        return replace(job, source=source), sampler
+        return replace(job, source=source), sampler, False
+
+    def _found(self, find: Callable[..., Reduction], options: dict[str, Any], *opening: Any, timeout: Any) -> Reduction:
+        """What `find` makes of the job that `_opened` gives for these first four arguments."""
+        rng = options["rng"] = next(self._seeds) if options.get("rng") is None else options["rng"]
+        opened = partial(self._opened, *opening, rng=rng, timeout=timeout)
+        job, _, brief = opened(brief=options.get("method") != "walk")
+        if brief:
+            # Generators alone spend none of p, so all of it is left for what follows.
+            with suppress(LimitError):
+                found = find(job, **options)
+                if found and found.error < math.inf:
+                    return found
+            job, _, _ = opened()
+        return find(job, **options)
 
     def decompose(
         self, name: str, *, image_error: float | None = None, timeout: float | None = None, **options: Any
     ) -> Reduction:
         """`irrepcert.decompose`, with its options, of the replab.Rep or other source in a variable."""
-        rng = options["rng"] = next(self._seeds) if options.get("rng") is None else options["rng"]
-        return decompose(self._opened(name, None, "elsewhere", image_error, rng, timeout)[0], **options)
+        return self._found(decompose, options, name, None, "elsewhere", image_error, timeout=timeout)
 
     def repair(
         self,
@@ -225,8 +249,7 @@ class Host:
     ) -> Reduction:
         """`irrepcert.repair`, with its options, of the blocks that `certify` takes."""
         role, blocks, arrays = _blocks(bases, projectors)
-        rng = options["rng"] = next(self._seeds) if options.get("rng") is None else options["rng"]
-        return repair(self._opened(name, blocks, role, image_error, rng, timeout)[0], **arrays, **options)
+        return self._found(repair, arrays | options, name, blocks, role, image_error, timeout=timeout)
 
     def certify(
         self,

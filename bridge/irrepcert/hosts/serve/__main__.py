@@ -5,6 +5,7 @@ reply.mat is for callBackend.m. Numbers travel as doubles, and text as UTF-8 byt
 
 import dataclasses
 import os
+import re
 import secrets
 import sys
 from decimal import Decimal
@@ -18,8 +19,15 @@ from ...errors import IrrepcertError, LimitError
 from ...formats import mat5
 from ...formats.mat5_writer import mat_bytes
 from ...formats.writing import move_over, writing_to
+from ...numerics import checks
 from ...proof.progress import ProgressLine
+from ...views.report import Report
+from ...views.runs import entries
 from .request import Stream, read_request, read_task
+
+# Beyond this many blocks, those that were proved together travel as one.
+_MOST_BLOCKS = 1000
+_KEYWORD = re.compile(r"\b([a-z_]+)=(?:(True|False)|('\w+'))")
 
 
 class State(IntEnum):
@@ -40,14 +48,28 @@ def _host_value(value: Any) -> Any:
         return {name: _host_value(item) for name, item in value.items()}
     if isinstance(value, str):
         return np.frombuffer(value.encode(errors="replace"), dtype=np.uint8)
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
+        if value and all(type(item) is int and abs(item) <= 2**53 for item in value):
+            return np.array(value, float)
         entries = [_host_value(item) for item in value]
         numeric = entries and all(isinstance(entry, float) for entry in entries)
         return np.array(entries) if numeric else mat5.as_cell(entries)
     if isinstance(value, int) and abs(value) > 2**53:
         # A double would round it, so it travels as its digits. `str` refuses long integers.
         return _host_value(f"{Decimal(value):f}")
-    return value if isinstance(value, bool | np.bool_ | np.ndarray) else float(value)
+    return value if isinstance(value, bool | np.bool_ | np.ndarray) or checks.is_sparse(value) else float(value)
+
+
+def _about(report: Report) -> dict[str, Any]:
+    """The part of a reply that Report.m reads."""
+    shared = entries(dataclasses.replace(report, decomposition=None), _MOST_BLOCKS)
+    short = dataclasses.replace(report, blocks=shared.blocks)
+    return {"report": short, "entry": shared.entry + 1.0, "text": str(report), "json": report.to_json()}
+
+
+def _in_host_words(message: str) -> str:
+    """The message with Python's keyword arguments written as pairs of a name and a value."""
+    return _KEYWORD.sub(lambda pair: f"'{pair[1]}', {pair[3] or pair[2].lower()}", message)
 
 
 def write_reply(folder: Path, state: State, **content: Any) -> None:
@@ -90,10 +112,10 @@ def answer(folder: Path) -> None:
     try:
         write_reply(folder, State.STARTED)
         task = read_task(folder)
-        if task.get("name") in ("reduce", "expand"):
+        if task.get("name") == "use":
             from .reductions import use
 
-            return write_reply(folder, State.ANSWERED, **use(folder, task))
+            return write_reply(folder, State.ANSWERED, result=use(task))
         job, options = read_request(folder, _ask_for, claims=task.get("name") != "decompose")
         if options["rng"] is None:
             options["rng"] = _seed(folder)
@@ -106,11 +128,11 @@ def answer(folder: Path) -> None:
             report, found = find(job, options, task, Stream(folder, _ask_for))
         else:
             report, found = job.certify(**options), {}
-        write_reply(folder, State.ANSWERED, report=report, text=str(report), json=report.to_json(), **found)
+        write_reply(folder, State.ANSWERED, **_about(report), **found)
     except _OutOfSamples as wanted:
         write_reply(folder, State.ANSWERED, more_samples=wanted.args[0])
     except IrrepcertError as error:
-        _write_error(folder, error.identifier, str(error))
+        _write_error(folder, error.identifier, _in_host_words(str(error)))
     except MemoryError:
         _write_error(folder, LimitError.identifier, "the job does not fit in memory")
 

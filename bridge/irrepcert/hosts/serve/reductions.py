@@ -3,23 +3,24 @@
 The backend keeps nothing between calls. So the host holds a reduction's data, and sends them with each request.
 """
 
-from pathlib import Path
+import importlib
 from typing import Any
 
 import numpy as np
 
 from ...certify import Job
-from ...errors import InputError
-from ...numerics.blocks import Label, by_label
-from ...reduction import Reduction, decompose, repair
+from ...numerics.blocks import Label
+from ...reduction import Reduction, coordinates, decompose, repair
 from ...reduction.coordinates.base import Coordinates
 from ...reduction.coordinates.dense import DenseCoordinates
-from ...reduction.coordinates.orbits import OrbitCoordinates
 from ...reduction.layout import Layout
 from ...sources import Combined, Samples
 from ...views.report import Report
 from .replab import irreps
-from .request import Stream, read_list
+from .request import Stream
+
+#: The attributes that Reduction.m has under the same names.
+_COPIED = ("components", "dimensions", "multiplicities", "types", "changes", "error", "sparse")
 
 
 def _kept(given: Combined, proof: Combined) -> list[float]:
@@ -33,46 +34,51 @@ def _kept(given: Combined, proof: Combined) -> list[float]:
 
 
 def find(job: Job, options: dict[str, Any], task: dict[str, Any], replay: Stream) -> tuple[Report, dict[str, Any]]:
-    """The report, and the rest of the reply, for Reduction.m."""
-    found = (repair if task["name"] == "repair" else decompose)(job, **options)
+    """The report, and the rest of the reply, for Reduction.m. The host asks for a sparse basis only if it needs it."""
+    found = (repair if task["name"] == "repair" else decompose)(job, **options, **task["options"])
     assert found._source is not None
-    numbers = {label: i for i, label in enumerate(by_label(found.components), 1)}
-    content = {
-        name: getattr(found, name)
-        for name in ("components", "dimensions", "multiplicities", "types", "changes", "error", "basis")
-    }
-    return found.report, content | {
-        "projection": None if found._coordinates.orthonormal else found.projection,
-        "state": None if isinstance(found._coordinates, DenseCoordinates) else found._coordinates.state(),
+    own, kind = found._coordinates, type(found._coordinates)
+    numbers = {label: i for i, label in enumerate(dict.fromkeys(found.components), 1)}
+    return found.report, {
+        "attributes": {name: getattr(found, name) for name in _COPIED},
+        "basis": None if found.sparse else found.basis,
+        "projection": None if found.sparse or own.orthonormal else found.projection,
         "summary": repr(found),
-        "sizes": [block.dimension for block in found.report.blocks],
-        "numbers": [numbers[label] for label in found.components],
-        "widths": found._widths,
+        # The state of dense coordinates is the basis and the projection, which need not travel twice.
+        "held": {
+            "state": None if kind is DenseCoordinates and not found.sparse else own.state(),
+            "kind": f"{kind.__module__.rpartition('.')[2]}.{kind.__name__}",
+            "numbers": [numbers[label] for label in found.components],
+            "widths": found._widths,
+        },
         "kept": _kept(job.source, found._source),
-        "irreps": irreps(found, job.source, replay) if task["replab"].item() else None,
+        "irreps": irreps(found, job.source, replay) if task["replab"].item() and not found.sparse else None,
     }
 
 
-def _restored(folder: Path, task: dict[str, Any]) -> Reduction:
-    sizes, numbers, widths = ([int(x) for x in task[name].ravel()] for name in ("sizes", "numbers", "widths"))
-    labels: list[Label] = [*numbers]
-    maps, report = read_list(folder, "maps"), Report.from_json(task["json"])
-    if len(maps) > 2:
-        coordinates: Coordinates = OrbitCoordinates.restored(maps, widths, np.random.default_rng())
-    else:
+def _restored(task: dict[str, Any]) -> Reduction:
+    labels: list[Label] = task["numbers"].ravel().astype(int).tolist()
+    widths: list[int] = task["widths"].ravel().astype(int).tolist()
+    state, report = task["state"], Report.from_json(task["json"])
+    module, _, name = task["kind"].partition(".")
+    kind = getattr(importlib.import_module(f"{coordinates.__name__}.{module}"), name)
+    if kind is DenseCoordinates:
+        cuts = np.cumsum([block.dimension for block in report.blocks])[:-1]
         # The error was proved for the inverse that was computed then.
-        coordinates = DenseCoordinates(np.hsplit(maps[0], np.cumsum(sizes)[:-1]), labels, widths, *maps[1:])
-    return Reduction(Layout([], labels, widths, []), coordinates, report, float(task["error"].item()), None)
+        own: Coordinates = DenseCoordinates(np.hsplit(state[0], cuts), labels, widths, *state[1:])
+    else:
+        own = kind.restored(state, widths, np.random.default_rng())
+    error, sparse = float(task["error"].item()), bool(task["sparse"].item())
+    return Reduction(Layout([], labels, widths, []), own, report, error, None, sparse)
 
 
-def use(folder: Path, task: dict[str, Any]) -> dict[str, Any]:
-    """The reply to `reduce` or `expand`."""
-    reduction, matrices = _restored(folder, task), read_list(folder, "matrices")
-    if task["name"] == "expand":
-        return {"result": reduction.expand(matrices)}
-    try:
-        given = matrices if task["many"].item() else matrices[0]
-        return {"result": reduction.reduce(given, average=bool(task["average"].item()))}
-    except InputError as error:
-        message = str(error).replace("average=True", "'average', true").replace("field='C'", "'field', 'C'")
-        raise type(error)(message) from error
+def use(task: dict[str, Any]) -> Any:
+    """An attribute of the reduction, or what one of its methods returns for the task's argument and options."""
+    member, options = getattr(_restored(task), task["member"]), task["options"]
+    if not callable(member):
+        return member
+    if "component" in options:
+        options["component"] = int(options["component"]) - 1
+    if "several" in task:
+        return member(task["several"], **options)
+    return member(*task.get("one", []), **options)

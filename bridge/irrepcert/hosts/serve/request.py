@@ -80,9 +80,18 @@ def _option(value: Value) -> Any:
 
 
 def read_task(folder: Path) -> dict[str, Any]:
-    """What writeTask.m wrote, for any work other than `certify`; else nothing."""
-    file = folder / "task.mat"
-    return {name: _decoded(value) for name, value in read_all(file).items()} if file.exists() else {}
+    """What writeTask.m wrote, for any work other than `certify`; else nothing. "options" holds keyword arguments."""
+    if not (file := folder / "task.mat").exists():
+        return {}
+    task: dict[str, Any] = {"options": {}}
+    for key, value in read_all(file).items():
+        name = key.removeprefix("list_")
+        value = _decoded(value) if name == key else read_list(folder, name, value)
+        if name.startswith("option_"):
+            task["options"][name.removeprefix("option_")] = _option(value)
+        else:
+            task[name] = value
+    return task
 
 
 def read_request(folder: Path, more: Callable[[int], None], claims: bool = True) -> tuple[Job, dict[str, Any]]:

@@ -1,5 +1,5 @@
-function list = asList(value, name)
-% ASLIST  A row cell of matrices, from a cell array, the pages of an array, or one matrix.
+function list = asList(value, name, varargin)
+% ASLIST  A row cell of matrices, from a cell array, the pages of an array, or one matrix. The rest is for asMatrix.
     if iscell(value)
         list = reshape(value, 1, []);
     elseif (isnumeric(value) || islogical(value)) && ndims(value) == 3
@@ -11,6 +11,6 @@ function list = asList(value, name)
         error('irrepcert:input:invalid', '%s holds no matrices.', name);
     end
     for i = 1:numel(list)
-        list{i} = irrepcert.internal.args.asMatrix(list{i}, sprintf('%s, matrix %d', name, i));
+        list{i} = irrepcert.internal.args.asMatrix(list{i}, sprintf('%s, matrix %d', name, i), varargin{:});
     end
 end

@@ -15,6 +15,21 @@ function variables = blockVariables(blocks, options)
         if ~isequal(options.components, 'none')
             variables = irrepcert.internal.args.merged(variables, blocks.claims);
         end
+    elseif isa(blocks, 'irrepcert.Reduction')
+        if ~isempty(options.sizes)
+            error('irrepcert:input:invalid', 'A Reduction has its own sizes. To cut it otherwise, pass its basis.');
+        end
+        variables = struct('component', {blocks.components}, 'complete', true);
+        if blocks.sparse
+            variables.bases = {blocks.basis};
+            options.sizes = blocks.sizes;
+        else
+            variables.bases = irrepcert.internal.args.asList(blocks.bases, 'bases');
+        end
+    elseif isempty(options.sizes) && numel(blocks) > 1 && irrepcert.internal.args.staysSparse(blocks)
+        % One matrix travels faster than a long list.
+        options.sizes = cellfun('size', blocks(:), 2);
+        variables.bases = {double([blocks{:}])};
     elseif isstruct(blocks)
         if ~isscalar(blocks) || ~all(isfield(blocks, {'field', 'dimension', 'injection', 'projection', 'components'}))
             error('irrepcert:input:invalid', 'A struct in place of the bases must be one that dec.export returns.');

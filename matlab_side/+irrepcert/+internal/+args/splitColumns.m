@@ -1,5 +1,7 @@
 function bases = splitColumns(bases, sizes)
 % SPLITCOLUMNS  Cut a cell array that holds one matrix into bases of these numbers of consecutive columns.
+%
+%   A large sparse matrix stays whole, and the backend cuts it.
     if numel(bases) ~= 1
         error('irrepcert:input:invalid', 'With ''sizes'', the bases must be one matrix.');
     elseif ~(isnumeric(sizes) && isvector(sizes) && isreal(sizes) && all(sizes >= 1 & sizes == round(sizes)))
@@ -8,5 +10,7 @@ function bases = splitColumns(bases, sizes)
         error('irrepcert:input:invalid', 'sizes add up to %d, but the matrix has %d columns, the basis vectors.', ...
               sum(sizes), size(bases{1}, 2));
     end
-    bases = mat2cell(full(bases{1}), size(bases{1}, 1), double(sizes(:).'));
+    if ~irrepcert.internal.args.staysSparse(bases)
+        bases = mat2cell(full(bases{1}), size(bases{1}, 1), double(sizes(:).'));
+    end
 end
