@@ -76,7 +76,8 @@ def test_small_reductions_are_sparse_when_asked(run_octave):
         source = irrepcert.Generators({T * X / T}); X = T * X / T;
         for flag = [true, false]
             r = irrepcert.repair(source, {T * [1; 1; 1.0001]}, 'sparse', flag); V = r.sector(2);
-            out.off(flag + 1) = norm(X * V - V * r.reduce(X, 'component', 2)) + norm(r.projection * r.basis - eye(3), 1);
+            out.off(flag + 1) = norm(X * V - V * r.reduce(X, 'component', 2));
+            out.off(flag + 3) = norm(r.projection * r.basis - eye(3), 1);
             out.kinds(flag + 1) = issparse(V) + issparse(r.projection);
         end
         out.flag = failure(@() irrepcert.decompose(source, 'sparse', 'yes'));

@@ -217,10 +217,19 @@ class Host:
         source = Combined(*stored, *sampler.sources, checks=sampler.checks or None, relations=sampler.relations)
         return replace(job, source=source), sampler, False
 
-    def _found(self, find: Callable[..., Reduction], options: dict[str, Any], *opening: Any, timeout: Any) -> Reduction:
-        """What `find` makes of the job that `_opened` gives for these first four arguments."""
+    def _found(
+        self,
+        find: Callable[..., Reduction],
+        options: dict[str, Any],
+        name: str,
+        blocks: str | None,
+        role: str,
+        image_error: float | None,
+        timeout: float | None,
+    ) -> Reduction:
+        """What `find` makes of the job in these variables."""
         rng = options["rng"] = next(self._seeds) if options.get("rng") is None else options["rng"]
-        opened = partial(self._opened, *opening, rng=rng, timeout=timeout)
+        opened = partial(self._opened, name, blocks, role, image_error, rng, timeout)
         job, _, brief = opened(brief=options.get("method") != "walk")
         if brief:
             # Generators alone spend none of p, so all of it is left for what follows.
@@ -235,7 +244,7 @@ class Host:
         self, name: str, *, image_error: float | None = None, timeout: float | None = None, **options: Any
     ) -> Reduction:
         """`irrepcert.decompose`, with its options, of the replab.Rep or other source in a variable."""
-        return self._found(decompose, options, name, None, "elsewhere", image_error, timeout=timeout)
+        return self._found(decompose, options, name, None, "elsewhere", image_error, timeout)
 
     def repair(
         self,
@@ -249,7 +258,7 @@ class Host:
     ) -> Reduction:
         """`irrepcert.repair`, with its options, of the blocks that `certify` takes."""
         role, blocks, arrays = _blocks(bases, projectors)
-        return self._found(repair, arrays | options, name, blocks, role, image_error, timeout=timeout)
+        return self._found(repair, arrays | options, name, blocks, role, image_error, timeout)
 
     def certify(
         self,
