@@ -58,7 +58,9 @@ class LieAlgebra(FiniteSource):
 
     def forget(self) -> None:
         self.worked_out()
-        super().forget()
+        # The exponentials are not formed for this.
+        for image in [*self._given, *vars(self).get("images", ())]:
+            image.forget()
 
     @cached_property
     def discrete(self) -> FiniteSource | None:
@@ -132,10 +134,7 @@ class LieAlgebra(FiniteSource):
 
     @cached_property
     def _group(self) -> "ConnectedGroup":
-        group = self._closed() if self._rounding[0] is None else self._as_rounded()
-        for image in group.images:
-            image.declared_complex = image.is_complex or any(matrix.declared_complex for matrix in self.matrices)
-        return group
+        return self._closed() if self._rounding[0] is None else self._as_rounded()
 
     @property
     def n(self) -> int:
@@ -146,6 +145,10 @@ class LieAlgebra(FiniteSource):
     def basis(self) -> list[Any]:
         """An orthonormal basis of the algebra: anti-Hermitian arrays, or sparse ones if the matrices mostly vanish."""
         return self._group.basis
+
+    def exact_parts(self) -> tuple["ConnectedGroup", float]:
+        """The connected group, and the error of the images of `discrete`. No exponential is formed."""
+        return self._group, self._discrete_error
 
     @on_first_use
     def obstacle(self) -> str:
@@ -185,6 +188,8 @@ class LieAlgebra(FiniteSource):
 
     @on_first_use
     def images(self) -> list[Image]:
+        for image in self._group.images:
+            image.declared_complex = image.is_complex or any(matrix.declared_complex for matrix in self.matrices)
         return [*self._group.images, *([] if self.discrete is None else self.discrete.images)]
 
     @on_first_use

@@ -28,12 +28,17 @@ def product_rounding(matrix: Any) -> tuple[float, float]:
 
 
 class Element:
-    """A matrix within `error` of an exact element X of the algebra. `radius` bounds the spectral norms of both."""
+    """A matrix within `error` of an exact element X of the algebra. `radius` bounds the spectral norms of both.
 
-    def __init__(self, matrix: Any, error: float) -> None:
+    The radius is worked out, unless one is known.
+    """
+
+    def __init__(self, matrix: Any, error: float, radius: float | None = None) -> None:
         self.matrix, self.error = matrix, error
         absolute, self.rounding = product_rounding(matrix)
-        self.radius = up((absolute if is_sparse(matrix) else min(absolute, singular_range(matrix)[1])) + error)
+        if radius is None:
+            radius = up((absolute if is_sparse(matrix) else min(absolute, singular_range(matrix)[1])) + error)
+        self.radius = radius
         #: The t of the image exp(tX). It keeps the eigenvalues of tX within π of each other.
         self.step = down(math.pi / 2 / self.radius)
 

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .surds import Doubles, Surds, adjoint, difference, multiple, product, product_terms, times_i, words
+from .surds import Doubles, Surds, adjoint, bulk_product, difference, multiple, product, product_terms, times_i, words
 
 #: Operations on small whole numbers. Beyond this nothing is proved.
 MAX_WORK = 8_000_000
+# Large matrices get this many more for each entry, up to this many entries.
+_PER_ENTRY, _MOST_ENTRIES = 100, 600_000
 
 
 class _Unproved(Exception):
@@ -25,7 +27,7 @@ class ExactAlgebra:
 
     def __init__(self, n: int, roots: bool, computed: bool) -> None:
         self.merged, self._computed = False, computed
-        self._n, self._roots, self._work = n, roots, 0
+        self._n, self._roots, self._work, self._grants = n, roots, 0, _MOST_ENTRIES
         self._generators: list[Surds] = []
         self._basis: list[Surds] = []
 
@@ -74,7 +76,10 @@ class ExactAlgebra:
             raise _Unproved
 
     def _read(self, matrix: Any) -> Doubles:
-        self._spend(16 * int(np.sum(matrix != 0)))
+        entries = int(np.sum(matrix != 0))
+        granted = min(entries, self._grants)
+        self._grants -= granted
+        self._spend(16 * entries - _PER_ENTRY * granted)
         return Doubles(matrix)
 
     def _as_roots(self, matrices: Sequence[Any]) -> list[Surds]:
@@ -96,11 +101,20 @@ class ExactAlgebra:
     def _identity(self) -> Surds:
         return {(2 * (self._n + 1) * i, 1): 1 for i in range(self._n)}
 
+    def _in_bulk(self, left: Surds, right: Surds, bracket: bool) -> Surds | None:
+        if (result := bulk_product(left, right, self._n, bracket)) is not None:
+            self._spend(len(left) + len(right) + len(result))
+        return result
+
     def _product(self, left: Surds, right: Surds) -> Surds:
+        if (result := self._in_bulk(left, right, False)) is not None:
+            return result
         self._spend((product_terms(left, right, self._n) + len(left) + len(right)) * words(left) * words(right))
         return product(left, right, self._n)
 
     def _bracket(self, left: Surds, right: Surds) -> Surds:
+        if (result := self._in_bulk(left, right, True)) is not None:
+            return result
         return difference(self._product(left, right), self._product(right, left))
 
     def _span(
@@ -117,7 +131,8 @@ class ExactAlgebra:
             for vector in vectors:
                 while vector:
                     common, first = math.gcd(*vector.values()), min(vector)[0]
-                    vector = {key: value // common for key, value in vector.items()}
+                    if common > 1:
+                        vector = {key: value // common for key, value in vector.items()}
                     lead = {r: value for (place, r), value in vector.items() if place == first}
                     if first not in pivots:
                         pivots[first] = lead, vector

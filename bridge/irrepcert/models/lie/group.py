@@ -1,8 +1,9 @@
 """From generators of a Lie algebra to a few group elements whose lengths bound those of the whole connected group."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,10 @@ from ...numerics.leeway import STORAGE, entry_rounding
 from ...numerics.printed import bound
 from ...numerics.rounding import UNIT, Array, norm, times_power_of_two, up
 from .adjoints import generate_all_traceless, require_adjoints, without_partner
-from .element import TERMS, size
+from .element import TERMS, Element, size
 from .exact import ExactAlgebra, exact_algebra
 from .gap import Gap, casimir_gap, fills_unitary_algebra, gap_of_unitary_algebra
-from .span import AMPLIFIED, SPARSE_COST, Inexact, Span, check_work
+from .span import AMPLIFIED, SPARSE_COST, Inexact, Span, check_entries, check_work
 
 # The exponentials together hold at most this many entries.
 _MAX_ENTRIES = 2**27
@@ -31,24 +32,57 @@ _ADJOINTS = "the Lie algebra that the exact matrices generate holds their adjoin
 class ConnectedGroup:
     """A few elements of a connected group, such that sup f ≤ weight · max f(image) for every length f = ‖ρYρ† − Y‖.
 
-    basis: a nearly orthonormal basis of the Lie algebra. The images are its exponentials.
-    weight: infinite if the algebra could not be worked out.
-    error: a bound on each image's distance from an exact group element, if `unproved` holds.
+    elements: a nearly orthonormal basis of the Lie algebra.
+    exponentiate: gives the images, and a bound on their distance from the exponentials of the exact elements.
+    gap: the Casimir gap λ of the exact elements; 0 if the algebra could not be worked out.
     unproved: one sentence for each thing that is taken on trust.
     note: why the weight is infinite, if it is; or else a remark on how the matrices were read.
     semisimple: the algebra has no centre, so the weight also holds for ‖ρYρᵀ − Y‖.
+    estimate: what to add to each element's error, for the things that are taken on trust.
     """
 
-    basis: list[Any]
-    images: list[Image]
-    weight: float
-    error: float
+    elements: list[Element]
+    exponentiate: Callable[[], tuple[list[Image], float]]
+    gap: float
     unproved: list[str]
     note: str
     semisimple: bool = False
+    estimate: float = 0.0
+
+    @property
+    def basis(self) -> list[Any]:
+        """The elements as matrices."""
+        return [element.matrix for element in self.elements]
+
+    @property
+    def weight(self) -> float:
+        """Infinite if the algebra could not be worked out."""
+        return weight_of(self.elements, self.gap)
+
+    @cached_property
+    def _exponentials(self) -> tuple[list[Image], float]:
+        return self.exponentiate()
+
+    @property
+    def images(self) -> list[Image]:
+        """The exponentials. They are mostly dense, so they are formed only when they are asked for."""
+        return self._exponentials[0]
+
+    @property
+    def error(self) -> float:
+        """A bound on each image's distance from an exact group element, if `unproved` holds."""
+        total = self._exponentials[1]
+        return up(total + self.estimate * max(each.step for each in self.elements)) if self.estimate else total
 
 
-def _matrix(image: Image, sparse: bool) -> Any:
+def weight_of(elements: Sequence[Element], gap: float) -> float:
+    """The weight of the exponentials of a basis with this Casimir gap."""
+    steps = np.array([[element.step for element in elements]])
+    # On exp(tX), ‖[X, Y]‖ ≤ π/(2t) · f. The walk method takes the weight for a diameter, so it is a whole number.
+    return float(np.ceil(up(2 * norm(math.pi / 2 / steps) / math.sqrt(gap)))) if gap > 0 else math.inf
+
+
+def as_matrix(image: Image, sparse: bool) -> Any:
     """The image as a SciPy sparse array, or as a dense one."""
     from scipy.sparse import csr_array
 
@@ -119,6 +153,19 @@ def _near(error: float) -> str:
     return f"within {bound(error) if error else 'rounding'} of exact ones"
 
 
+def rough_basis(matrices: Sequence[Image]) -> list[Any]:
+    """A sparse basis of about the algebra that the matrices generate, with nothing proved. It is quick to find."""
+    _check_size(matrices)
+    span = Span(_parts([_scaled(as_matrix(image, True), 1e-10, 0.0) for image in matrices]))
+    span.close()
+    return span.basis
+
+
+def _check_size(matrices: Sequence[Image]) -> None:
+    """Refuse at once what `Span` would refuse after long work."""
+    check_entries(2 * len(matrices) * max(int(np.count_nonzero(image.values)) for image in matrices))
+
+
 def connected_group(
     matrices: Sequence[Image], errors: Sequence[float], stated: bool, discrete: Sequence[Image], discrete_error: float
 ) -> ConnectedGroup:
@@ -127,9 +174,10 @@ def connected_group(
     errors: how far each matrix may be from an exact one, beside the rounding of doubles.
     stated: the caller gave these errors, so nothing more is put down to the caller's arithmetic.
     """
+    _check_size(matrices)
     n, error = matrices[0].n, max(errors)
     sparse = n > _SMALL and all(8 * np.count_nonzero(image.values) <= n * n for image in matrices)
-    plain, others = ([_matrix(image, sparse) for image in images] for images in (matrices, discrete))
+    plain, others = ([as_matrix(image, sparse) for image in images] for images in (matrices, discrete))
     roundings = [STORAGE if stated else entry_rounding(image.values, n, image.single) for image in matrices]
     given = [_scaled(*each) for each in zip(plain, roundings, errors, strict=True)]
     conjugators = [Inexact(matrix, discrete_error) for matrix in others]
@@ -163,13 +211,8 @@ def connected_group(
         )
         estimate += gap.merged
 
-    images, total = _exponentials(span)
-    steps = np.array([[element.step for element in span.elements]])
-    # On exp(tX), ‖[X, Y]‖ ≤ π/(2t) · f. The walk method takes the weight for a diameter, so it is a whole number.
-    weight = float(np.ceil(up(2 * norm(math.pi / 2 / steps) / math.sqrt(gap.value))))
-    if estimate:
-        total = up(total + estimate * float(steps.max(initial=0)))
-    return ConnectedGroup(span.basis, images, weight, total, unproved, _remarks(span, exact), gap.semisimple)
+    later, remarks = partial(_exponentials, span), _remarks(span, exact)
+    return ConnectedGroup(span.elements, later, gap.value, unproved, remarks, gap.semisimple, estimate * bool(span))
 
 
 def _remarks(span: Span, exact: ExactAlgebra | None) -> str:
@@ -184,8 +227,8 @@ def _remarks(span: Span, exact: ExactAlgebra | None) -> str:
     return "; ".join(remarks)
 
 
-def _undecided(given: Sequence[Inexact], span: Span, error: float, paired: bool) -> ConnectedGroup:
-    """The result when the algebra is not known. The given matrices' exponentials can still refute a block."""
+def _one_by_one(given: Sequence[Inexact]) -> tuple[list[Image], float]:
+    """As `_exponentials`, for each part of the given matrices alone."""
     images: list[Image] = []
     total = 0.0
     for part in _parts(given):
@@ -193,6 +236,11 @@ def _undecided(given: Sequence[Inexact], span: Span, error: float, paired: bool)
         line.close(brackets=False)
         found, own_error = _exponentials(line)
         images, total = images + found, max(total, own_error)
+    return images, total
+
+
+def _undecided(given: Sequence[Inexact], span: Span, error: float, paired: bool) -> ConnectedGroup:
+    """The result when the algebra is not known. The given matrices' exponentials can still refute a block."""
     obstacle = (
         "the Lie algebra could not be worked out: a bracket, or a difference of charges, is too large to be an error "
         "and too small to compute with. Give more accurate matrices, or an image_error that covers it"
@@ -200,4 +248,4 @@ def _undecided(given: Sequence[Inexact], span: Span, error: float, paired: bool)
     unproved = [f"the matrices lie {_near(error)}"] if error or not paired else []
     if not paired:
         unproved.append(_ADJOINTS)
-    return ConnectedGroup(span.basis, images, math.inf, total, unproved, obstacle)
+    return ConnectedGroup(span.elements, partial(_one_by_one, given), 0.0, unproved, obstacle)

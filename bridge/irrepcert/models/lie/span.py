@@ -54,6 +54,15 @@ def check_work(work: float, dimension: int, n: int) -> None:
         )
 
 
+def check_entries(entries: int) -> None:
+    """Raise LimitError if the closure would hold too many entries at once."""
+    if entries > _MAX_ENTRIES:
+        raise LimitError(
+            f"the Lie algebra's brackets need more than {_MAX_ENTRIES:,} entries at once, the limit. Give only its "
+            "diagonal matrices, such as S_z, which have no such limit"
+        )
+
+
 class Span:
     """A nearly orthonormal basis, over ℝ, of the span of some matrices. `close` fills it.
 
@@ -173,8 +182,7 @@ class Span:
     def _spend(self, work: float, entries: int = 0) -> None:
         self._work += work
         check_work(self._work, len(self), self.n)
-        if entries > _MAX_ENTRIES:
-            raise LimitError(f"the Lie algebra's brackets need more than {_MAX_ENTRIES:,} entries at once, the limit")
+        check_entries(entries)
 
     def flatten(self, matrices: Sequence[Any]) -> Array:
         """One row for each matrix, laid out as `rows` is. `support` grows if they have entries outside it.
@@ -188,7 +196,9 @@ class Span:
 
         tall = vstack(matrices, format="coo")
         owners, places = np.divmod(tall.row.astype(np.int64) * self.n + tall.col, self.n**2)
-        support, count = np.union1d(self.support, places), tall.shape[0] // self.n
+        # Sorting is several times quicker than `np.union1d`.
+        support, count = np.sort(np.concatenate([self.support, places])), tall.shape[0] // self.n
+        support = support[np.diff(support, prepend=-1) > 0]
         self._spend(0, max(count, len(self)) * len(support))
         if len(support) > len(self.support):
             wider = np.zeros((len(self), len(support)), complex)

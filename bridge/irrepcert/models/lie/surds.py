@@ -7,6 +7,7 @@ part, and that plus 1 for an imaginary part. Such roots are independent over ℚ
 import math
 from collections import defaultdict
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from ...numerics.rounding import UNIT, Array
 Surds = dict[tuple[int, int], int]
 
 _MAX_DENOMINATOR = 10**6
+# `bulk_product` takes factors with at least this many entries for each pair of their square roots.
+_BULK = 1000
 
 
 def _square_free(number: int) -> tuple[int, int]:
@@ -102,6 +105,8 @@ def words(matrix: Surds) -> int:
 
 def difference(left: Surds, right: Surds) -> Surds:
     """left − right."""
+    if left == right:
+        return {}
     total = dict(left)
     for key, value in right.items():
         total[key] = total.get(key, 0) - value
@@ -120,6 +125,8 @@ def adjoint(matrix: Surds, n: int) -> Surds:
 
 def multiple(scalar: dict[int, int], matrix: Surds) -> Surds:
     """The matrix times the real number Σ scalar[s]·√s."""
+    if scalar.keys() == {1}:
+        return matrix if scalar[1] == 1 else {key: scalar[1] * value for key, value in matrix.items()}
     total: Surds = defaultdict(int)
     for s, factor in scalar.items():
         for (place, r), value in matrix.items():
@@ -141,6 +148,42 @@ def product(left: Surds, right: Surds, n: int) -> Surds:
             term = value * other * common
             total[start + (end ^ imaginary), r * s // common**2] += -term if imaginary & end else term
     return {key: value for key, value in total.items() if value}
+
+
+def _by_roots(matrix: Surds, n: int) -> dict[int, Any]:
+    """For each r, the coefficients of √r as a complex SciPy array."""
+    from scipy.sparse import csr_array
+
+    places, roots = np.fromiter(chain.from_iterable(matrix), np.int64, 2 * len(matrix)).reshape(-1, 2).T
+    values = np.fromiter(matrix.values(), float, len(matrix)) * np.where(places & 1, 1j, 1)
+    own = {r: roots == r for r in np.unique(roots).tolist()}
+    return {r: csr_array((values[at], np.divmod(places[at] // 2, n)), shape=(n, n)) for r, at in own.items()}
+
+
+def bulk_product(left: Surds, right: Surds, n: int, bracket: bool) -> Surds | None:
+    """left · right, or their bracket, by SciPy. None where that is no quicker, or doubles might not hold every sum."""
+    if len(left) + len(right) < _BULK or not (left and right):
+        return None
+    ours, theirs = ({r for _, r in matrix} for matrix in (left, right))
+    pairs, root = len(ours) * len(theirs), max(ours | theirs)
+    largest = max(map(abs, left.values())) * max(map(abs, right.values()))
+    if len(left) + len(right) < _BULK * pairs or 4 * n * pairs * root * largest > 2**53:
+        return None
+    sums: dict[int, Any] = {}
+    factors = _by_roots(right, n)
+    for r, x in _by_roots(left, n).items():
+        for s, y in factors.items():
+            common = math.gcd(r, s)
+            key, term = r * s // common**2, (x @ y - y @ x if bracket else x @ y) * common
+            sums[key] = sums[key] + term if key in sums else term
+    total: Surds = {}
+    for r, term in sums.items():
+        entries = term.tocoo()
+        places = 2 * (entries.row.astype(np.int64) * n + entries.col)
+        for at, values in ((places, entries.data.real), (places + 1, entries.data.imag)):
+            filled = zip(at[values != 0].tolist(), values[values != 0].astype(np.int64).tolist(), strict=True)
+            total |= {(place, r): value for place, value in filled}
+    return total
 
 
 def product_terms(left: Surds, right: Surds, n: int) -> int:
