@@ -4,34 +4,30 @@ It needs numpy, scipy and python-flint. The exit status is 0 if the printed theo
 otherwise. It never refutes. Each inequality is decided in FLINT's ball arithmetic, which encloses the exact values.
 Floating point only proposes: the proof holds whatever finite numbers the functions named `guess_…` return.
 
-Each generator is taken to be a matrix g with g e_a = exp(2πi t_a) e_p(a), for a permutation p and fractions t. So the
+Each generator is rounded to a matrix g with g e_a = exp(2πi t_a) e_p(a), for a permutation p and fractions t. So the
 group is finite and unitary. The blocks are n×d_j matrices B_j, with Σ d_j = n. ‖·‖ is the Frobenius norm, ‖·‖₂ the
 spectral norm, and σ the least singular value. Over ℝ we take H, Q and L below real, and then the K_j are real.
-
 0. The commutant. X commutes with g exactly if X[p(a), p(b)] = exp(2πi(t_a − t_b)) X[a, b] for all a, b. So on an orbit
    of pairs one entry fixes the others. The orbit is live if these rules agree, and otherwise X vanishes on it. The
    commutant's dimension D is the number of live orbits, and any number for each of them gives an element.
-
 1. Invariance. Take any H in the commutant, and any Q = [Q_0 Q_1 …] with blocks as wide as the B_j. Let Λ be diagonal,
    with j on block j, and R = HQ − QΛ. Let s ≤ σ(Q), S ≥ ‖Q‖₂, and ‖R‖ < s/2. On the circle |z − j| = ½ we have
-   (z − H)Q = Q(z − Λ) − R, hence ‖(z − H)⁻¹‖₂ ≤ S/(s/2 − ‖R‖). The projector P_j = ∮ (z − H)⁻¹ dz/2πi commutes with the
-   group, so its range K_j is invariant. The discs are disjoint, so the K_j are independent. Put V_j = P_j Q_j. As
-   (z − H)⁻¹Q_j = (Q_j + (z − H)⁻¹R_j)/(z − j), the difference V_j − Q_j is the mean of (z − H)⁻¹R_j over the circle. So
+   (z − H)Q = Q(z − Λ) − R and σ(z − Λ) = ½, so ‖(z − H)⁻¹‖₂ ≤ S/(s/2 − ‖R‖). The projector P_j = ∮ (z − H)⁻¹ dz/2πi
+   commutes with the group, so its range K_j is invariant. The open discs are disjoint, so the K_j are independent. As
+   (z − H)⁻¹Q_j = (Q_j + (z − H)⁻¹R_j)/(z − j), V_j = P_j Q_j is Q_j plus the mean of (z − H)⁻¹R_j over the circle. So
    ‖V − Q‖ ≤ δ = S‖R‖/(s/2 − ‖R‖). If δ < s then V is invertible: V_j is a basis of K_j, and the K_j fill the space.
-
-2. Distance. Let π and π' be the orthogonal projectors on the span of B_j and on K_j. For any square T,
-   ‖(I − π)π'‖ ≤ ‖(I − π)V_j‖/σ(V_j) ≤ (‖B_j T − Q_j‖ + δ)/(σ(Q_j) − δ). If that is below 1 then B_j has rank d_j. For
-   equal ranks ‖π − π'‖² = 2d_j − 2 tr ππ' = 2‖(I − π)π'‖². So √2 times the quotient bounds ‖π − π'‖.
-
-3. Equivalence. For L in the commutant, the tile V_i†LV_j is within ‖L‖δ(2S + δ) of Q_i†LQ_j. If it is invertible, then
-   L followed by the orthogonal projection on K_i is an equivalence of K_j with K_i. So we link each block to the first
-   that has its label. Let m_c blocks have the label c.
-
+2. Distance. Let π and π' project orthogonally on the span of B_j and on K_j. For any square T, (I − π)B_j T = 0, so
+   ‖(I − π)π'‖ ≤ ‖(I − π)V_j‖/σ(V_j) ≤ (‖B_j T − Q_j‖ + δ)/(σ(Q_j) − δ). If that is below 1, π is injective on K_j, so
+   B_j has rank d_j, and ‖π − π'‖² = 2d_j − 2 tr ππ' = 2‖(I − π)π'‖². We check that √2 times the quotient is < ε < ½.
+3. Equivalence. For L in the commutant, call V_i†LV_j a tile. It is within ‖L‖δ(2S + δ) of Q_i†LQ_j, so a square one is
+   invertible if σ(Q_i†LQ_j) exceeds that. Then L followed by the orthogonal projection on K_i is an equivalence of K_j
+   with K_i. So we link each block to the first that has its label. Let m_c blocks have the label c.
 4. Counting. Over ℝ, let a_c tiles V_j†(L − L†)V_j of the first such block be linearly independent; over ℂ put a_c = 0.
-   They give antisymmetric elements of End(K_j), the commutant on K_j, which also holds the identity. Therefore
-   D = Σ dim Hom(K_j, K_i) ≥ Σ m_c²(1 + a_c). If equality holds, no map joins different labels, and the self-adjoint
-   elements of End(K_j) are scalars. The orthogonal projector on an invariant part of K_j is one of them, so K_j is
-   irreducible. Over ℝ, its type is real, complex or quaternionic as dim End(K_j) = 1 + a_c is 1, 2 or 4.
+   Each L − L†, projected back on K_j, is an antisymmetric element of End(K_j), the commutant on K_j. These and the
+   identity are independent. So D = Σ dim Hom(K_j, K_i) ≥ Σ m_c²(1 + a_c), from the pairs (i, j) with equal labels. If
+   equality holds, no map joins different labels, and those elements span End(K_j), so its self-adjoint ones are
+   multiples of the identity. The orthogonal projector on an invariant part of K_j is one, so K_j is irreducible. Over
+   ℝ, its type is real, complex or quaternionic as dim End(K_j) = 1 + a_c is 1, 2 or 4 (Schur and Frobenius).
 """
 
 import argparse
@@ -72,8 +68,8 @@ def singular_range(matrix: Any) -> tuple[Any, Any]:
     """Bounds on the least and the largest singular value. The first may be NaN, which fails every comparison."""
     gram, one = matrix.conjugate().transpose() * matrix, balls(np.eye(matrix.ncols()))
     spread = norm(gram - one)
-    least = 1 - spread
-    if not spread < 1e-6:  # For any real w and any C, the eigenvalues of wI + C†C are at least w
+    least = 1 - spread  # Each eigenvalue of the Gram matrix is within the spread of 1
+    if not spread < 1e-6:  # For real w and any C, gram = wI + C†C + E has no eigenvalue below w − ‖E‖
         w, C = guess_root(np.array(gram.tolist(), complex))
         least = w - norm(gram - one * w - balls(C.conj().T) * balls(C))
     return least.sqrt(), (1 + spread).sqrt()
@@ -149,7 +145,7 @@ def prove(generators: list[Generator], B: list[Array], labels: Any, real: bool, 
         require(is_near(B[j], Q[j], delta, arb(str(epsilon))), f"block {j + 1} was not shown to be within {epsilon}")
     draws = (rng.normal(size=len(numbers)) + 1j * rng.normal(size=len(numbers)) for _ in range(5))
     labels = labels or guess_labels(commutant, next(draws), joint, sizes)
-    first = [labels.index(label) for label in labels]
+    first = [labels.index(label) for label in labels]  # For each block, the first with its label
     if links := [(i, j) for j, i in enumerate(first) if i != j]:
         found, error = tiles(commutant.element(next(draws)), Q, links, delta, S)
         for (i, j), tile in zip(links, found, strict=True):
@@ -160,7 +156,7 @@ def prove(generators: list[Generator], B: list[Array], labels: Any, real: bool, 
         elements = (commutant.element(next(draws)) for _ in range(3))
         skew = [tiles(L - L.transpose(), Q, [(i, i) for i in ends], delta, S) for L in elements]
         for c, i in enumerate(ends):
-            for a in (1, 3):
+            for a in (1, 3):  # With a tiles as its columns, a matrix has σ > 0 exactly if they are independent
                 columns = acb_mat([found[c].entries() for found, _ in skew[:a]]).transpose()
                 if singular_range(columns)[0] > sum(error for _, error in skew[:a]):
                     ends[i] = 1 + a
@@ -203,6 +199,7 @@ def guess_labels(commutant: Commutant, numbers: Array, Q: Array, sizes: list[int
 
 def dense(value: Any) -> Array:
     require(max(value.shape) <= MAX_N, f"out of reach: a matrix has over {MAX_N} rows or columns")
+    require(not issparse(value) or value.tocoo().tocsr().nnz == value.nnz, "a sparse entry is repeated", ValueError)
     value = value.tocoo().toarray() if issparse(value) else value  # tocoo checks the indices
     require(value.dtype.kind in "biufc" and np.isfinite(value).all(), "an entry is no finite number", ValueError)
     return value
@@ -246,13 +243,16 @@ def read(path: Any) -> tuple[list[Generator], list[Array], Any, bool, list[str]]
     B = [b.T if b.shape == (1, n) else b for b in matrices(take("bases", "basis"))]
     require({g.shape[0] for g in given + B} == {n}, f"a generator or a basis does not have {n} rows", ValueError)
     require(sum(b.shape[1] for b in B) == n, f"out of reach: the blocks' dimensions do not sum to n = {n}")
-    B = [dense(b) for b in B]
+    B = [dense(b) for b in B]  # SciPy rounds complex arrays: to singles if stored as int32, to doubles if as int64
+    lossy = (b.itemsize < 16 or ((2**53 <= abs(b)) & (abs(b) < 2**65)).any() for b in B if np.iscomplexobj(b))
+    require(not any(lossy), "out of reach: a complex basis is stored in 32 bits, or has an entry of size 2^53 to 2^65")
     if len(B) == 1:
         sizes = np.array([size.item() for size in take("sizes", default=[n]).ravel("F")])
         require(sizes.sum() == n and (sizes > 0).all() and not (sizes % 1).any(), "the sizes do not fit", ValueError)
         B = np.hsplit(B[0], np.cumsum(sizes[:-1]).astype(int))
     labels = [label.item() for label in take("component", "components", default=[]).ravel("F")]
     labels = [int(label) if isinstance(label, float) and label.is_integer() else label for label in labels]
+    require(all(isinstance(c, int | float | str) and c == c for c in labels), "a label is not usable", ValueError)
     require(len(labels) in (0, len(B)), f"there are {len(labels)} labels for {len(B)} blocks", ValueError)
     field = take("field", default="C" if any(map(np.iscomplexobj, given + B)) else "R").item()
     real = field == "R" and not any(b.imag.any() for b in B)
@@ -275,7 +275,7 @@ def theorem(path: Any, epsilon: float) -> str:
         f"labels agree ({'they are from the file' if given else 'the file has none'}):",
         *(f"  K_{j + 1}: dimension {b.shape[1]}, label {labels[j]!a}{types[ends[j]]}" for j, b in enumerate(B)),
         "Nothing else is proved: not that the bases are orthonormal, nor that equivalent blocks carry equal matrices.",
-        f"Variables that were not examined: {unread!a}",
+        f"The file's generators were rounded to the exact ones above.\nVariables that were not examined: {unread!a}",
     ]
     return "\n".join(lines)
 
