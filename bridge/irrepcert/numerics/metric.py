@@ -213,6 +213,20 @@ def fit_metric(images: Sequence[Image], rng: np.random.Generator) -> Metric:
     return as_metric(matrix)
 
 
+def unitarising(
+    images: Sequence[Image], rng: np.random.Generator, limit: float, known: Array | None = None, balanced: bool = False
+) -> tuple[Array, Array, float] | None:
+    """F = Γ^½ that makes F·M·F⁻¹ nearly unitary, F⁻¹, and their condition number; None if that is not below `limit`.
+
+    Γ is fitted to the images unless it is `known`. A `balanced` F has determinant 1. None of this is a proved bound.
+    """
+    values, axes = np.linalg.eigh(fit_metric(images, rng).matrix if known is None else known)
+    if not values[0] > values[-1] / limit**2:
+        return None
+    roots = np.sqrt(values / np.exp(np.log(values).mean()) if balanced else values)
+    return (axes * roots) @ adjoint(axes), (axes / roots) @ adjoint(axes), math.sqrt(values[-1] / values[0])
+
+
 def as_metric(matrix: Array) -> Metric:
     """A guess at Γ, made exactly Hermitian, with its spectrum verified."""
     matrix = (matrix + adjoint(matrix)) / 2

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...numerics.images import Dense
 from ...numerics.leeway import allowed_misfit
-from ...numerics.metric import fit_metric
+from ...numerics.metric import unitarising
 from ...numerics.rounding import UNIT, Array, adjoint, gamma, norms, up
 from .closure import NotFound
 from .seeds import NEAR_MISS, fraction
@@ -80,12 +80,10 @@ def unitary_frame(images: Array, tolerance: float | None, rng: np.random.Generat
         _check_bounded(images, allowed(size), rng)
     chosen = list(range(k)) if k <= 8 else rng.permutation(k)[:4].tolist()
     for _ in range(12):
-        squares, axes = np.linalg.eigh(fit_metric([Dense(images[i]) for i in chosen], rng).matrix)
-        if not squares[0] > squares[-1] / MAX_CONDITION**2:
+        if (found := unitarising([Dense(images[i]) for i in chosen], rng, MAX_CONDITION)) is None:
             break
-        roots, condition = np.sqrt(squares), math.sqrt(squares[-1] / squares[0])
-        matrix = (axes / roots) @ adjoint(axes)
-        unitaries = ((axes * roots) @ adjoint(axes)) @ images @ matrix
+        forth, matrix, condition = found
+        unitaries = forth @ images @ matrix
         defects = _defects(unitaries)
         noise = max(allowed(condition), float(defects.max()))
         if defects.max() < min(0.1, max(10 * condition * allowed(condition), 4 * defects[chosen].max())):

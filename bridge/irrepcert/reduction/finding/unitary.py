@@ -7,12 +7,13 @@ import numpy as np
 
 from ...errors import ImageError
 from ...numerics.images import Dense, Image
-from ...numerics.metric import fit_metric
-from ...numerics.rounding import UNIT, Array, adjoint
+from ...numerics.metric import unitarising
+from ...numerics.rounding import UNIT, Array
 from ..supply import Supply
 
 # A defect above this is not taken for noise, unless the stated error or rounded digits explain it.
 _NOISE_LIMIT = 1e-3
+_MAX_CONDITION = 1e7
 
 
 @dataclass(frozen=True)
@@ -42,11 +43,9 @@ def unitary_frame(supply: Supply, rng: np.random.Generator, quick: bool) -> Unit
     for number in range(1 if quick else 2):
         if defect <= max(1e3 * UNIT * math.sqrt(n), 2.5 * error if frame.forth is None else 0):
             break
-        values, vectors = np.linalg.eigh(fit_metric(frame.images, rng).matrix if number or known is None else known)
-        if not values[0] > 1e-14 * values[-1]:
+        if (found := unitarising(frame.images, rng, _MAX_CONDITION, None if number else known, balanced=True)) is None:
             break
-        roots = np.sqrt(values / np.exp(np.log(values).mean()))
-        forth, back = (vectors * roots) @ adjoint(vectors), (vectors / roots) @ adjoint(vectors)
+        forth, back, _ = found
         if frame.forth is not None and frame.back is not None:
             forth, back = forth @ frame.forth, frame.back @ back
         moved: list[Image] = [Dense(forth @ image.apply(back)) for image in images]
