@@ -30,7 +30,8 @@ class RandomProducts(Iterator[T]):
     ) -> None:
         self._times, self._rng, self._fresh, self._longest = times, rng, fresh, longest
         self._letters = (generators[i] for i in itertools.cycle(rng.permutation(len(generators)).tolist()))
-        self.words, self.lengths = list(itertools.islice(self._letters, size)), [1] * size
+        self.words: list[T] = list(itertools.islice(self._letters, size))
+        self.lengths = [1] * size
         #: The index of the word that was yielded last.
         self.last = -1
 
@@ -48,4 +49,4 @@ class RandomProducts(Iterator[T]):
             self.lengthen(i)
         if lengths[i] + lengths[j] <= self._longest:
             words[i], lengths[i] = self._times(words[i], words[j]), lengths[i] + lengths[j]
-        return words[i]
+        return self.words[i]
