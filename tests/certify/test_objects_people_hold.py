@@ -5,7 +5,8 @@ import pytest
 from scipy.sparse import csr_array
 
 from irrepcert import Generators, ImageError, InputError, LieAlgebra, Permutations, Samples, certify
-from irrepcert.numerics.images import Monomial, Sparse, as_image
+from irrepcert.numerics.given_images import as_image
+from irrepcert.numerics.images import Monomial, Sparse
 
 # S4 permutes four coordinates: the line of ones, and the space of sum zero.
 LISTS = [[1, 0, 2, 3], [1, 2, 3, 0]]

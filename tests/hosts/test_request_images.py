@@ -11,7 +11,7 @@ from scipy.sparse import csc_array
 from irrepcert import FileError, InputError
 from irrepcert.formats.mat5 import as_cell
 from irrepcert.hosts.serve.request import read_list
-from irrepcert.numerics.images import as_image
+from irrepcert.numerics.given_images import as_image
 
 CYCLE = np.eye(3)[[1, 2, 0]]
 

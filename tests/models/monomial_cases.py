@@ -5,7 +5,8 @@ import itertools
 import numpy as np
 
 from irrepcert.models.monomial.model import monomial_model
-from irrepcert.numerics.images import Monomial, as_image
+from irrepcert.numerics.given_images import as_image
+from irrepcert.numerics.images import Monomial
 
 
 def matrix(columns, phases=1):

@@ -18,7 +18,7 @@ from irrepcert.models.orbits import lattice
 from irrepcert.models.orbits.closure import NotFound, Space, orbit
 from irrepcert.models.orbits.model import OrbitModel, orbit_model
 from irrepcert.models.orbits.proof import NearlyInvariant, residual
-from irrepcert.numerics.images import as_images
+from irrepcert.numerics.given_images import as_images
 from reduction import gap_groups
 
 

@@ -8,7 +8,8 @@ import scipy.sparse
 
 import cases
 from irrepcert.numerics import rounding
-from irrepcert.numerics.images import Dense, Monomial, Sparse, as_image
+from irrepcert.numerics.given_images import as_image
+from irrepcert.numerics.images import Dense, Monomial, Sparse
 
 exact = np.vectorize(Fraction, otypes=[object])
 

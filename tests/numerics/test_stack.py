@@ -5,7 +5,7 @@ import pytest
 from scipy.sparse import csr_array
 
 import cases
-from irrepcert.numerics.images import as_images
+from irrepcert.numerics.given_images import as_images
 from irrepcert.numerics.stack import Stack
 
 

@@ -13,7 +13,7 @@ import cases
 import irrepcert
 from irrepcert import Generators, certify
 from irrepcert.numerics.blocks import from_basis, from_projector
-from irrepcert.numerics.images import as_image
+from irrepcert.numerics.given_images import as_image
 from irrepcert.numerics.leeway import rounding_of
 from irrepcert.numerics.metric import Metric, fit_metric
 from irrepcert.numerics.rounding import sharp_product

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 import cases
 from irrepcert import ImageError, Relations, Sampler, SamplerError, Samples, certify
-from irrepcert.numerics.images import as_image
+from irrepcert.numerics.given_images import as_image
 from irrepcert.sources import relations
 from irrepcert.sources.haar_tests.inverses import are_inverse
 from irrepcert.sources.haar_tests.law import Law

@@ -7,7 +7,7 @@ from scipy.linalg import block_diag
 import cases
 import irrepcert
 from irrepcert import Combined, Generators, Samples, certify
-from irrepcert.numerics.images import as_image
+from irrepcert.numerics.given_images import as_image
 from irrepcert.proof.screening import Bound, Coordinates, suspects
 
 

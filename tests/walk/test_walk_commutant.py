@@ -8,7 +8,7 @@ import pytest
 
 import cases
 from irrepcert import Generators, Samples, walk
-from irrepcert.numerics.images import as_image
+from irrepcert.numerics.given_images import as_image
 from irrepcert.walk.invariance_1_2_5 import Operand, Twirl, commutator
 
 X, Z = np.array([[0.0, 1], [1, 0]]), np.diag([1.0, -1])

@@ -10,7 +10,7 @@ import pytest
 
 import cases
 from irrepcert import Generators, Samples, walk
-from irrepcert.numerics.images import as_image
+from irrepcert.numerics.given_images import as_image
 from irrepcert.walk.cost import Arithmetic
 from irrepcert.walk.irreducibility_3_4_6 import BlockWalker, GroupWalker
 from irrepcert.walk.parameters import Rule, plan

@@ -9,7 +9,8 @@ from ..errors import InputError
 from ..formats.detect import File
 from ..formats.values import Budget, Value
 from ..numerics import checks
-from ..numerics.images import Image, as_image
+from ..numerics.given_images import as_image
+from ..numerics.images import Image
 from ..numerics.rounding import up
 from . import shapes
 from .workspace import Workspace

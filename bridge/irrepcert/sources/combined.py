@@ -2,7 +2,8 @@
 
 from ..errors import InputError
 from ..numerics.foreign import is_matrix, is_permutation_group
-from ..numerics.images import Image, as_images
+from ..numerics.given_images import as_images
+from ..numerics.images import Image
 from .base import Source
 from .haar import Sampler
 from .permutations import Permutations

@@ -10,7 +10,8 @@ import numpy as np
 from ..errors import InputError, OrderError
 from ..numerics import checks
 from ..numerics.foreign import generators_of
-from ..numerics.images import Image, Monomial, as_images
+from ..numerics.given_images import as_images
+from ..numerics.images import Image, Monomial
 from ..numerics.index_lists import permutation_rows
 from ..numerics.printed import whole_number
 from ..numerics.rounding import Array, distance_from_identity, up

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..errors import InputError, IrrepcertError, SamplerError
 from ..numerics.checks import flag
-from ..numerics.images import Image, as_image, as_images
+from ..numerics.given_images import as_image, as_images
+from ..numerics.images import Image
 from .base import Feed, Source, Sweep
 from .haar_tests.alarms import Watch, check_closed, check_list
 from .haar_tests.inverses import are_inverse, check_inverses

@@ -7,7 +7,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..errors import ImageError, InputError, LimitError
-from ..numerics.images import Image, as_images
+from ..numerics.given_images import as_images
+from ..numerics.images import Image
 from ..numerics.leeway import arithmetic_defect, entry_rounding, rounding_of
 from ..numerics.printed import whole_number
 from .base import FiniteSource, Source, Sweep, on_first_use

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..errors import ImageError, InputError
 from ..groups.given_chain import Equation
-from ..numerics.images import Image, as_images
+from ..numerics.given_images import as_images
+from ..numerics.images import Image
 from ..numerics.rounding import UNIT, Array
 from .products import SLACK, gap, gaussian_probes, identity, product, product_cost
 

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...numerics.blocks import by_label
-from ...numerics.images import Image, as_image
+from ...numerics.given_images import as_image
+from ...numerics.images import Image
 from ...numerics.rounding import adjoint
 from ...reduction import Reduction
 from ...sources import Combined

@@ -24,7 +24,7 @@ from ...jobs.assemble import FORMAT_VERSION, assemble
 from ...jobs.given import Settings
 from ...jobs.workspace import VERSION
 from ...numerics import checks
-from ...numerics.images import monomial_columns
+from ...numerics.given_images import monomial_columns
 from ...numerics.rounding import Array
 
 # Any other option, apart from the seed and the progress, belongs to the walk method.

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ...numerics.checks import is_sparse
-from ...numerics.images import Image, Monomial, Sparse, as_image
+from ...numerics.given_images import as_image
+from ...numerics.images import Image, Monomial, Sparse
 from ...numerics.leeway import STORAGE, entry_rounding
 from ...numerics.printed import bound
 from ...numerics.rounding import UNIT, Array, norm, times_power_of_two, up
