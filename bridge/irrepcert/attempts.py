@@ -1,6 +1,5 @@
 """Runs a method on each source in turn, within one budget for p."""
 
-import math
 from dataclasses import replace
 from functools import partial
 
@@ -12,7 +11,7 @@ from .proof.gauge import Gauge, Unsettled
 from .proof.probes import Allowance
 from .proof.problem import Findings, Problem
 from .proof.restarts import gauged
-from .report import BlockReport, Decomposition, Options, Verdict
+from .report import Options, Verdict
 from .sources import Combined, Generators, Relations, Source
 
 # This part of p is set aside for probing samples that are costly to measure.
@@ -42,14 +41,6 @@ def _walk(problem: Problem, options: Options) -> Findings:
     return replace(
         findings, decomposition=whole.decomposition, claims=whole.claims, p=findings.p + whole.p, samples_needed=needed
     )
-
-
-def _unsettled(problem: Problem, failure: Unsettled) -> Findings:
-    """The answer where the images could not be explained. It claims nothing, so it cannot be wrong."""
-    reason = failure.reason
-    blocks = [BlockReport(Verdict.INCONCLUSIVE, block.dimension, math.inf, reason) for block in problem.blocks]
-    whole = None if problem.components is None else Decomposition(Verdict.INCONCLUSIVE, False, None, reason)
-    return Findings(blocks, whole, failure.field, 0.0, failure.assumptions)
 
 
 def _rank(findings: Findings) -> tuple[bool, int]:
@@ -91,7 +82,8 @@ def best_findings(combined: Combined, problem: Problem, options: Options) -> Fin
             own = _posed(own, source, combined.relations, walks)
             findings = _walk(own, options) if walks else spectral.run(own)
         except Unsettled as failure:
-            findings = _unsettled(own, failure)
+            # This answer claims nothing, so it has p = 0.
+            findings = own.left_open(failure.reason, failure.field, 0.0, failure.assumptions, None)
         except LimitError:
             # The work depends on the source, so another may stay within the limit.
             if source is sources[-1] and not attempts:

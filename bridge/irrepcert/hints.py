@@ -21,13 +21,9 @@ from .report import Options, Verdict
 from .sources import Combined
 
 _SHARE = 2.0**-6
-# Four versions of the matrix, or else one other field.
+# The most alternatives that one refutation can lead to: four versions of the matrix, or else one other field.
 _ALTERNATIVES = 4
 _LEAST_P = 1e-300
-
-
-def _samples(combined: Combined) -> list[Image]:
-    return [image for source in combined.sources if source.kind == "haar" for image in source.stored()]
 
 
 def _may_be_real(problem: Problem, images: list[Image]) -> bool:
@@ -48,7 +44,7 @@ def _commutes(image: Image | None, matrix: Array, inverse: Array, problem: Probl
 
 
 def _other_matrices(problem: Problem, image: Image | None) -> Iterator[tuple[str, Problem]]:
-    matrix = np.hstack([block.given for block in problem.blocks if block.given is not None])
+    matrix = np.hstack(problem.given_bases)
     square = matrix.shape[0] == matrix.shape[1]
     inverse = np.linalg.inv(matrix) if square else np.linalg.pinv(matrix)
     versions = {
@@ -104,8 +100,8 @@ def _hint(
 
 
 def findings_and_hint(combined: Combined, problem: Problem, options: Options, one_matrix: bool) -> tuple[Findings, str]:
-    """The findings, and a sentence or none. `one_matrix` says that the blocks were cut from the columns of one."""
-    samples = _samples(combined)
+    """The findings, and a hint, which may be empty. `one_matrix`: the blocks are columns of one matrix."""
+    samples = [image for source in combined.sources if source.kind == "haar" for image in source.stored()]
     typed = any(block.declared_complex for block in problem.blocks) or any(each.declared_complex for each in samples)
     reserve = bool(samples) and (one_matrix or (typed and _may_be_real(problem, samples)))
     findings = best_findings(combined, replace(problem, p=problem.p * (1 - _SHARE)) if reserve else problem, options)

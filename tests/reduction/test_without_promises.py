@@ -12,7 +12,7 @@ import irrepcert
 from irrepcert.groups.orbitals import Orbitals
 from irrepcert.reduction import candidates
 from irrepcert.sources.worked_out import GroupSearch
-from irrepcert.spectral.irreducibility import splitting as irreducibility
+from irrepcert.spectral.irreducibility import retrying
 from soundness import lie
 
 from .support import mixed, parts
@@ -57,7 +57,7 @@ def test_bare_generators_are_worked_out_once_and_need_no_gradients(name, expecte
 
 
 def test_orbitals_are_labelled_once_and_counted(monkeypatch):
-    labellings, splittings = calls(monkeypatch, Orbitals, "__init__"), calls(monkeypatch, irreducibility, "trials")
+    labellings, splittings = calls(monkeypatch, Orbitals, "__init__"), calls(monkeypatch, retrying, "trials")
     found = irrepcert.decompose(irrepcert.Generators(power(6, 3)), rng=3)
     assert found
     assert sum(m * m for m in found.multiplicities) == 203  # the partitions of six indices

@@ -89,7 +89,7 @@ MUTANTS = {
     ),
     "no estimate of the image error": (
         "noise_of_unstated_size",
-        "proof/gauge.py",
+        "proof/image_error.py",
         "_ESTIMATE_FACTOR = 2.0",
         "_ESTIMATE_FACTOR = 0.0",
     ),
@@ -112,11 +112,11 @@ MUTANTS = {
         "ROOT2 * (high + block.omega)",
         "high",
     ),
-    "no proved error": ("rounded_images", "proof/gauge.py", "is None else self._proved\n", "is None else 0.0\n"),
+    "no proved error": ("rounded_images", "proof/image_error.py", "is None else self._proved\n", "is None else 0.0\n"),
     "counting without independence": (
         "many_blocks",
         "spectral/whole/counting.py",
-        " or not observer.joint_range[0] > reach",
+        " or not placer.joint_range[0] > reach",
         "",
     ),
     "no doubt of rounded bases": (

@@ -24,8 +24,9 @@ Inverse = dict[int, Array]
 
 @dataclass(frozen=True)
 class Claims:
-    """inverses: by the name of their argument. The left inverses under one name cover each block once.
+    """The further claims of one call.
 
+    inverses: by the name of their argument. The left inverses under one name cover each block once.
     encodings, indicators: for the blocks that claim one. An indicator is a number, or the name of a type.
     """
 
@@ -49,14 +50,14 @@ NO_CLAIMS = Claims()
 
 
 def _inverses(value: object, name: str, blocks: Sequence[Block]) -> list[Inverse]:
-    """Each matrix is for as many of the next blocks as its rows cover."""
+    """Cut the matrices into rows for each block. Each matrix serves as many consecutive blocks as its rows cover."""
     n, found, j = len(blocks[0].basis), [], 0
     entries = [value] if name == "whole_inverse" else checks.matrices(value, name, square=False)
     for i, entry in enumerate(entries, 1):
         called = name if name == "whole_inverse" else f"{name}, matrix {i}"
         matrix = np.atleast_2d(checks.dense(checks.numeric(entry, called), called))
         if matrix.ndim != 2 or matrix.shape[1] != n:
-            advice = "; transpose it" * (len(matrix) == n)
+            advice = "; transpose it" if len(matrix) == n else ""
             raise InputError(f"{called} must have {n} columns, but has shape {matrix.shape}{advice}")
         inverse, start = {}, 0
         while start < len(matrix) and j < len(blocks):

@@ -1,6 +1,7 @@
 """What a method is asked, and what it answers."""
 
 import dataclasses
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -9,6 +10,7 @@ import numpy as np
 
 from ..numerics.blocks import Block, Label
 from ..numerics.images import Image
+from ..numerics.rounding import Array
 from ..report import Assumptions, BlockReport, Claim, Decomposition, Verdict
 from ..sources import Source
 from .claims import NO_CLAIMS, Claims
@@ -27,7 +29,7 @@ class Problem:
     field: None leaves it to the data.
     stored: the images of all sources that are known in advance. None of them may contradict the findings.
     isotypic: each block is claimed to be a multiple of one irreducible.
-    allowance: a chance beside p, which the gauge may spend on probes.
+    allowance: a chance of failure, in addition to p, that the gauge may spend on measuring images by probes.
     """
 
     source: Source
@@ -50,6 +52,17 @@ class Problem:
     def n(self) -> int:
         """The dimension of the representation."""
         return len(self.blocks[0].basis)
+
+    @property
+    def given_bases(self) -> list[Array]:
+        """The bases as the caller gave them. The list is empty if projectors were given."""
+        return [block.given for block in self.blocks if block.given is not None]
+
+    def left_open(self, reason: str, field: str, p: float, assumed: Assumptions, needed: int | None) -> "Findings":
+        """The answer that every block and the whole are inconclusive, for one reason."""
+        blocks = [BlockReport(Verdict.INCONCLUSIVE, block.dimension, math.inf, reason) for block in self.blocks]
+        whole = None if self.components is None else Decomposition(Verdict.INCONCLUSIVE, False, None, reason)
+        return Findings(blocks, whole, field, p, assumed, needed)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ _QUIET_SECONDS = 2.0
 
 
 class ProgressLine:
-    """Reports once the work has taken two seconds: in place on a terminal, else or if `plain` now and then."""
+    """Prints progress after two seconds. On a terminal it rewrites one line, unless `plain`; else it adds lines."""
 
     def __init__(self, stream: TextIO, plain: bool = False) -> None:
         self._stream, self._plain = stream, plain

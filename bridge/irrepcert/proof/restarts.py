@@ -9,7 +9,9 @@ from ..numerics.rounding import UNIT
 from ..sources import Feed
 from ..sources.haar_tests.noise import refuse_if_unbounded
 from ..sources.relations import NOISE_LIMIT
-from .gauge import Distorted, Gauge, Outgrown
+from .gauge import Distorted, Gauge
+from .image_error import Outgrown
+from .inner_products import FittedProduct, StandardProduct
 from .problem import Problem
 
 Result = TypeVar("Result")
@@ -26,7 +28,7 @@ def gauged(problem: Problem, feed: Feed, body: Callable[[Gauge], Result]) -> Res
     Raises `ImageError` on a proof that the images are those of no compact group, and else `Unsettled` if it gives up.
     """
     guess = problem.source.inner_product
-    gauge = Gauge(problem, None if guess is None else as_metric(guess))
+    gauge = Gauge(problem, StandardProduct(problem) if guess is None else FittedProduct(problem, as_metric(guess)))
     pilot: list[Image] = []
     suspects: list[Image] = []
     growths = 0
@@ -37,7 +39,7 @@ def gauged(problem: Problem, feed: Feed, body: Callable[[Gauge], Result]) -> Res
             surveyed = True
             return body(gauge)
         except Outgrown:
-            gauge, growths = gauge.widened(), growths + 1
+            gauge, growths = gauge.successor(gauge.product, (), widened=True), growths + 1
             if growths <= _MAX_GROWTHS:
                 continue
             reason = "the images' error kept growing from one sample to the next. Give a bound on it as image_error"
@@ -50,11 +52,11 @@ def gauged(problem: Problem, feed: Feed, body: Callable[[Gauge], Result]) -> Res
         following = None
         if len(suspects) <= _MAX_FITS:
             problem.progress("finding an invariant inner product", 0, 1)
-            # Taking the defects for noise makes no length depend on the samples, so that choice uses none up.
+            # If the defects are only noise, no inner product is kept, so the samples seen here can still serve a proof.
             peek = list(problem.source.stored()[:_PILOT])
             if peek and not feed.repeats and _may_be_noise(problem, suspects):
                 following = _refit(problem, gauge, peek, suspects)
-            if following is None or following.metric is not None:
+            if following is None or not following.product.is_standard:
                 pilot += feed.spare(_PILOT)
                 following = _refit(problem, gauge, pilot, suspects)
         if following is None:
@@ -85,8 +87,8 @@ def _refit(problem: Problem, earlier: Gauge, pilot: list[Image], suspects: list[
                 if after > 1e-9:
                     # A nearly singular Γ can make a shear look almost unitary.
                     refuse_if_unbounded(seen, problem.source.image_error, problem.rng)
-                return Gauge(problem, metric).follow(earlier, pilot)
-        return Gauge(problem, noisy=True).follow(earlier, seen) if may_be_noise else None
+                return earlier.successor(FittedProduct(problem, metric), pilot)
+        return earlier.successor(StandardProduct(problem, noisy=True), seen) if may_be_noise else None
     except Distorted:
         return None
 

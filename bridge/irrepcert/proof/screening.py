@@ -1,4 +1,4 @@
-"""Finds the stored images that may contradict a bound, at less cost than reading them. A list is evidence, all of it.
+"""Finds the stored images that may contradict a bound, at less cost than reading them.
 
 Each bound is on ‖E(M)‖ for a matrix E(M) of d columns that is linear in the image M. Probes of E clear most
 images. The images may choose how many probes there are, as these are drawn afterwards.
@@ -24,15 +24,15 @@ _CHUNK_ENTRIES = 2**18
 
 
 @dataclass(frozen=True)
-class Coordinates:
+class BlockBasis:
     """An n×d basis Z, and a left inverse of it. An image M has the matrix inverse·M·Z there."""
 
     basis: Array
     inverse: Array
 
     @classmethod
-    def of(cls, orthonormal: Array, mix: Array | None = None) -> "Coordinates":
-        """Those of the basis orthonormal·mix."""
+    def of(cls, orthonormal: Array, mix: Array | None = None) -> "BlockBasis":
+        """The basis orthonormal·mix, with its left inverse."""
         if mix is None:
             return cls(orthonormal, adjoint(orthonormal))
         return cls(orthonormal @ mix, np.linalg.solve(mix, adjoint(orthonormal)))
@@ -46,8 +46,8 @@ class Bound:
     """
 
     limit: float
-    left: Coordinates
-    right: Coordinates | None = None
+    left: BlockBasis
+    right: BlockBasis | None = None
     matrix: Array | None = None
     conjugate: bool = False
 

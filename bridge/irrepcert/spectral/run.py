@@ -1,15 +1,12 @@
 """The order of the proofs: invariance, irreducibility, the whole, the types, and last the further claims."""
 
-import math
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ..numerics.images import Image
 from ..proof.gauge import Gauge, Unsettled
 from ..proof.problem import Findings, Problem
 from ..proof.restarts import gauged
-from ..report import BlockReport, Decomposition, Verdict
 from ..sources import Feed
 from .irreducibility.isotypic import split_isotypic
 from .irreducibility.parts import PartsView
@@ -17,12 +14,9 @@ from .irreducibility.real_type import real_type
 from .irreducibility.splitting import Splitting, plainly_irreducible, split
 from .observer import Observer
 from .stored_images import contradictions
-from .verdicts import block_verdict, too_few
+from .verdicts import block_verdict, too_few, with_type
 from .whole import counting
-from .whole import verdict as whole
-
-if TYPE_CHECKING:
-    from .claims.verdicts import Examination
+from .whole.verdict import lengths, whole_verdict, with_bases
 
 # Restriction needs K to have the block's dimension, which any distance below 1 gives. Every ε is below this.
 _RESTRICTABLE = 0.5
@@ -46,79 +40,52 @@ def run(problem: Problem) -> Findings:
         problem = replace(problem, checks=[*problem.checks, *contradicting])
 
 
-def _without_samples(problem: Problem, feed: Feed, gauge: Gauge) -> Findings:
-    reason = too_few(feed, 1.0, problem.p)
-    blocks = [BlockReport(Verdict.INCONCLUSIVE, block.dimension, math.inf, reason) for block in problem.blocks]
-    decomposition = None if problem.components is None else Decomposition(Verdict.INCONCLUSIVE, False, None, reason)
-    return Findings(blocks, decomposition, gauge.field, 1.0, gauge.assumptions(), feed.needed)
-
-
-def _examine(
-    observer: Observer, reports: list[BlockReport], decomposition: Decomposition | None
-) -> "Examination | None":
-    """That of the further claims. Most runs have none, and need not import their proofs."""
-    if not observer.problem.claims.names:
-        return None
-    from .claims.verdicts import Examination
-
-    return Examination(observer, reports, decomposition)
+def _splittings(observer: Observer, counted: bool) -> dict[int, Splitting]:
+    """Irreducibility, for the blocks that may be close enough to invariant. `counted`: counting has proved it."""
+    problem, placer = observer.problem, observer.placer
+    near = [j for j, lower in enumerate(placer.lower) if lower <= problem.epsilon and not observer.sweep.short]
+    examined = [j for j in near if placer.placements[j].distance < _RESTRICTABLE or placer.supposes]
+    plain = set(examined) if counted else plainly_irreducible(observer, examined)
+    examine = split_isotypic if problem.isotypic else split
+    tasks = {j: examine(observer, j) for j in examined if j not in plain}
+    return dict.fromkeys(plain, Splitting(True, 1)) | observer.complete(tasks, "examining the other blocks")
 
 
 def _prove(problem: Problem, feed: Feed, gauge: Gauge) -> tuple[Findings, list[Image]]:
+    """The findings of one start, and the stored images that contradict them."""
     indices = range(len(problem.blocks))
-    sweep = feed.sweep(len(indices) + whole.lengths(problem) + (gauge.metric is not None))
+    sweep = feed.sweep(len(indices) + lengths(problem) + gauge.product.lengths)
     if sweep.count == 0:
-        return _without_samples(problem, feed, gauge), []
+        reason = too_few(feed, 1.0, problem.p)
+        return problem.left_open(reason, gauge.freeze_field(), 1.0, gauge.assumptions(), feed.needed), []
     observer = Observer(problem, feed, gauge, sweep)
-
-    examined = [
-        j
-        for j in indices
-        if not sweep.short
-        and observer.lower[j] <= problem.epsilon
-        and (observer.placements[j].distance < _RESTRICTABLE or observer.supposes)
-    ]
-    observer.classes = counting.classes(observer)
-    plain = plainly_irreducible(observer, examined) if observer.classes is None else set(examined)
-    examine, others = split_isotypic if problem.isotypic else split, [j for j in examined if j not in plain]
-    found = observer.complete([examine(observer, j) for j in others], "examining the other blocks")
-    splittings = dict.fromkeys(plain, Splitting(True, multiplicity=1)) | dict(zip(others, found, strict=True))
+    classes = counting.classes(observer)
+    splittings = _splittings(observer, counted=classes is not None)
     reports = [block_verdict(observer, j, splittings.get(j)) for j in indices]
     copies = {j: each.copy for j, each in splittings.items() if each.copy is not None}
     irreducibles = PartsView(observer, copies) if copies else observer
-
-    decomposition, size = (
-        (None, 0.0) if problem.components is None else whole.decompose(observer, reports, irreducibles)
-    )
+    whole, size = (None, 0.0) if problem.components is None else whole_verdict(observer, reports, irreducibles, classes)
 
     # Without a group, images that are not unitary have no frame in which to read a type.
-    if observer.field == "R" and not (problem.source.obstacle and gauge.metric is not None):
-        typed = [j for j in indices if reports[j]]
-        tasks = [real_type(irreducibles, j, splittings[j].multiplicity) for j in typed]
-        types = irreducibles.complete(tasks, "proving types")
-        for j, name in zip(typed, types, strict=True):
-            remedy = f": {problem.source.obstacle}" if problem.source.obstacle else ""
-            note = (
-                ""
-                if name
-                else "; its type is not proved" + (remedy or f". {feed.remedy or 'Give more accurate images'}")
-            )
-            reports[j] = replace(reports[j], type=name, reason=reports[j].reason + note)
+    if observer.field == "R" and (observer.frame.is_identity or not problem.source.obstacle):
+        tasks = {j: real_type(irreducibles, j, splittings[j].multiplicity) for j in indices if reports[j]}
+        for j, name in irreducibles.complete(tasks, "proving types").items():
+            reports[j] = with_type(observer, reports[j], name)
 
-    examination = _examine(observer, reports, decomposition)
+    further = None
+    if problem.claims.names:
+        from .claims.verdicts import FurtherClaims  # Most runs have no such claims, and save this import.
+
+        further = FurtherClaims(observer, reports, whole)
 
     # A later sweep may have shown a leak that the first one missed. That is certain, so it overrules.
-    overruled = [j for j in indices if reports[j] and observer.lower[j] > problem.epsilon]
-    for j in overruled:
-        reports[j] = block_verdict(observer, j, None)
-    if overruled and decomposition is not None:
-        decomposition, size = whole.decompose(observer, reports, irreducibles)
-    if overruled:
-        examination = _examine(observer, reports, decomposition)
-    if decomposition is not None:
-        decomposition = whole.with_bases(observer, decomposition, reports, size)
-    claims, decomposition = examination.verdicts(decomposition, size) if examination else ([], decomposition)
-    contradicting, overlooked = contradictions([observer, *(examination.kernels.observers if examination else ())])
-    p, assumptions = feed.spent + overlooked, gauge.assumptions()
-    findings = Findings(reports, decomposition, observer.field, p, assumptions, feed.needed, observer.sample, claims)
-    return findings, contradicting
+    if overruled := [j for j in indices if reports[j] and observer.placer.lower[j] > problem.epsilon]:
+        for j in overruled:
+            reports[j] = block_verdict(observer, j, None)
+        whole, size = (None, size) if whole is None else whole_verdict(observer, reports, irreducibles, classes)
+        further = FurtherClaims(observer, reports, whole) if further else None
+    whole = None if whole is None else with_bases(observer, whole, reports, size)
+    claims, whole = further.verdicts(whole, size) if further else ([], whole)
+    contradicting, overlooked = contradictions([observer, *(further.kernels.observers if further else ())])
+    p, sample = feed.spent + overlooked, observer.placer.sample
+    return Findings(reports, whole, observer.field, p, gauge.assumptions(), feed.needed, sample, claims), contradicting

@@ -1,4 +1,4 @@
-"""Holds what a run has proved against every image that the caller stored, in whatever order they came."""
+"""Checks the bounds that a run has proved on every image that the caller stored, whether the proof read it or not."""
 
 import math
 from collections.abc import Sequence
@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 
 from ..numerics.images import Image
-from ..numerics.rounding import down, norm, up
-from ..proof.screening import Bound, Coordinates, suspects
+from ..numerics.rounding import down, up
+from ..proof.screening import BlockBasis, Bound, suspects
 from .invariance.placement import ROOT2
 from .observer import Bounded, Observer
 from .whole.equivalence import traces
@@ -19,47 +19,31 @@ _SHARE = 2.0**-10
 _BATCH = 16
 
 
-def _limit(bound: float, size: float) -> float:
-    """No commutator with a matrix within `bound` of the commutant exceeds twice that. Between inequivalent blocks,
-    the commutator with W has the mean square 2‖W‖²."""
-    return min(2 * bound, max(bound, size))
-
-
-def _size(observer: Observer, each: Bounded) -> float:
-    """‖W‖."""
-    return math.sqrt(observer.dimension(each.left)) if each.matrix is None else norm(each.matrix)
-
-
 def _equates(observer: Observer, each: Bounded) -> bool:
     """Whether this bound shows two blocks to be equivalent, and not just a part of each."""
     whole = each.matrix is None or not observer.problem.isotypic
-    return whole and not each.conjugate and each.left != each.right and each.bound < _size(observer, each)
+    return whole and not each.conjugate and each.left != each.right and each.bound < each.size
 
 
 def _suspects(observer: Observer, blocks: Sequence[int], chance: float) -> tuple[dict[Image, set[int]], bool]:
     """The images that may contradict a bound, each with the blocks concerned; and whether probes were used."""
     problem, placements = observer.problem, observer.placements
-
-    @cache
-    def coordinates(j: int) -> Coordinates:
-        return Coordinates.of(problem.blocks[j].basis, placements[j].mix)
-
-    first: list[tuple[Bound, set[int]]] = []
+    basis_of = cache(lambda j: BlockBasis.of(problem.blocks[j].basis, placements[j].mix))
+    # An invariant subspace at distance s allows a leak of √2·s·‖ρ(g)‖₂, and ‖ρ(g)‖₂ ≥ 1.
+    first = [(Bound(ROOT2 * placements[j].distance, BlockBasis.of(problem.blocks[j].basis)), {j}) for j in blocks]
     later: list[tuple[Bound, set[int]]] = []
-    for j in blocks:
-        # An invariant subspace at distance s allows a leak of √2·s·‖ρ(g)‖₂, and ‖ρ(g)‖₂ ≥ 1.
-        first.append((Bound(ROOT2 * placements[j].distance, Coordinates.of(problem.blocks[j].basis)), {j}))
     for each in observer.bounded:
-        limit = _limit(each.bound, _size(observer, each))
+        # Within b of the commutant, no commutator with W exceeds 2b. Between inequivalent blocks, some exceed ‖W‖.
+        limit = min(2 * each.bound, max(each.bound, each.size))
         if _equates(observer, each):
             # Well within a loose bound, an image may still show different traces, or that `harmonised` is false.
             limit = min(limit, problem.epsilon)
-        bound = Bound(limit, coordinates(each.left), coordinates(each.right), each.matrix, each.conjugate)
+        bound = Bound(limit, basis_of(each.left), basis_of(each.right), each.matrix, each.conjugate)
         (first if each.matrix is None else later).append((bound, {each.left, each.right}))
     found: dict[Image, set[int]] = {}
     probed = False
-    everywhere = set(problem.checks)
-    for bounds, read in ((first, observer.first_read), (later, observer.first_read if observer.feed.repeats else ())):
+    everywhere, first_read = set(problem.checks), observer.placer.first_read
+    for bounds, read in ((first, first_read), (later, first_read if observer.feed.repeats else ())):
         images = [image for image in problem.stored if image not in read and image not in everywhere]
         table, used = suspects(images, [bound for bound, _ in bounds], chance / 2, problem.rng)
         probed |= used
@@ -70,7 +54,7 @@ def _suspects(observer: Observer, blocks: Sequence[int], chance: float) -> tuple
 
 def _contradicting(observer: Observer, images: list[Image], blocks: set[int]) -> list[Image]:
     """Those of the images on which some length provably exceeds its bound, or equivalent blocks differ in trace."""
-    elements, lower = observer.look_at(images, sorted(blocks))
+    elements, lower = observer.placer.look_at(images, sorted(blocks))
     wrong = np.zeros(len(images), dtype=bool)
     for j in blocks:
         wrong |= lower[j] > observer.placements[j].distance
@@ -87,26 +71,18 @@ def contradictions(observers: Sequence[Observer]) -> tuple[list[Image], float]:
     """Stored images that prove a bound of the run false, if there are any; and the chance that one was overlooked."""
     overlooked = 0.0
     for observer in observers:
-        wrong, chance = _contradictions(observer, overlooked)
-        if wrong:
-            return wrong, 0.0
-        overlooked += chance
+        problem, spent = observer.problem, observer.feed.spent + overlooked
+        if not problem.stored:
+            continue
+        # A proof that cannot fail must stay so. It uses no probes, and reads every image whole.
+        chance = max(0.0, min(problem.p * _SHARE, down(problem.p - up(spent)))) if spent else 0.0
+        # {0} or the whole space is within √min(d, n − d) of a block, whatever the images.
+        trivial = [math.sqrt(min(block.dimension, problem.n - block.dimension)) for block in problem.blocks]
+        blocks = [j for j, placement in observer.placements.items() if placement.distance < trivial[j]]
+        found, probed = _suspects(observer, blocks, chance)
+        images = list(found)
+        for batch in (images[start : start + _BATCH] for start in range(0, len(images), _BATCH)):
+            if wrong := _contradicting(observer, batch, set().union(*(found[image] for image in batch))):
+                return wrong, 0.0
+        overlooked += chance if probed else 0.0
     return [], overlooked
-
-
-def _contradictions(observer: Observer, overlooked: float) -> tuple[list[Image], float]:
-    problem, spent = observer.problem, observer.feed.spent + overlooked
-    if not problem.stored:
-        return [], 0.0
-    # A proof that cannot fail stays so, and reads every image whole.
-    chance = max(0.0, min(problem.p * _SHARE, down(problem.p - up(spent)))) if spent else 0.0
-    # {0} or the whole space is within √min(d, n − d) of a block, whatever the images.
-    trivial = [math.sqrt(min(block.dimension, problem.n - block.dimension)) for block in problem.blocks]
-    blocks = [j for j, placement in observer.placements.items() if placement.distance < trivial[j]]
-    found, probed = _suspects(observer, blocks, chance)
-    images = list(found)
-    for start in range(0, len(images), _BATCH):
-        batch = images[start : start + _BATCH]
-        if wrong := _contradicting(observer, batch, set().union(*(found[image] for image in batch))):
-            return wrong, 0.0
-    return [], chance * probed

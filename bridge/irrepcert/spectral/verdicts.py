@@ -22,15 +22,13 @@ def too_few(feed: Feed, supported: float, p: float) -> str:
     """The reason for every claim that a short list of samples leaves open."""
     if feed.needed is None:
         return f"too few samples: the proof needs fresh ones after the first. {feed.remedy}"
-    return (
-        f"too few samples: p = {exactly(p)} needs {feed.needed}, and these support only p = {bound(supported)}. "
-        "Give more"
-    )
+    shortfall = f"p = {exactly(p)} needs {feed.needed}, and these support only p = {bound(supported)}"
+    return f"too few samples: {shortfall}. Give more"
 
 
 def within_reach(epsilon: float, problem: Problem) -> str:
-    """The offer of a larger ε. Another run on samples reads other ones, or fits another inner product to them."""
-    return f"epsilon = {epsilon:.1e} is within reach" + " in this run" * (problem.source.kind == "haar")
+    """Says which larger ε would be certified. With samples that holds for this run only, as the next reads others."""
+    return f"epsilon = {epsilon:.1e} is within reach{' in this run' if problem.source.kind == 'haar' else ''}"
 
 
 def _not_close_enough(observer: Observer, j: int) -> str:
@@ -49,13 +47,14 @@ def _not_close_enough(observer: Observer, j: int) -> str:
         return f"{reason}, because the block {cause}. Give an orthonormal basis; as it is, {larger}"
     remedies = ["refine the basis"]
     if placement.floor >= distance / 2:
-        reason += ", mostly from " + f"the image error ({gauge.error:.2g}) and " * (gauge.error > 0) + "rounding"
-        remedies = ["give more accurate images"] * (gauge.error > 0)
+        error = gauge.error.freeze()
+        reason += f", mostly from the image error ({error:.2g}) and rounding" if error > 0 else ", mostly from rounding"
+        remedies = ["give more accurate images"] if error > 0 else []
     if observer.sweep.ball > distance / 4:
         remedies.append("give denser generators")
-    elif observer.sweep.factor > 2 and not observer.averaged:
+    elif observer.sweep.factor > 2 and not observer.placer.averaged:
         remedies.append(f"give Haar samples (this source multiplies errors by {observer.sweep.factor:.3g})")
-    if gauge.metric is not None:
+    if not observer.frame.is_identity:
         remedies.append("use coordinates in which the images are unitary")
     return f"{reason}. As it is, {larger}" + "".join(f"; or {remedy}" for remedy in remedies)
 
@@ -66,8 +65,8 @@ def _without_group(observer: Observer, j: int, splitting: Splitting | None) -> s
     proved = []
     if block.dimension == observer.problem.n:
         proved.append("the block is the whole space, so it is invariant")
-    elif observer.gauge.metric is None:
-        proved.append(f"no generator moves the block by more than {bound(observer.moves[j] + 2 * block.slack)}")
+    elif observer.frame.is_identity:
+        proved.append(f"no generator moves the block by more than {bound(observer.placer.moves[j] + 2 * block.slack)}")
     else:
         proved.append("no generator shows the block to be further than epsilon from invariant")
     if splitting is not None and splitting.irreducible and splitting.copy is None:
@@ -97,9 +96,16 @@ def _reducible(observer: Observer, j: int, splitting: Splitting) -> BlockReport 
     return BlockReport(Verdict.REFUTED, block.dimension, placement.distance, reason, None, witness, evidence)
 
 
+def with_type(observer: Observer, report: BlockReport, name: str | None) -> BlockReport:
+    """The report on a certified real block, with its type, or else with the reason why that is not proved."""
+    obstacle = observer.problem.source.obstacle
+    remedy = f": {obstacle}" if obstacle else f". {observer.feed.remedy or 'Give more accurate images'}"
+    return replace(report, type=name, reason=report.reason + ("" if name else f"; its type is not proved{remedy}"))
+
+
 def block_verdict(observer: Observer, j: int, splitting: Splitting | None) -> BlockReport:
-    """`splitting` is None where irreducibility was not examined."""
-    problem, lower = observer.problem, observer.lower[j]
+    """The verdict on block j. `splitting` is None if irreducibility was not examined."""
+    problem, lower = observer.problem, observer.placer.lower[j]
     block, distance = problem.blocks[j], observer.placements[j].distance
 
     def report(verdict: Verdict, reason: str) -> BlockReport:
@@ -119,18 +125,14 @@ def block_verdict(observer: Observer, j: int, splitting: Splitting | None) -> Bl
         return report(Verdict.INCONCLUSIVE, _without_group(observer, j, splitting))
     if splitting is None or not distance <= problem.epsilon:
         return report(Verdict.INCONCLUSIVE, _not_close_enough(observer, j))
+    within = f"within {bound(distance)} of an invariant subspace"
     if splitting.irreducible and problem.isotypic:
         d = block.dimension if splitting.copy is None else splitting.copy.basis.shape[1]
         count = block.dimension // d
-        reason = (
-            f"within {bound(distance)} of an invariant subspace, {count} cop{'y' if count == 1 else 'ies'} of an "
-            f"irreducible of dimension {d} over {observer.field}"
-        )
-        return replace(report(Verdict.CERTIFIED, reason), multiplicity=count)
+        reason = f"{within}, {count} cop{'y' if count == 1 else 'ies'} of an irreducible of dimension {d}"
+        return replace(report(Verdict.CERTIFIED, f"{reason} over {observer.field}"), multiplicity=count)
     if splitting.irreducible:
-        return report(
-            Verdict.CERTIFIED, f"within {bound(distance)} of an invariant subspace, irreducible over {observer.field}"
-        )
+        return report(Verdict.CERTIFIED, f"{within}, irreducible over {observer.field}")
     test = "isotypy" if problem.isotypic else "irreducibility"
     if splitting.irreducible is False:
         fault = "holds inequivalent irreducibles" if problem.isotypic else "is reducible"

@@ -1,7 +1,7 @@
 """What a proof about invariant subspaces works with: their elements, and bounds on lengths that it asks for."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -13,8 +13,9 @@ from ..sources import Feed
 from .invariance.placement import Elements
 from .irreducibility.pool import Pool
 
+Key = TypeVar("Key")
 Result = TypeVar("Result")
-# A witness, a type or an equivalence needs its length no smaller than this.
+# To prove a witness, a type or an equivalence, it is enough to bound its length by this.
 COARSE = 0.05
 
 
@@ -40,15 +41,13 @@ Task = Generator[Request, list[float] | None, Result]
 class View(ABC):
     """One invariant subspace for each block.
 
-    elements: those of the first sweep.
-    classes: for each block, the first one that is equivalent to it, if `counting` has proved that.
+    elements: for each block, the group elements of the first sweep, restricted to its subspace.
     """
 
     problem: Problem
     feed: Feed
     field: str
     elements: dict[int, Elements]
-    classes: dict[int, int] | None = None
 
     @abstractmethod
     def seen(self, *indices: int) -> list[Elements]:
@@ -59,7 +58,7 @@ class View(ABC):
         """The bounds asked for, from one further sweep."""
 
     def dimension(self, j: int) -> int:
-        """That of the j-th subspace."""
+        """The dimension of the j-th subspace."""
         return int(self.elements[j].matrices.shape[-1])
 
     def pool(self, *indices: int) -> Pool:
@@ -68,10 +67,10 @@ class View(ABC):
         matrices = np.stack([side.matrices for side in sides]) if sides[1:] else sides[0].matrices[None]
         return Pool(matrices, np.max([side.errors for side in sides], axis=0))
 
-    def complete(self, tasks: Sequence[Task[Result]], stage: str) -> list[Result]:
+    def complete(self, tasks: Mapping[Key, Task[Result]], stage: str) -> dict[Key, Result]:
         """Run proofs side by side, so that one sweep answers a request from each."""
-        results: dict[int, Result] = {}
-        answers: dict[int, list[float] | None] = dict.fromkeys(range(len(tasks)))
+        results: dict[Key, Result] = {}
+        answers: dict[Key, list[float] | None] = dict.fromkeys(tasks)
         while answers:
             requests = {}
             for i, answer in answers.items():
@@ -83,4 +82,4 @@ class View(ABC):
             answers = dict(zip(requests, self.answer(list(requests.values())), strict=True)) if requests else {}
         if tasks:
             self.problem.progress(stage, len(tasks), len(tasks))
-        return [results[i] for i in range(len(tasks))]
+        return {i: results[i] for i in tasks}

@@ -259,8 +259,8 @@ def _average(problem: Problem, operand: Operand, goal: Goal, limit: float) -> Co
     def body(gauge: Gauge) -> CommutantEvidence:
         if driver.too_short():
             needed, supported, reason = parameters.shortage(driver.feed, problem.n, problem.p, tests=1)
-            inf = math.inf
-            return CommutantEvidence(False, reason, 0, inf, 0.0, inf, inf, supported, "frobenius", gauge.error, needed)
+            inf, error = math.inf, gauge.error.freeze()
+            return CommutantEvidence(False, reason, 0, inf, 0.0, inf, inf, supported, "frobenius", error, needed)
         driver.read(gauge)
         return driver.invariance(0, goal, gauge)
 

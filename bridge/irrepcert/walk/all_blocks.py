@@ -17,7 +17,7 @@ from ..numerics.rounding import down, up
 from ..proof.gauge import Gauge
 from ..proof.problem import Findings, Problem
 from ..proof.restarts import gauged
-from ..proof.screening import Bound, Coordinates, suspects
+from ..proof.screening import BlockBasis, Bound, suspects
 from ..report import BlockReport, Verdict
 from ..sources.base import FiniteSource
 from . import appendix, invariance_1_2_5, parameters
@@ -71,13 +71,12 @@ class _AllBlocks:
         return Rule(t, self.p, self.options.delta_conf / self.problem.p * self.p, noisy=not self.finite)
 
     def _untested(self, gauge: Gauge, reason: str, p: float, needed: int | None = None) -> Findings:
-        blocks = [BlockReport(Verdict.INCONCLUSIVE, block.dimension, math.inf, reason) for block in self.problem.blocks]
-        return Findings(blocks, None, gauge.field, p, gauge.assumptions(), needed)
+        return self.problem.left_open(reason, gauge.freeze_field(), p, gauge.assumptions(), needed)
 
     def prove(self, gauge: Gauge) -> Findings:
         """The findings on all blocks, with the image error that the gauge holds."""
         problem, driver = self.problem, self.driver
-        if gauge.metric is not None:
+        if not gauge.product.is_standard:
             return self._untested(gauge, NOT_UNITARY, 0.0)
         if isinstance(driver, OnSamples) and driver.too_short():
             needed, p, reason = parameters.shortage(driver.feed, problem.n, self.p, self.tests, self.options.explore)
@@ -93,7 +92,7 @@ class _AllBlocks:
         reports = [self._report(j, first, gauge) for j, first in enumerate(firsts)]
         # Which walks are run depends on the samples, so all of them count.
         p = min(problem.p, math.fsum(first.p + self.p for first in firsts))
-        return Findings(reports, None, gauge.field, p, gauge.assumptions(), None, driver.held.sample)
+        return Findings(reports, None, gauge.freeze_field(), p, gauge.assumptions(), None, driver.held.sample)
 
     def _invariance(self, j: int, gauge: Gauge) -> CommutantEvidence:
         """Algorithm 2 or 5, with the distance raised if any stored or further image moves the block by more."""
@@ -103,10 +102,10 @@ class _AllBlocks:
         if block.dimension == self.problem.n and block.given is not None:
             return replace(evidence, accepted=True, reason="the block is the whole space", distance=0.0)
         # Next to an invariant subspace at distance s, no image leaks more than √2·s.
-        stored, leak = self.problem.stored, Bound(evidence.distance, Coordinates.of(block.basis))
+        stored, leak = self.problem.stored, Bound(evidence.distance, BlockBasis.of(block.basis))
         doubted = suspects(stored, [leak], 0.0, self.problem.rng)[0][:, 0]
         images = [*self.problem.checks, *compress(stored, doubted)]
-        move = invariance_1_2_5.largest_move(images, self.driver.operands[j], goal, gauge.error)
+        move = invariance_1_2_5.largest_move(images, self.driver.operands[j], goal, gauge.error.freeze())
         if move <= evidence.distance:
             return evidence
         distance = up(move + block.slack) if move < math.inf else math.inf
@@ -160,7 +159,8 @@ def _not_invariant(block: Block, first: CommutantEvidence, gauge: Gauge) -> str:
     remedies = ["Refine the basis"]
     if not first.threshold > 0:
         remedies = [
-            f"The image error ({gauge.error:.2g}), the block's own precision and the source's constants leave no room: "
+            f"The image error ({gauge.error.freeze():.2g}), the block's own precision and the source's constants leave "
+            + "no room: "
             + ("compute in double precision" if gauge.single or block.single else "give more accurate data")
         ]
     if first.distance < 0.3:
@@ -194,9 +194,9 @@ def block_report(
     if not first or second is None:
         reason = _not_invariant(block, first, gauge)
     elif not second:
-        reason = _not_irreducible(second, gauge.field, finite)
+        reason = _not_irreducible(second, gauge.freeze_field(), finite)
     else:
         # A real block that stays irreducible over ℂ is of real type.
-        verdict, kind = Verdict.CERTIFIED, "real" if gauge.field == "R" else None
-        reason = f"within {bound(first.distance)} of an invariant subspace, irreducible over {gauge.field}"
+        verdict, kind = Verdict.CERTIFIED, "real" if gauge.freeze_field() == "R" else None
+        reason = f"within {bound(first.distance)} of an invariant subspace, irreducible over {gauge.freeze_field()}"
     return BlockReport(verdict, block.dimension, first.distance, reason, kind, evidence=_numbers(first, second))

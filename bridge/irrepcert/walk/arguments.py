@@ -117,7 +117,7 @@ def on_unitary(problem: Problem, feed: Feed, body: Callable[[Gauge], Result]) ->
     """body(gauge), with the image error given or estimated. Raises if the representation is not unitary."""
 
     def checked(gauge: Gauge) -> Result:
-        if gauge.metric is not None:
+        if not gauge.product.is_standard:
             raise ImageError(NOT_UNITARY)
         return body(gauge)
 

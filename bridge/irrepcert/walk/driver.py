@@ -54,7 +54,7 @@ class Driver(ABC):
 
     def test(self, walker: Walker, offset: float, gauge: Gauge, stage: str = "walking") -> WalkTest:
         """Algorithm 3, 4 or 6, ready to run. Its progress is shown under the name `stage`."""
-        return WalkTest(walker, offset, gauge.error, self.problem.rng, partial(self.problem.progress, stage))
+        return WalkTest(walker, offset, gauge.error.freeze(), self.problem.rng, partial(self.problem.progress, stage))
 
     def check_cost(self, limit: float, rule: Callable[[int], Rule] | None = None, explore: bool = False) -> float:
         """Refuse work that is estimated to pass the limit, and return what is left of the limit.
@@ -108,7 +108,7 @@ class OnSamples(Driver):
         self.held = HeldImages(problem, gauge, feed.take(draws.total), count, self.operands, averaged)
 
     def invariance(self, j: int, goal: Goal, gauge: Gauge) -> CommutantEvidence:
-        return invariance_1_2_5.on_samples(self.held.twirl(j), goal, self._draws, gauge.error)
+        return invariance_1_2_5.on_samples(self.held.twirl(j), goal, self._draws, gauge.error.freeze())
 
     def walker(self, j: int, exploring: bool = False) -> Walker:
         entries, draws = self.feed.entries, self._draws
@@ -135,7 +135,7 @@ class OnWords(Driver):
         self.held = HeldImages(self.problem, gauge, self._source.images, self.images)
 
     def invariance(self, j: int, goal: Goal, gauge: Gauge) -> CommutantEvidence:
-        return invariance_1_2_5.on_words(self._source, self.operands[j], goal, gauge.error)
+        return invariance_1_2_5.on_words(self._source, self.operands[j], goal, gauge.error.freeze())
 
     def walker(self, j: int, exploring: bool = False) -> Walker:
         return self.held.walker(j, slice(None), lazy=True)

@@ -98,5 +98,6 @@ class HeldImages:
             return GroupWalker([image for image in images if isinstance(image, Monomial)], basis, lazy, way)
         # ‖MB‖ ≤ (1 + δ)‖B‖, and B† then stretches the error of MB by at most ‖B‖.
         size = norm(basis)
-        error = size * size * (self._applied + gamma(len(basis), True) * (1 + self._gauge.error + self._applied))
+        image_error = self._gauge.error.freeze()
+        error = size * size * (self._applied + gamma(len(basis), True) * (1 + image_error + self._applied))
         return BlockWalker(self.restricted(j, part), up(error), lazy, way)

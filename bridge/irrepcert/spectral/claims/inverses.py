@@ -1,7 +1,7 @@
 """Left inverses P of the bases B: PB = I, and the kernel of each block's rows is invariant.
 
 Together with the invariance of the block, these give Pρ = (PρB)P: the left inverse is equivariant. That needs the
-invariant subspace next to the kernel to be a complement of the block's, which huge rows leave open.
+invariant subspace next to the kernel to be a complement of the block's, which may fail if the rows are huge.
 """
 
 import math
@@ -86,7 +86,7 @@ class Kernel:
 
 
 def _from_block(observer: Observer, j: int, span: Block) -> float:
-    """For a unitary ρ, the complement of the block's own K is invariant."""
+    """Bound the kernel's distance by that to the orthogonal complement of K, which is invariant for a unitary ρ."""
     block = observer.problem.blocks[j]
     inside = adjoint(block.basis) @ span.basis
     leak = norm(span.basis - block.basis @ inside) + product_error(block.basis, inside)
@@ -94,14 +94,13 @@ def _from_block(observer: Observer, j: int, span: Block) -> float:
 
 
 def _from_others(observer: Observer, j: int, span: Block, joint: Array) -> float:
-    """In a complete decomposition, the sum of the other blocks' K is invariant, and has the kernel's dimension."""
-    blocks = observer.problem.blocks
-    reach = up(math.hypot(*(observer.placements[k].distance + block.omega for k, block in enumerate(blocks))))
+    """Bound the kernel's distance by that to the sum of the other blocks' K, if the blocks fill the space."""
+    blocks, reach = observer.problem.blocks, observer.placer.joint_reach
     overlap, start = adjoint(span.basis) @ joint, sum(block.dimension for block in blocks[:j])
     overlap[:, start : start + span.dimension] = 0
     size = math.hypot(*(math.sqrt(block.dimension) + block.omega for block in blocks))
     rounding = gamma(len(joint), any_complex(overlap)) * norm(span.basis) * size
-    least = down(observer.joint_range[0] - reach)
+    least = down(observer.placer.joint_range[0] - reach)
     leak = (norm(overlap) + rounding) / math.sqrt(1 - span.omega) + reach
     return up(ROOT2 * leak / least + span.slack) if least > 0 else math.inf
 
@@ -114,7 +113,7 @@ def _complement(span: Block) -> Block:
 
 
 class Kernels:
-    """Places the kernels, by the blocks' own distances where that is enough, and else as further blocks.
+    """Bounds each kernel's distance from invariance: from the blocks' own, or else by reading it as a further block.
 
     observers: those that have read further blocks. Their bounds are still to be held against the stored images.
     """
@@ -129,9 +128,9 @@ class Kernels:
         found = []
         for j, rows in inverse.items():
             known = self._known.setdefault(j, [])
-            found.append(next((each for each in known if np.array_equal(each.rows, rows)), None) or Kernel(j, rows))
-            if not any(each is found[-1] for each in known):
-                known.append(found[-1])
+            if (kernel := next((each for each in known if np.array_equal(each.rows, rows)), None)) is None:
+                known.append(kernel := Kernel(j, rows))
+            found.append(kernel)
         return found
 
     def is_complement(self, kernel: Kernel) -> bool:
@@ -153,7 +152,7 @@ class Kernels:
 
     def _start(self, kernel: Kernel) -> None:
         observer, columns = self._observer, adjoint(kernel.rows)
-        given, unitary = observer.problem.blocks[kernel.j].given, observer.gauge.metric is None
+        given, unitary = observer.problem.blocks[kernel.j].given, observer.frame.is_identity
         if unitary and given is not None and np.array_equal(columns, given):
             kernel.high = observer.placements[kernel.j].distance
             return
@@ -176,7 +175,7 @@ class Kernels:
         batch: list[tuple[Kernel, Block]] = []
         for kernel in self._open():
             if kernel.span is not None:
-                batch.append((kernel, kernel.span if self._observer.gauge.metric is None else _complement(kernel.span)))
+                batch.append((kernel, kernel.span if self._observer.frame.is_identity else _complement(kernel.span)))
             if sum(block.dimension**2 for _, block in batch) > _BATCH_ENTRIES:
                 yield batch
                 batch = []
@@ -194,10 +193,10 @@ class Kernels:
                 if kernel.span is not None:
                     kernel.high = min(kernel.high, _from_others(observer, kernel.j, kernel.span, joint))
         for batch in self._batches():
-            sweep = observer.feed.sweep(len(batch) + (observer.gauge.metric is not None))
+            sweep = observer.feed.sweep(len(batch) + observer.gauge.product.lengths)
             if sweep.short:
                 return
             problem = replace(observer.problem, blocks=[block for _, block in batch], components=None)
             self.observers.append(further := Observer(problem, observer.feed, observer.gauge, sweep))
             for i, (kernel, _) in enumerate(batch):
-                kernel.low, kernel.high = further.lower[i], min(kernel.high, further.placements[i].distance)
+                kernel.low, kernel.high = further.placer.lower[i], min(kernel.high, further.placements[i].distance)

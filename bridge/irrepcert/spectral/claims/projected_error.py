@@ -9,9 +9,9 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from ...numerics.rounding import UNIT, Array, adjoint, distance_from_identity, norm, product_error, singular_range, up
+from ...numerics.rounding import Array, adjoint, distance_from_identity, norm, product_error, singular_range, up
 from ..observer import Observer
-from ..whole.block_error import Groups, miss, orthonormalised
+from ..whole.block_error import Groups, drift_terms, miss
 from .encoded import Shape
 from .inverses import Kernel
 
@@ -25,18 +25,14 @@ def _drifts(
 ) -> dict[int, float]:
     """Bounds on ‖T_j − B_j‖ in the caller's coordinates. T_j is the exact basis times the first copy's S, scaled."""
     frame, blocks, drifts = observer.frame, observer.problem.blocks, {}
-    if observer.gauge.metric is None and group[0] not in observer.problem.claims.encodings:
+    if observer.frame.is_identity and group[0] not in observer.problem.claims.encodings:
         moved = {j: norm(given[j] - blocks[j].basis) for j in group}
         # For bases that are orthonormal to rounding, S = I is as good.
         if all(moved[j] <= 4 * blocks[j].omega for j in group):
             return {j: up(miss(observer, j, group[0]) + blocks[j].omega + moved[j]) for j in group}
     shape = shapes(group[0])
     for j in group:
-        basis, error = orthonormalised(observer, j)
-        shaped = basis @ shape.matrix
-        scale = norm(given[j]) / norm(shaped)
-        gap = norm(scale * shaped - given[j]) + scale * (product_error(basis, shape.matrix) + UNIT * norm(shaped))
-        far = (miss(observer, j, group[0]) + error) * scale * shape.most
+        far, gap = drift_terms(observer, j, group[0], given[j], shape.matrix, shape.most)
         drifts[j] = up(frame.condition / frame.norm * far + gap)
     return drifts
 
@@ -65,8 +61,9 @@ def projected_error(
     units: Mapping[int, float],
     size: float,
 ) -> float | None:
-    """The bound, for certified groups and one kernel for each block. `size` is at least ‖[Z₁ … Z_m]‖₂.
+    """The block error of P·X·B, for certified groups and a kernel for each block.
 
+    size: at least ‖[Z₁ … Z_m]‖₂.
     units: for the first copies whose tiles are to be in the standard form, `Encoded.units`.
     """
     drifts = {j: drift for group in groups for j, drift in _drifts(observer, group, given, shapes).items()}

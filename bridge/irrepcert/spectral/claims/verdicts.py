@@ -38,14 +38,13 @@ _FLAT = "is too near the block itself, for the distances proved. Check the size 
 _PHASES = "This source bounds the group only up to phases: give Haar samples too"
 
 
-class Examination:
+class FurtherClaims:
     """Makes the proofs that may need fresh samples when it is created, and gives the verdicts afterwards."""
 
     def __init__(self, observer: Observer, reports: Sequence[BlockReport], whole: Decomposition | None) -> None:
         self._observer, self._claims, self._epsilon = observer, observer.problem.claims, observer.problem.epsilon
-        self._given = [block.given for block in observer.problem.blocks if block.given is not None]
+        self._given, self._reports = observer.problem.given_bases, list(reports)
         self._shape = cache(lambda j: Shape(observer, j, self._given[j]))
-        self._reports = list(reports)
         # The ε that would settle each open finding, where one would.
         self._needed: dict[str, float] = {}
         self.kernels = Kernels(observer)
@@ -59,7 +58,7 @@ class Examination:
             for j, encoding in self._claims.encodings.items()
             if reports[j] and reports[j].dimension % encoding.width == 0
         }
-        self._encoded = dict(zip(tasks, observer.complete(list(tasks.values()), "testing encodings"), strict=True))
+        self._encoded = observer.complete(tasks, "testing encodings")
         self._types = self._proved_types(whole)
 
     def _proved_types(self, whole: Decomposition | None) -> dict[int, str | None]:
@@ -69,8 +68,7 @@ class Examination:
             return {j: self._reports[j].type for j in claimed}
         labels = whole.components if whole and whole.components else None
         model = {j: j if labels is None else labels.index(labels[j]) for j in claimed}
-        tasks = {j: complex_type(self._observer, j) for j in model.values()}
-        types = dict(zip(tasks, self._observer.complete(list(tasks.values()), "proving types"), strict=True))
+        types = self._observer.complete({j: complex_type(self._observer, j) for j in model.values()}, "proving types")
         return {j: types[model[j]] for j in claimed}
 
     def _advice(self, high: float, conjugate: bool = False) -> str:
@@ -82,7 +80,7 @@ class Examination:
         return _PHASES if blind else "Give more accurate data"
 
     def _judged(self, low: float, high: float, false: str, open_: str, conjugate: bool = False) -> Iterator[Finding]:
-        """What stands against a quantity being within ε. The texts lead up to its value."""
+        """An objection, unless a quantity in [low, high] is within ε. `false` and `open_` begin its sentence."""
         if low > self._epsilon:
             yield Verdict.REFUTED, f"{false} {lower_bound(low)}, more than epsilon = {exactly(self._epsilon)}"
         elif not high <= self._epsilon:
@@ -94,7 +92,7 @@ class Examination:
         return [(Verdict.INCONCLUSIVE, f"block {j + 1} is not certified") for j in indices if not self._reports[j]]
 
     def _invert(self, name: str, inverse: Inverse) -> tuple[str, list[Finding], float, list[Kernel]]:
-        """Its name, what stands against PB = I, the bound on that, and its kernels if they are worth placing."""
+        """For one left inverse: its name, objections to PB = I, a bound on PB − I, and the kernels still to test."""
         indices = list(inverse)
         subject = _SUBJECTS[name].format(first=indices[0] + 1)
         lows, highs = inversion([self._given[j] for j in indices], list(inverse.values()), self._epsilon)
@@ -110,15 +108,14 @@ class Examination:
         findings, highs = [], []
         for subject, found, high, kernels in self._inverted[name]:
             findings += found
+            open_ = f"{subject} could not be proved equivariant"
             highs += [high, *(kernel.high for kernel in kernels)]
             for kernel in kernels:
                 rows = f"the kernel of its rows for block {kernel.j + 1}"
                 false = f"{subject} is not equivariant: the distance from {rows} to any invariant subspace is at least"
-                findings += self._judged(kernel.low, kernel.high, false, f"{subject} could not be proved equivariant")
+                findings += self._judged(kernel.low, kernel.high, false, open_)
                 if kernel.high <= self._epsilon and not self.kernels.is_complement(kernel):
-                    findings.append(
-                        (Verdict.INCONCLUSIVE, f"{subject} could not be proved equivariant: {rows} {_FLAT}")
-                    )
+                    findings.append((Verdict.INCONCLUSIVE, f"{open_}: {rows} {_FLAT}"))
         return findings, highs
 
     def _encodings(self) -> tuple[list[Finding], list[float]]:
@@ -182,7 +179,7 @@ class Examination:
             texts = [text for found, text in findings if found is verdict]
             # The hardest one is shown, so that an ε which it offers settles the others too.
             hardest = max(texts, key=lambda text: self._needed.get(text, math.inf))
-            return Claim(name, verdict, hardest + f" (and {len(texts) - 1} more)" * (len(texts) > 1))
+            return Claim(name, verdict, f"{hardest} (and {len(texts) - 1} more)" if texts[1:] else hardest)
         if name == "indicators":
             return Claim(name, Verdict.CERTIFIED, "the blocks have the Frobenius-Schur indicators claimed")
         error = max(highs)

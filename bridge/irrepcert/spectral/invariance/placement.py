@@ -80,13 +80,14 @@ class Elements:
     residuals: Array | None = None
 
     def own(self, placement: Placement) -> "Elements":
-        """The same, measured from the matrices V of ρ on the basis Ȳ, which need not be quite unitary."""
+        """These matrices, with their distance from the matrices V of ρ on the basis Ȳ. V need not be quite unitary."""
         return self if self.residuals is None else Elements(self.matrices, up(self.residuals * placement.condition))
 
 
-class Frame:
+class IdentityFrame:
     """The frame of a unitary representation: F = I."""
 
+    is_identity = True
     #: Bounds on ‖F‖₂ and on ‖F‖₂‖F⁻¹‖₂.
     norm = 1.0
     condition = 1.0
@@ -96,13 +97,13 @@ class Frame:
         distance, floor = _supremum(reading, sweep, ROOT2 / math.sqrt(1 - block.omega))
         return Placement(up(distance + block.slack), distance, floor + block.slack)
 
-    def restrict(self, block: Block, placement: Placement, reading: Reading) -> Elements:
-        """B̂†ρB̂ is within 1.5·dist² of U."""
+    def restrict(self, block: Block, placement: Placement, reading: Reading, distortion: Array) -> Elements:
+        """The elements on K. The compression B̂†ρB̂ is within 1.5·distance² of U."""
         return Elements(reading.matrices, up(reading.error + placement.restriction_error))
 
-    def singular_range(self, matrix: Array) -> tuple[float, float]:
-        """Bounds on the singular values of F · matrix."""
-        return singular_range(matrix)
+    def least_singular_value(self, matrix: Array, plain: float) -> float:
+        """A lower bound on the singular values of F · matrix, given the bound `plain` for the matrix itself."""
+        return plain
 
 
 def _supremum(reading: Reading, sweep: Sweep, scale: float) -> tuple[float, float]:
@@ -115,7 +116,7 @@ def _supremum(reading: Reading, sweep: Sweep, scale: float) -> tuple[float, floa
 def averaged_length(
     averaging: "Averaging", left: tuple[Block, Placement], right: tuple[Block, Placement], matrix: Array | None
 ) -> float:
-    """A bound on sup ‖U_left·W − W·U_right‖ from the exact average. No matrix stands for W = I.
+    """A bound on sup ‖U_left·W − W·U_right‖ from the exact average. `matrix` is W, or None for W = I.
 
     With C the basis of K that carries U, the length is ‖[ρ, C_left·W·C_right†]‖, at most twice that matrix's remainder.
     """
@@ -132,26 +133,22 @@ def averaged_length(
     return up(2 * (averaging.remainder(basis, right[0].basis)[1] + error))
 
 
-def distortions(metric: Metric, defects: Array, image_error: float) -> Array:
-    """Bounds on the unitarity defects of the exact Γ^½ρΓ^−½, from those for the given images."""
-    error = metric.condition * image_error
-    return np.asarray(up(defects + error * (2 * np.sqrt(1 + defects) + error)))
-
-
-class MetricFrame(Frame):
+class MetricFrame(IdentityFrame):
     """The frame of a representation that nearly preserves Γ.
 
     With ρ′ = Γ^½ρΓ^−½, the length ℓ = log max(‖ρ′‖₂, ‖ρ′⁻¹‖₂) is at most L. Then F = EΓ^½, where E² is the group
     average of ρ′†ρ′ and has its spectrum in [e^−2L, e^2L].
 
-    With an `obstacle` no length is bounded, and F = Γ^½. That places no block, and serves only to prove the whole space
-    irreducible.
+    A source with an `obstacle` does not know its group, and bounds no length. Then F = Γ^½, which bounds no block's
+    distance, and serves only to prove the whole space irreducible.
     """
+
+    is_identity = False
 
     def __init__(self, metric: Metric, distortion: Array, sweep: Sweep, obstacle: str = "") -> None:
         if sweep.ball:
             raise InputError("generators with delta > 0 need a unitary representation")
-        self._metric = metric
+        self._metric, self._obstacle = metric, obstacle
         length = math.inf
         if distortion.max() < 0.5:
             length = 0.0 if obstacle else float(sweep.sup(up(-0.5 * np.log1p(-distortion)), lipschitz=0))
@@ -209,7 +206,7 @@ class MetricFrame(Frame):
         back = up(factor * distance + block.slack) if distance < 1 else math.inf
         return Placement(back, distance, factor * floor + block.slack, mix, skew)
 
-    def restrict(self, block: Block, placement: Placement, reading: Reading) -> Elements:
+    def restrict(self, block: Block, placement: Placement, reading: Reading, distortion: Array) -> Elements:
         """With Y = FBR = ŶS and A′ ≈ R⁻¹AR, the residual of A′ on Y bounds ‖SA′ − Ŷ†(FρF⁻¹)ŶS‖."""
         mix, skew = placement.mix, placement.skew
         if mix is None:
@@ -223,9 +220,11 @@ class MetricFrame(Frame):
         defect = up(norms(square - np.eye(len(mix))) + square_error)
         # A′ is within `off` of its polar factor V. Then SV is near US, and these have the polar factors V and U.
         off = defect / np.maximum(1.0, 2 - defect)
-        errors = off + (residual + (1 + skew) * (off + placement.restriction_error)) / (1 - skew)
-        return Elements(matrices, up(errors), up(residual))
+        errors = up(off + (residual + (1 + skew) * (off + placement.restriction_error)) / (1 - skew))
+        if self._obstacle:
+            # Images with an invariant subspace are within 4 times their defect of unitaries with the same subspace.
+            return Elements(matrices, up(errors + 4 * distortion * (1 + skew) / (1 - skew)))
+        return Elements(matrices, errors, up(residual))
 
-    def singular_range(self, matrix: Array) -> tuple[float, float]:
-        low, high = singular_range(matrix, self._metric.matrix)
-        return low / up(self._spread), up(high * self._spread)
+    def least_singular_value(self, matrix: Array, plain: float) -> float:
+        return singular_range(matrix, self._metric.matrix)[0] / up(self._spread)

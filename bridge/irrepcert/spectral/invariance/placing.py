@@ -14,7 +14,7 @@ from ...numerics.rounding import Array, down, singular_range, up
 from ...proof.gauge import Gauge
 from ...proof.problem import Problem
 from ...sources import Sweep
-from .placement import ROOT2, Elements, Frame, MetricFrame, Placement, distortions
+from .placement import ROOT2, Elements, IdentityFrame, MetricFrame, Placement
 from .residuals import Reader
 
 
@@ -28,18 +28,18 @@ def _capped(placement: Placement, block: Block) -> Placement:
 
 
 class Placer:
-    """The part of an `Observer` that reads images. The first sweep that it reads fixes the frame and the placements.
+    """Reads images for an `Observer`. The first sweep that it reads fixes the frame and the placements.
 
-    placements: each block's distance from an invariant subspace, from above.
-    lower: the same distance from below, with certainty.
+    placements: for each block, an upper bound on its distance from an invariant subspace.
+    lower: for each block, a lower bound on that distance, which cannot fail.
     moves: the most that an image of the first sweep moves each block, for a unitary ρ.
-    supposes: the elements hold only for an invariant subspace within ε, which need not exist.
+    supposes: the group is unknown, so the elements' errors suppose that some invariant subspace lies within ε.
     averaged: whether the exact average has been used.
     first_read: the stored images that the first sweep read.
     sample: the image that leaks most, for the picture.
     """
 
-    frame: Frame
+    frame: IdentityFrame
     sample: Image
 
     def __init__(self, problem: Problem, gauge: Gauge, sweep: Sweep) -> None:
@@ -49,15 +49,15 @@ class Placer:
         self.lower = [0.0] * len(problem.blocks)
         self.moves: dict[int, float] = {}
         self.averaged = False
-        self.supposes = bool(problem.source.obstacle) and gauge.metric is None
+        self.supposes = bool(problem.source.obstacle) and gauge.product.is_standard
         self.first_read: set[Image] = set()
 
     def _read(
         self, images: Iterable[Image], count: int, indices: Iterable[int], stage: str
     ) -> tuple[dict[int, Elements], dict[int, Array]]:
         """Each block's elements, and the lower bounds on its distance that each image gives."""
-        problem, metric, first = self.problem, self.gauge.metric, not self.placements
-        reader = Reader({j: problem.blocks[j] for j in indices}, count, sharp=metric is not None)
+        problem, product, first = self.problem, self.gauge.product, not self.placements
+        reader = Reader({j: problem.blocks[j] for j in indices}, count, sharp=not product.is_standard)
         defects, stored = np.empty(count), set(problem.stored) if first else ()
         for i, image in enumerate(images):
             problem.progress(stage, i, count)
@@ -69,35 +69,24 @@ class Placer:
                 self.first_read.add(image)
         problem.progress(stage, count, count)
 
-        stretch = np.ones(count)
-        if metric is not None:
-            defects = distortions(metric, defects, self.gauge.error)
-            stretch = up(np.sqrt((metric.high + defects) / metric.low))
+        error, metric, obstacle = self.gauge.error.freeze(), product.metric, problem.source.obstacle
+        defects, stretch = product.distortions(defects, error)
         if first:
-            self.frame = (
-                Frame() if metric is None else MetricFrame(metric, defects, self.sweep, problem.source.obstacle)
-            )
+            self.frame = IdentityFrame() if metric is None else MetricFrame(metric, defects, self.sweep, obstacle)
         elements, lower = {}, {}
-        for j, reading in reader.readings(self.gauge.error, stretch):
+        for j, reading in reader.readings(error, stretch):
             block = problem.blocks[j]
-            if first:
-                self.placements[j] = _capped(self.frame.place(block, reading, self.sweep), block)
             # Next to an invariant subspace at distance s, no image leaks more than √2·s·‖ρ(g)‖₂.
             lower[j] = down(down(reading.leak / stretch / ROOT2) - up(block.slack + block.doubt))
             if first:
+                self.placements[j] = _capped(self.frame.place(block, reading, self.sweep), block)
                 self.moves[j] = up(ROOT2 * float(reading.residual.max()) / math.sqrt(1 - block.omega))
                 self._average(j, float(lower[j].max()))
-            elements[j] = self.frame.restrict(block, self._supposed(j), reading)
-            if problem.source.obstacle and metric is not None:
-                # Images with an invariant subspace are within 4 defects of unitaries with the same one.
-                skew = self.placements[j].skew
-                elements[j] = Elements(
-                    elements[j].matrices, up(elements[j].errors + 4 * defects * (1 + skew) / (1 - skew))
-                )
+            elements[j] = self.frame.restrict(block, self._supposed(j), reading, defects)
         return elements, lower
 
     def _average(self, j: int, lower: float) -> None:
-        """Place a block by its remainder R, if words leave it open: ‖R‖ ≤ s ≤ √2‖R‖."""
+        """If the sweep has not decided block j, bound its distance s by ‖R‖ ≤ s ≤ √2‖R‖, for R = π − its average."""
         block, epsilon = self.problem.blocks[j], self.problem.epsilon
         settled = self.placements[j].distance <= epsilon or (lower > epsilon and self.sweep.factor < math.inf)
         if settled or (averaging := self.problem.source.averaging) is None:
@@ -120,7 +109,13 @@ class Placer:
         """Bounds on the singular values of all bases side by side."""
         return singular_range(np.hstack([block.basis for block in self.problem.blocks]))
 
-    def _sweep(self, sweep: Sweep, indices: Iterable[int], stage: str) -> dict[int, Elements]:
+    @cached_property
+    def joint_reach(self) -> float:
+        """A bound on the distance from all bases side by side to orthonormal bases of their invariant subspaces."""
+        return up(math.hypot(*(self.placements[j].distance + b.omega for j, b in enumerate(self.problem.blocks))))
+
+    def read_sweep(self, sweep: Sweep, indices: Iterable[int], stage: str) -> dict[int, Elements]:
+        """The elements of these blocks on a sweep, and on the further images that every bound must cover."""
         checks = self.problem.checks
         elements, lower = self._read(chain(sweep.images, checks), sweep.count + len(checks), indices, stage)
         for j, bounds in lower.items():

@@ -23,9 +23,9 @@ from ...numerics.rounding import (
 )
 
 _BATCH_ENTRIES = 2**15
-# From this dimension on, a block fills a product by itself.
+# A block of at least this dimension gets a matrix product of its own. Smaller ones share one.
 _WIDE = 40
-# Up to this one, inner products are quicker one by one.
+# Up to this dimension, B†MB is quicker to compute entry by entry.
 _NARROW = 6
 
 
@@ -95,9 +95,8 @@ class _Batch:
         moved_error = image_error * spectral + self._moved_rounding[position]
         back_error = self._back_rounding[position] if self._sharp else gamma(self.d, is_complex) * size * sizes
         moved_size = spectral * sizes + computed + back_error
-        error = up(
-            omega * (2 + omega) * stretch + spectral * moved_error + gamma(self.n, is_complex) * size * moved_size
-        )
+        inner_error = gamma(self.n, is_complex) * size * moved_size
+        error = up(omega * (2 + omega) * stretch + spectral * moved_error + inner_error)
         # The part of ρB − BA inside the block comes only from A's error and from B not being orthonormal.
         inside = spectral * error + 2 * omega * stretch
         leak = norm_below(computed, self.n * self.d) - up(moved_error + back_error + inside)
@@ -107,7 +106,7 @@ class _Batch:
 class Reader:
     """Streams `count` images past some blocks. It keeps no image.
 
-    sharp: pay for products with less rounding, where a frame will amplify it.
+    sharp: use slower products with less rounding, because the change to a unitary frame will amplify it.
     """
 
     def __init__(self, blocks: Mapping[int, Block], count: int, sharp: bool = False) -> None:
@@ -135,7 +134,7 @@ class Reader:
             self._parts.append((rows, batches))
 
     def read(self, index: int, image: Image) -> float:
-        """Take in the image with this position. Returns its largest residual."""
+        """Restrict the image with this number to every block, and return its largest residual."""
         residuals = []
         for rows, batches in self._parts:
             # A dense product is quickest in one piece, and any other in pieces that stay in the cache.

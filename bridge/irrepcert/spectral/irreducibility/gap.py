@@ -1,8 +1,8 @@
 """One attempt to prove that no matrix of some kind commutes with a block, or intertwines two, in O(d³).
 
 Such a matrix X commutes with a random Hermitian combination H of the elements. In the eigenbasis of H it is therefore
-nearly block diagonal, on clusters of close eigenvalues. On that small pattern, the quadratic form Σ‖T_k·Y − Y·T_k‖² of
-further combinations T_k is written out. If it is large enough on every admissible Y, no X exists.
+nearly block diagonal, on clusters of close eigenvalues. On those entries, the *pattern*, the quadratic form
+Σ‖T_k·Y − Y·T_k‖² of further combinations T_k is written out. If it is large enough on every such Y, no X exists.
 """
 
 import math
@@ -31,6 +31,11 @@ class Kind(Enum):
     SYMMETRIC = "traceless symmetric"
     ANTISYMMETRIC = "antisymmetric"
 
+    @classmethod
+    def self_adjoint(cls, field: str) -> "Kind":
+        """The kind that commutes with every reducible block over this field, and with no irreducible one."""
+        return cls.SYMMETRIC if field == "R" else cls.TRACELESS
+
 
 class Trial(Spectra):
     """One random H on a pool with one side or two, and its clusters of eigenvalues.
@@ -55,7 +60,7 @@ class Trial(Spectra):
 
     @property
     def multiplicity(self) -> int:
-        """A multiple of every number that divides all multiplicities of the exact H's eigenvalues."""
+        """The gcd of the clusters' sizes. If m divides the multiplicity of each exact eigenvalue, it divides this."""
         return int(np.gcd.reduce(self.sizes)) if self._valid else 0
 
     @property
@@ -124,7 +129,7 @@ class Trial(Spectra):
         return f"the spectral gap is {gap / scale:.2g} and must exceed {needed / scale:.2g}"
 
     def nearly_commuting(self, kind: Kind, count: int) -> list[Array]:
-        """Up to `count` orthonormal matrices of this kind that commute best with the elements. Proves nothing."""
+        """Up to `count` orthonormal matrices of this kind that nearly commute with the elements. Proves nothing."""
         if not self.is_tractable:
             return []
         found = []
@@ -148,7 +153,7 @@ def trials(pool: Pool, field: str, rng: np.random.Generator) -> Iterator[Trial]:
             chosen = elements.combine(random_coefficients((tests, r), False, rng))
         return Trial(elements, random_coefficients((1, r), is_complex, rng), chosen, separation)
 
-    if not pool.errors.max() < 0.5:
+    if not pool.is_usable:
         return
     yield trial(pool, any_complex(pool.matrices), 2, 1000)
     yield trial(pool, field == "C", None, 40)

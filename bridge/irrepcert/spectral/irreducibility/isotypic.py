@@ -1,7 +1,6 @@
 """Is the invariant subspace K next to a block a multiple of one irreducible?"""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,9 +11,9 @@ from .copies import copies
 from .gap import Kind, Trial, trials
 from .parts import Part
 from .pool import Pool
-from .real_type import is_promising
-from .splitting import WITNESS_DISTANCE, Splitting, rounds
-from .witness import invariant_part, projector_on
+from .retrying import Attempt, retried
+from .splitting import WITNESS_DISTANCE, Splitting
+from .witness import distance_from_invariant, invariant_part
 
 
 def _irreducible(view: View, pool: Pool, kind: Kind) -> int:
@@ -24,18 +23,15 @@ def _irreducible(view: View, pool: Pool, kind: Kind) -> int:
     return next((t.multiplicity for t in trials(pool, view.field, view.problem.rng) if t.excludes(kind)), 0)
 
 
-def _mixed(j: int, trial: Trial, basis: Array) -> Task[Splitting | None]:
+def _mixed(j: int, trial: Trial, basis: Array) -> Attempt[Splitting]:
     """The proof that K holds an irreducible which the part next to this basis does not."""
-    projector, error = projector_on(basis)
-    if (bounds := (yield Request(j, j, [projector]))) is None:
-        return None
-    part = Part(basis, orthonormality_defect(basis), up(bounds[0] + 2 * error))
+    part = Part(basis, orthonormality_defect(basis), (yield from distance_from_invariant(j, basis)))
     if part.distance <= WITNESS_DISTANCE and part.lacks_an_irreducible(trial):
         return Splitting(False, part=basis, part_distance=part.distance)
-    return Splitting(None)
+    return None
 
 
-def _multiple(view: View, j: int, joint: Array, d: int, kind: Kind) -> Task[Splitting | None]:
+def _multiple(view: View, j: int, joint: Array, d: int, kind: Kind) -> Attempt[Splitting]:
     """The proof that K is a multiple of the part K₁ next to the first d columns of the unitary [W₀ … W_{m−1}].
 
     Let the shift S take each W_i to the next, and be within b of the commutant. The projector Π on the irreducibles
@@ -43,19 +39,18 @@ def _multiple(view: View, j: int, joint: Array, d: int, kind: Kind) -> Task[Spli
     """
     count, omega, first = len(joint) // d, orthonormality_defect(joint), joint[:, :d]
     factors = [(first, adjoint(first)), (np.roll(joint, -d, axis=1), adjoint(joint))]
-    if (bounds := (yield Request(j, j, [left @ right for left, right in factors]))) is None:
-        return None
+    bounds = yield Request(j, j, [left @ right for left, right in factors])
     errors = [product_error(left, right) + omega * (2 + omega) for left, right in factors]
     distance, shift = up(bounds[0] + 2 * errors[0]), up(bounds[1] + errors[1])
     missed = up(math.sqrt(count) * distance * ROOT2 / 2 + math.sqrt(math.comb(count, 2)) * shift)
     if not (omega < 0.5 and distance <= WITNESS_DISTANCE and missed < 1):
-        return Splitting(None)
+        return None
     part = Part(first, omega, distance)
     multiplicity = _irreducible(view, part.pool(view.pool(j)), kind)
-    return Splitting(True, multiplicity, copy=part) if multiplicity else Splitting(None)
+    return Splitting(True, multiplicity, copy=part) if multiplicity else None
 
 
-def _suggested(view: View, j: int, trial: Trial, kind: Kind) -> tuple[Task[Splitting | None], str] | None:
+def _suggested(view: View, j: int, trial: Trial, kind: Kind) -> tuple[Attempt[Splitting], str] | None:
     """The proof that this trial suggests, if any, and what it would show."""
     if (basis := invariant_part(trial)) is None:
         return None
@@ -64,29 +59,23 @@ def _suggested(view: View, j: int, trial: Trial, kind: Kind) -> tuple[Task[Split
         return _mixed(j, trial, basis), "it seems to hold inequivalent irreducibles"
     if not _irreducible(view, guess.pool(trial.pool), kind) or (joint := copies(trial, basis)) is None:
         return None
-    if not is_promising(trial.pool, np.roll(joint, -d, axis=1) @ adjoint(joint)):
+    if not trial.pool.nearly_intertwines(np.roll(joint, -d, axis=1) @ adjoint(joint)):
         return None
     return _multiple(view, j, joint, d, kind), f"it seems to be {len(joint) // d} copies of one irreducible"
 
 
 def split_isotypic(view: View, j: int) -> Task[Splitting]:
     """True if K is a multiple of one irreducible, and False if it holds two inequivalent ones."""
-    kind = Kind.SYMMETRIC if view.field == "R" else Kind.TRACELESS
-    open_ = Splitting(None, obstacle="its restricted images are too inaccurate to tell its irreducible parts")
-    for more in rounds(view):
-        asked = False
-        for trial in trials(view.pool(j), view.field, view.problem.rng):
-            if trial.excludes(kind):
-                return Splitting(True, multiplicity=trial.multiplicity)
-            if (suggested := _suggested(view, j, trial, kind)) is None:
-                continue
-            open_, asked = replace(open_, obstacle=f"{suggested[1]}, but that is not proved"), True
-            if (found := (yield from suggested[0])) is None:
-                return open_
-            if found.irreducible is not None:
-                return found
-            if not view.feed.repeats:
-                break  # The fresh samples broke the guess, so they will help the next.
-        if not more or (not asked and (yield Request(j, j)) is None):
-            break
-    return open_
+    kind = Kind.self_adjoint(view.field)
+    obstacle = "its restricted images are too inaccurate to tell its irreducible parts"
+
+    def attempt(trial: Trial) -> Attempt[Splitting]:
+        nonlocal obstacle
+        if trial.excludes(kind):
+            return Splitting(True, multiplicity=trial.multiplicity)
+        if (suggested := _suggested(view, j, trial, kind)) is None:
+            return None
+        obstacle = f"{suggested[1]}, but that is not proved"
+        return (yield from suggested[0])
+
+    return (yield from retried(view, attempt, j)) or Splitting(None, obstacle=obstacle)

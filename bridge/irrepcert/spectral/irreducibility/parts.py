@@ -26,7 +26,7 @@ class Part:
 
     @classmethod
     def guessed(cls, basis: Array, pool: Pool) -> "Part":
-        """With the distance that these elements suggest, which proves nothing."""
+        """The part with this basis, at the distance that the pool's elements suggest. That distance is not proved."""
         moved = pool.matrices[0] @ basis
         return cls(basis, 0.0, 2 * float(norms(moved - basis @ (adjoint(basis) @ moved)).max()))
 
@@ -45,7 +45,7 @@ class Part:
         return Elements(adjoint(basis) @ moved, up(errors))
 
     def pool(self, whole: Pool) -> Pool:
-        """The same for a pool with one side."""
+        """The elements of a pool with one side, restricted to K₁."""
         elements = self.elements(Elements(whole.matrices[0], whole.errors))
         return Pool(elements.matrices[None], elements.errors)
 
@@ -60,7 +60,7 @@ class Part:
 
 
 class PartsView(View):
-    """Shows a part of each of some blocks, and the other blocks whole."""
+    """A view in which some blocks are replaced by a part of them, so that the same proofs can run on the parts."""
 
     def __init__(self, whole: View, parts: Mapping[int, Part]) -> None:
         self.problem, self.feed, self.field = whole.problem, whole.feed, whole.field
@@ -84,10 +84,8 @@ class PartsView(View):
 
     def answer(self, requests: Sequence[Request]) -> Sequence[list[float] | None]:
         lifted = [[self._lifted(request, matrix) for matrix in request.matrices] for request in requests]
-        answers = self._whole.answer(
-            [Request(r.left, r.right, [matrix for matrix, _ in each]) for r, each in zip(requests, lifted, strict=True)]
-        )
+        asked = [Request(r.left, r.right, [m for m, _ in each]) for r, each in zip(requests, lifted, strict=True)]
         return [
             None if bounds is None else [up(b + 2 * error) for b, (_, error) in zip(bounds, each, strict=True)]
-            for bounds, each in zip(answers, lifted, strict=True)
+            for bounds, each in zip(self._whole.answer(asked), lifted, strict=True)
         ]

@@ -1,4 +1,4 @@
-"""Group elements restricted to one block, or to several in step, and the products and combinations made from them."""
+"""Group elements restricted to one or more blocks, called *sides*, and their products and linear combinations."""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +8,8 @@ import numpy as np
 from ...numerics.rounding import Array, any_complex, gamma, up
 
 _PRODUCTS = 24
+# A matrix of norm 1 that commutes this well with the elements at hand is worth testing on the whole group.
+_PROMISING = 0.05
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Pool:
 
     @property
     def dimension(self) -> int:
-        """d."""
+        """The size d of each matrix."""
         return int(self.matrices.shape[-1])
 
     @property
@@ -39,8 +41,22 @@ class Pool:
         """A bound on the norm of each element's matrices."""
         return np.asarray(math.sqrt(self.dimension) + self.errors)
 
+    @property
+    def is_usable(self) -> bool:
+        """Whether the elements are accurate enough to try a proof with."""
+        return bool(self.errors.max() < 0.5)
+
+    def nearly_intertwines(self, matrix: Array) -> bool:
+        """Whether a matrix nearly intertwines the first side with the last. This only selects what to test."""
+        defects = np.linalg.norm(self.matrices[0] @ matrix - matrix @ self.matrices[-1], axis=(1, 2))
+        return bool(defects.max() <= _PROMISING * np.linalg.norm(matrix))
+
+    def with_conjugates(self) -> "Pool":
+        """This pool of one side, with the complex conjugate matrices as a second side."""
+        return Pool(np.concatenate([self.matrices, self.matrices.conj()]), self.errors)
+
     def each(self) -> Combinations:
-        """The elements themselves."""
+        """The elements themselves, each as a combination with one term."""
         return Combinations(self.matrices, self.errors, np.ones(len(self)))
 
     def combine(self, coefficients: Array) -> Combinations:
@@ -57,9 +73,8 @@ class Pool:
 
     def joined(self, other: "Pool") -> "Pool":
         """The elements of both."""
-        return Pool(
-            np.concatenate([self.matrices, other.matrices], axis=1), np.concatenate([self.errors, other.errors])
-        )
+        matrices = np.concatenate([self.matrices, other.matrices], axis=1)
+        return Pool(matrices, np.concatenate([self.errors, other.errors]))
 
     def _pick(self, rng: np.random.Generator) -> "Pool":
         chosen = rng.integers(len(self), size=_PRODUCTS)

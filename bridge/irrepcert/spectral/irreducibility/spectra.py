@@ -12,7 +12,7 @@ from .pool import Pool
 
 
 def random_coefficients(shape: tuple[int, int], is_complex: bool, rng: np.random.Generator) -> Array:
-    """Gaussian ones."""
+    """Independent Gaussian numbers."""
     values = rng.standard_normal(shape)
     return values + 1j * rng.standard_normal(shape) if is_complex else values
 
@@ -47,7 +47,8 @@ class Spectra:
         """For each side, whether it is proved irreducible over ℂ. The dimension must exceed 1.
 
         If H* has a simple spectrum, each of its eigenvectors lies in a given invariant subspace or is orthogonal to it.
-        No element links two of different kinds. So if the first is linked to every other, the subspace is all or none.
+        Elements have no matrix entry between the two kinds. So if the first eigenvector has an entry (a *link*) with
+        every other, the subspace holds all of them or none.
         """
         pool, omega, vectors = self.pool, self._omega, self.vectors
         gaps = down(np.diff(self.spectra))

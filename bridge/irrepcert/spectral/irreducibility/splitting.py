@@ -1,18 +1,18 @@
 """Is the invariant subspace K next to a block irreducible?"""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress
 
-from ...numerics.rounding import Array, any_complex, up
-from ..view import Request, Task, View
-from .gap import Kind, trials
+from ...numerics.rounding import Array, any_complex
+from ..view import Task, View
+from .gap import Kind, Trial
 from .parts import Part
+from .retrying import Attempt, retried
 from .spectra import Spectra, random_coefficients
-from .witness import invariant_part, projector_on
+from .witness import distance_from_invariant, invariant_part
 
-# Rounds of fresh samples that a proof may draw before it gives up.
-_ROUNDS = 4
+# A part counts as a witness of reducibility once it is proved this close to an invariant subspace.
 WITNESS_DISTANCE = 0.25
 _STAGE = "testing irreducibility"
 _STACK_ENTRIES = 2**18
@@ -22,11 +22,11 @@ _ACCURATE = 1e-3
 
 @dataclass(frozen=True)
 class Splitting:
-    """irreducible: True or False if proved, else None, with the `obstacle`.
+    """What is known of K. `irreducible` is True or False if proved; else it is None, and `obstacle` says why.
 
-    multiplicity: of a proof of irreducibility, as in `Trial`.
-    part: of a reducible K, a d×k basis within `part_distance` of an invariant subspace of K.
-    seems_isotypic: of a reducible K, nothing showed that it holds inequivalent irreducibles.
+    multiplicity: for an irreducible K, `Trial.multiplicity` of the trial that proved it.
+    part: for a reducible K, a d×k basis within `part_distance` of an invariant subspace of K.
+    seems_isotypic: K is reducible, but nothing showed that it holds inequivalent irreducibles.
 
     With the option `isotypic`, `irreducible` says instead whether K is a multiple of one irreducible.
     copy: that irreducible, unless it is K itself. `multiplicity` is then about the copy.
@@ -39,12 +39,6 @@ class Splitting:
     obstacle: str = ""
     seems_isotypic: bool = False
     copy: Part | None = None
-
-
-def rounds(view: View) -> Iterator[bool]:
-    """For each round that a proof may take, whether another may follow it. A fixed list has nothing new to show."""
-    count = 1 if view.feed.repeats else _ROUNDS
-    return (i + 1 < count for i in range(count))
 
 
 def plainly_irreducible(view: View, indices: Sequence[int]) -> set[int]:
@@ -73,30 +67,26 @@ def plainly_irreducible(view: View, indices: Sequence[int]) -> set[int]:
 
 def split(view: View, j: int) -> Task[Splitting]:
     """K is irreducible if no traceless self-adjoint matrix commutes with U, and reducible if a projector does."""
-    kind = Kind.SYMMETRIC if view.field == "R" else Kind.TRACELESS
-    trial, unconfirmed = None, False
-    for more in rounds(view):
-        request = Request(j, j)
-        for trial in trials(view.pool(j), view.field, view.problem.rng):
-            if trial.excludes(kind):
-                return Splitting(True, multiplicity=trial.multiplicity)
-            part = invariant_part(trial)
-            if part is None:
-                continue
-            projector, error = projector_on(part)
-            request, unconfirmed = Request(j, j, [projector]), True
-            bounds = yield request
-            if bounds is None:
-                return Splitting(None, obstacle=f"it seems to have an invariant part of dimension {part.shape[1]}")
-            distance = up(bounds[0] + 2 * error)
-            if distance <= WITNESS_DISTANCE:
-                mixed = Part.guessed(part, trial.pool).lacks_an_irreducible(trial)
-                return Splitting(False, part=part, part_distance=distance, seems_isotypic=not mixed)
-            if not view.feed.repeats:
-                break  # The fresh samples broke the part, so they will help the proof.
-        if trial is None or not more or (not request.matrices and (yield request) is None):
-            break
-    if trial is None:
+    if not view.pool(j).is_usable:
         return Splitting(None, obstacle="its restricted images are too inaccurate to test")
-    note = ", and a nearly invariant part could not be confirmed" if unconfirmed else ""
-    return Splitting(None, obstacle=trial.shortfall(kind) + note)
+    kind, note, untested = Kind.self_adjoint(view.field), "", ""
+    last: Trial | None = None
+
+    def attempt(trial: Trial) -> Attempt[Splitting]:
+        nonlocal last, note, untested
+        last = trial
+        if trial.excludes(kind):
+            return Splitting(True, multiplicity=trial.multiplicity)
+        if (part := invariant_part(trial)) is None:
+            return None
+        untested = f"it seems to have an invariant part of dimension {part.shape[1]}"
+        distance = yield from distance_from_invariant(j, part)
+        untested, note = "", ", and a nearly invariant part could not be confirmed"
+        if not distance <= WITNESS_DISTANCE:
+            return None
+        mixed = Part.guessed(part, trial.pool).lacks_an_irreducible(trial)
+        return Splitting(False, part=part, part_distance=distance, seems_isotypic=not mixed)
+
+    found = yield from retried(view, attempt, j)
+    assert last is not None  # A usable pool has trials.
+    return found or Splitting(None, obstacle=untested or last.shortfall(kind) + note)

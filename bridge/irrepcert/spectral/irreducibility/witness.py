@@ -1,10 +1,12 @@
-"""The search for a proper invariant part of a block. It proves nothing: what it finds is tested afterwards."""
+"""A proper invariant part of a block: the search for one, which proves nothing, and the test of what it finds."""
 
 import math
+from collections.abc import Generator
 
 import numpy as np
 
 from ...numerics.rounding import Array, adjoint, gram, orthonormality_defect, up
+from ..view import Request
 from .gap import Trial
 
 _MAX_LEAK = 0.02
@@ -39,7 +41,8 @@ def invariant_part(trial: Trial) -> Array | None:
     return None
 
 
-def projector_on(part: Array) -> tuple[Array, float]:
-    """The computed projector on the span of a nearly orthonormal basis, and a bound on its error."""
+def distance_from_invariant(j: int, part: Array) -> Generator[Request, list[float], float]:
+    """Prove a bound on the distance from the span of a nearly orthonormal basis to an invariant part of block j."""
     projector, error = gram(adjoint(part))
-    return projector, up(error + orthonormality_defect(part))
+    bounds = yield Request(j, j, [projector])
+    return up(bounds[0] + 2 * up(error + orthonormality_defect(part)))

@@ -14,7 +14,6 @@ from ...numerics.rounding import UNIT, Array, down, norm, product_error, singula
 from ...report import BlockReport
 from ..invariance.placement import ROOT2
 from ..observer import Observer
-from .equivalence import mismatch
 
 CONGRUENCE, SIMILARITY = "B'*X*B", "inv(B)*X*B"
 # Bases this close to orthonormal are taken to be meant as such.
@@ -38,8 +37,22 @@ def orthonormalised(observer: Observer, j: int) -> tuple[Array, float]:
 
 def miss(observer: Observer, j: int, first: int) -> float:
     """A bound on ‖T_j − Y_j‖."""
-    placement, apart = observer.placements[j], 0.0 if j == first else mismatch(observer, j, first)
+    placement, apart = observer.placements[j], 0.0 if j == first else observer.mismatch(j, first)
     return up(placement.condition * (placement.frame_distance * ROOT2 / 2 + apart) + placement.restriction_error)
+
+
+def drift_terms(
+    observer: Observer, j: int, first: int, given: Array, common: Array, size: float
+) -> tuple[float, float]:
+    """Bounds on the two steps from the exact basis T_j·D·t to the caller's, for D = `common` and ‖D‖₂ ≤ size.
+
+    The first leads to Z_j·D·t and is measured in the unitary frame. The number t gives that the norm of `given`.
+    """
+    basis, error = orthonormalised(observer, j)
+    shaped = basis @ common
+    scale = norm(given) / norm(shaped)
+    gap = norm(scale * shaped - given) + scale * (product_error(basis, common) + UNIT * norm(shaped))
+    return (miss(observer, j, first) + error) * scale * size, gap
 
 
 def _reduced_norm(bases: list[Array], errors: list[float], scalar: bool) -> float:
@@ -62,7 +75,7 @@ def _similarity(observer: Observer, groups: Groups, given: Sequence[Array], scal
     frame, joint = observer.frame, near_one(np.hstack(given))
     bases = np.split(joint, np.cumsum([basis.shape[1] for basis in given])[:-1], axis=1)
     plain = singular_range(joint)[0]
-    framed = plain if observer.gauge.metric is None else frame.singular_range(joint)[0]
+    framed = frame.least_singular_value(joint, plain)
     if not min(plain, framed) > 0:
         return None
     moves, inside, reduced = [], [], []
@@ -70,11 +83,7 @@ def _similarity(observer: Observer, groups: Groups, given: Sequence[Array], scal
         common = np.linalg.lstsq(orthonormalised(observer, group[0])[0], bases[group[0]], rcond=None)[0]
         size, errors, seen = singular_range(common)[1], [], []
         for j in group:
-            basis, error = orthonormalised(observer, j)
-            shaped = basis @ common
-            scale = norm(bases[j]) / norm(shaped)
-            gap = norm(scale * shaped - bases[j]) + scale * (product_error(basis, common) + UNIT * norm(shaped))
-            far = (miss(observer, j, group[0]) + error) * scale * size
+            far, gap = drift_terms(observer, j, group[0], bases[j], common, size)
             errors.append(up(frame.condition / frame.norm * far + gap))
             seen.append(up(far / framed + gap / plain))
         moves += errors
@@ -88,13 +97,10 @@ def block_error(
     observer: Observer, groups: Groups, reports: Sequence[BlockReport], size: float, complete: bool
 ) -> tuple[float, str] | tuple[None, None]:
     """The bound for bases in certified groups, and the product that it is for. `size` is at least ‖[B₁ … B_m]‖₂."""
-    blocks = observer.problem.blocks
-    given = [block.given for block in blocks if block.given is not None]
-    if observer.gauge.metric is None:
+    blocks, given = observer.problem.blocks, observer.problem.given_bases
+    if observer.frame.is_identity:
         omega = math.hypot(*(block.omega for block in blocks))
-        moved = [
-            0.0 if own is block.basis else norm(own - block.basis) for own, block in zip(given, blocks, strict=True)
-        ]
+        moved = [norm(own - block.basis) for own, block in zip(given, blocks, strict=True) if own is not block.basis]
         offset = up(omega + math.hypot(*moved))
         if offset < _ORTHONORMAL:
             drift = math.hypot(*(miss(observer, j, group[0]) for group in groups for j in group))

@@ -4,31 +4,25 @@ Invariant subspaces that sum directly, in classes of m_c equivalent ones, give t
 It has more if one of them is reducible over ℂ, or if two classes share an irreducible part.
 """
 
-import math
-
-from ...numerics.rounding import up
 from ..observer import Observer
-from .equivalence import Characters, mismatch
+from .equivalence import Characters
 
 # Blocks whose matrices differ by less on every generator are taken for harmonised copies, until that is proved.
 _ALIKE = 0.5
-# So few steps are not worth saving.
+# Counting is not worth setting up to save fewer operations than this.
 _SMALL = 10**6
 
 
 def classes(observer: Observer) -> dict[int, int] | None:
     """For each block, the first one that is equivalent to it, if counting proves all of them irreducible over ℂ."""
-    blocks, placements = observer.problem.blocks, observer.placements
+    blocks, placer = observer.problem.blocks, observer.placer
     dimensions = [block.dimension for block in blocks]
     n = observer.problem.n
     # Labelling the orbitals takes about n² steps, and testing a block by eigenvalues d³.
-    pays = observer.averaged or (
-        observer.problem.components is not None and sum(d**3 for d in dimensions) > max(n * n, _SMALL)
-    )
-    if not pays or sum(dimensions) != n or max(dimensions) == 1:
+    pays = observer.problem.components is not None and sum(d**3 for d in dimensions) > max(n * n, _SMALL)
+    if not (pays or placer.averaged) or sum(dimensions) != n or max(dimensions) == 1:
         return None
-    reach = up(math.hypot(*(placements[j].distance + block.omega for j, block in enumerate(blocks))))
-    averaging = observer.problem.source.averaging
+    reach, averaging = placer.joint_reach, observer.problem.source.averaging
     if averaging is None or not reach < 0.5:
         return None
     characters, left = Characters(observer), list(range(len(blocks)))
@@ -39,7 +33,7 @@ def classes(observer: Observer) -> dict[int, int] | None:
         copies = [j for j in others if observer.commutation(observer.elements, j, first, None)[1].max() < _ALIKE]
         firsts |= dict.fromkeys([first, *copies], first)
         left, count = [j for j in left if j not in firsts], count + (1 + len(copies)) ** 2
-    if count != averaging.dimension or not observer.joint_range[0] > reach:
+    if count != averaging.dimension or not placer.joint_range[0] > reach:
         return None
     # The average of U_j·U_first⁻¹ intertwines. Within less than 1 of I, it is invertible.
-    return firsts if all(j == first or mismatch(observer, j, first) < 1 for j, first in firsts.items()) else None
+    return firsts if all(j == first or observer.mismatch(j, first) < 1 for j, first in firsts.items()) else None

@@ -13,7 +13,6 @@ import numpy as np
 from ...numerics.rounding import UNIT, Array, distance_from_identity, down, norm, product_error, singular_range, up
 from ..observer import Observer, commutation
 from .block_error import near_one, orthonormalised
-from .equivalence import mismatch
 
 
 def _coordinates(observer: Observer, j: int, given: Array, common: Array) -> tuple[Array, float]:
@@ -30,7 +29,7 @@ def _coordinates(observer: Observer, j: int, given: Array, common: Array) -> tup
 
 def _ranges(observer: Observer, group: Sequence[int], given: Sequence[Array]) -> dict[int, tuple[float, float]]:
     first, blocks = group[0], observer.problem.blocks
-    if observer.gauge.metric is None and all(given[j] is blocks[j].basis for j in group):
+    if observer.frame.is_identity and all(given[j] is blocks[j].basis for j in group):
         squares = {j: (np.eye(blocks[j].dimension), blocks[j].omega) for j in group}
     else:
         scaled = {j: near_one(given[j]) for j in group}
@@ -49,7 +48,7 @@ def _ranges(observer: Observer, group: Sequence[int], given: Sequence[Array]) ->
         moved = float(commutation(left, right, square)[0].max())
         low = down((moved - up(sizes * error)) / (size + error)) if error < 1 else 0.0
         near = up(distance_from_identity(square) + error)
-        ranges[j] = low, up((mismatch(observer, j, first) + sizes * near) / (1 - near)) if near < 0.5 else math.inf
+        ranges[j] = low, up((observer.mismatch(j, first) + sizes * near) / (1 - near)) if near < 0.5 else math.inf
     return ranges
 
 

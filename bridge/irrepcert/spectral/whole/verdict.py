@@ -49,7 +49,7 @@ def _size_by_components(observer: Observer, reports: Sequence[BlockReport], grou
     Inequivalent components are then exactly orthogonal, so that no product of all bases is needed.
     """
     blocks, size = observer.problem.blocks, 0.0
-    if observer.gauge.metric is not None or observer.classes is not None:
+    if not observer.frame.is_identity:
         return None
     # Each K has an orthonormal basis within distance + ω of B.
     offsets = [report.distance + block.omega for report, block in zip(reports, blocks, strict=True)]
@@ -72,14 +72,11 @@ def _independence(observer: Observer, reports: Sequence[BlockReport]) -> tuple[F
     dimensions = [block.dimension for block in blocks]
     if sum(dimensions) > 2 * n:
         return (Verdict.REFUTED, f"the blocks overlap: their dimensions add up to {sum(dimensions)}, not {n}"), math.inf
-    low, high = observer.joint_range
-    # Each K has an orthonormal basis within distance + ω of B.
-    reach = up(math.hypot(*(report.distance + block.omega for report, block in zip(reports, blocks, strict=True))))
+    (low, high), reach = observer.placer.joint_range, observer.placer.joint_reach
     if low > reach:
         return None, high
     joint = np.hstack([block.basis for block in blocks])
-    vector = np.linalg.svd(joint, full_matrices=sum(dimensions) > n)[2][-1:]
-    vector = adjoint(vector)
+    vector = adjoint(np.linalg.svd(joint, full_matrices=sum(dimensions) > n)[2][-1:])
     short = up((norm(joint @ vector) + product_error(joint, vector)) / norm_below(norm(vector), vector.size))
     weights = np.add.reduceat(np.abs(vector[:, 0]) ** 2, np.cumsum([0, *dimensions[:-1]]))
     involved = _listed(list(map(int, np.flatnonzero(weights > 0.01 * weights.max()))))
@@ -87,11 +84,8 @@ def _independence(observer: Observer, reports: Sequence[BlockReport]) -> tuple[F
         return (Verdict.REFUTED, f"{involved} overlap: they are linearly dependent. Is a block given twice?"), high
     if not all(reports):
         return (Verdict.INCONCLUSIVE, ""), high
-    return (
-        Verdict.INCONCLUSIVE,
-        f"{involved} are nearly dependent: the smallest singular value of all bases, at least {lower_bound(low)}, "
-        f"must exceed {bound(reach)}. Make the copies orthogonal",
-    ), high
+    least = f"the smallest singular value of all bases, at least {lower_bound(low)}, must exceed {bound(reach)}"
+    return (Verdict.INCONCLUSIVE, f"{involved} are nearly dependent: {least}. Make the copies orthogonal"), high
 
 
 @dataclass
@@ -100,22 +94,22 @@ class _Grouping:
 
     view: View
     characters: Characters
+    classes: dict[int, int] | None
     known: dict[tuple[int, int], bool | None]
 
     def _decide(self, pairs: Sequence[tuple[int, int]], counted: bool) -> None:
-        pairs = [pair for pair in pairs if pair not in self.known]
-        tasks = [compare(self.view, j, k, counted=counted) for j, k in pairs]
-        self.known.update(zip(pairs, self.view.complete(tasks, "comparing blocks"), strict=True))
+        tasks = {pair: compare(self.view, *pair, self.classes, counted) for pair in pairs if pair not in self.known}
+        self.known |= self.view.complete(tasks, "comparing blocks")
 
     def within(self, groups: Sequence[Sequence[int]]) -> dict[tuple[int, int], bool | None]:
-        """Each copy against the first of its group."""
+        """Whether each copy is equivalent to the first of its group."""
         pairs = [(j, group[0]) for group in groups for j in group[1:]]
         alike = [(j, group[0]) for group in groups if group[1:] for j in self.characters.alike(group[0], group[1:])]
         self._decide(alike, counted=True)
         return {pair: self.known.get(pair, False) for pair in pairs}
 
     def between(self, groups: Sequence[Sequence[int]]) -> dict[tuple[int, int], bool | None]:
-        """The first copies of different groups, except those that traces tell apart."""
+        """Whether the first copies of different groups are equivalent. Pairs that differ in trace are left out."""
         firsts = self.characters.crowded(sorted(group[0] for group in groups))
         pairs = [(j, k) for i, k in enumerate(firsts) for j in self.characters.alike(k, firsts[i + 1 :])]
         self._decide(pairs, counted=False)
@@ -136,8 +130,11 @@ class _Grouping:
         return sorted(settled)
 
     def judge(self, groups: Sequence[Sequence[int]]) -> list[Finding]:
-        """What stands against the grouping."""
+        """The objections to this grouping: pairs that are filed wrongly, or are undecided."""
         findings = []
+        remedy = self.view.feed.remedy
+        advice = f"That takes fresh samples. {remedy}" if remedy else "Give more accurate images and bases"
+        undecided = f"could not be proved equivalent or inequivalent. {advice}"
         are = "hold irreducibles that are" if self.view.problem.isotypic else "are"
         for results, wrong, text in (
             (self.within(groups), False, f"{are} inequivalent, but are filed in one component"),
@@ -147,13 +144,8 @@ class _Grouping:
                 if same is wrong:
                     findings.append((Verdict.REFUTED, f"{_listed([k, j])} {text}"))
                 elif same is None:
-                    findings.append((Verdict.INCONCLUSIVE, f"{_listed([k, j])} {self._undecided()}"))
+                    findings.append((Verdict.INCONCLUSIVE, f"{_listed([k, j])} {undecided}"))
         return findings
-
-    def _undecided(self) -> str:
-        remedy = self.view.feed.remedy
-        advice = f"That takes fresh samples. {remedy}" if remedy else "Give more accurate images and bases"
-        return f"could not be proved equivalent or inequivalent. {advice}"
 
 
 def _against(findings: list[Finding], complete: bool, labels: list[Label] | None) -> Decomposition:
@@ -179,27 +171,26 @@ def _harmonised(ranges: dict[int, tuple[float, float]], epsilon: float) -> tuple
     return True, ""
 
 
-def decompose(
-    observer: Observer, reports: Sequence[BlockReport], irreducibles: View | None = None
+def whole_verdict(
+    observer: Observer, reports: Sequence[BlockReport], view: View, classes: dict[int, int] | None
 ) -> tuple[Decomposition, float]:
     """The verdict on the whole, given the verdicts on the blocks; and a bound on ‖[B₁ … B_m]‖₂.
 
-    irreducibles: one from each block, if the blocks are not irreducible themselves.
+    view: one irreducible from each block. classes: the result of `counting.classes`.
     """
-    problem, view = observer.problem, irreducibles or observer
+    problem = observer.problem
     labels = problem.components if isinstance(problem.components, list) else None
-    covered, findings = sum(block.dimension for block in problem.blocks), []
+    covered = sum(block.dimension for block in problem.blocks)
     groups: list[list[int]] = []
     objections: list[Finding] = []
     if all(reports):
-        grouping = _Grouping(view, Characters(view), {})
+        grouping = _Grouping(view, Characters(view), classes, {})
         groups = grouping.find() if labels is None else list(by_label(labels).values())
         objections = grouping.judge(groups)
-    size = _size_by_components(observer, reports, groups) if groups and not objections else None
+    size = _size_by_components(observer, reports, groups) if groups and not objections and classes is None else None
     obstacle, size = _independence(observer, reports) if size is None else (None, size)
     complete = obstacle is None and covered == problem.n and all(reports)
-    if obstacle:
-        findings.append(obstacle)
+    findings = [obstacle] if obstacle else []
     if covered < problem.n and problem.complete:
         findings.append((Verdict.REFUTED, f"a block is missing: they cover {covered} of {problem.n} dimensions"))
     if not all(reports):
@@ -216,14 +207,13 @@ def decompose(
         return _against(findings + objections, complete, labels), size
 
     extent = "fill the space" if complete else f"are independent but cover only {covered} of {problem.n} dimensions"
-    reason = f"the blocks {extent}, in {len(groups)} inequivalent component{'s' * (len(groups) > 1)}"
+    reason = f"the blocks {extent}, in {len(groups)} inequivalent component{'s' if groups[1:] else ''}"
     return Decomposition(Verdict.CERTIFIED, complete, labels, reason), size
 
 
 def with_bases(observer: Observer, whole: Decomposition, reports: Sequence[BlockReport], size: float) -> Decomposition:
-    """A certified decomposition, with what holds of the caller's own bases. Projectors fix none, and a
-    basis of several copies fixes none of one."""
-    given = [block.given for block in observer.problem.blocks if block.given is not None]
+    """Add `harmonised` and the block error to a certified decomposition, if the caller gave a basis of each copy."""
+    given = observer.problem.given_bases
     if not given or not whole or whole.components is None or any((each.multiplicity or 1) > 1 for each in reports):
         return whole
     groups = list(by_label(whole.components).values())
