@@ -104,8 +104,9 @@ def test_a_printed_lower_bound_is_below_the_truth():
 
 
 def test_the_distance_is_an_upper_bound_and_says_so(rng):
+    """O(6) keeps only {0} and the whole space, and the nearer of the two is √2 from a plane."""
     report = certify(lambda: cases.haar_unitary(rng, 6, "R"), [np.eye(6, 2)])
-    assert report.blocks[0].distance <= np.sqrt(2 * 2)
+    assert np.sqrt(2) <= report.blocks[0].distance <= 2
     assert "distance at most" in str(report)
 
 
