@@ -8,7 +8,7 @@ import pytest
 
 import permutation_groups as known
 from irrepcert.errors import InputError
-from irrepcert.groups.action import Action
+from irrepcert.groups.action import PermutationGroup
 from irrepcert.groups.giants import giant_order, swap_bound
 from irrepcert.groups.search import whole_group
 from irrepcert.groups.short import Table
@@ -18,7 +18,7 @@ from reduction import gap_groups
 
 
 def arranged(rows):
-    action = Action(np.asarray(rows, np.int16), Work(1e9))
+    action = PermutationGroup(np.asarray(rows, np.int16), Work(1e9))
     action.arrange()
     return action
 

@@ -9,7 +9,7 @@ from scipy.linalg import block_diag
 import cases
 import irrepcert
 from irrepcert import Combined, Generators, Relations, Samples, certify
-from irrepcert.groups.given_chain import Chain
+from irrepcert.groups.given_chain import GivenChain
 from irrepcert.groups.torus import check_torus
 
 
@@ -189,17 +189,17 @@ def test_chains():
     group = cases.symmetric(5)
     generators, levels = np.array(group.generators) + 1, [np.array(coset) + 1 for coset in group.transversals]
     flat = np.concatenate(levels) - 1
-    equations = Chain(generators, levels).presentation()
+    equations = GivenChain(generators, levels).presentation()
     assert len(equations) > 20
     for words in equations:
         left, right = (
             np.linalg.multi_dot([np.eye(5)] * 2 + [cases.permutation_matrix(flat[i]) for i in w]) for w in words
         )
         np.testing.assert_array_equal(left, right)
-    assert Chain(levels[1], levels[1:]).sizes == [4, 3, 2]
+    assert GivenChain(levels[1], levels[1:]).sizes == [4, 3, 2]
     for short in (levels[1:], levels[:-1], [levels[0][:4], *levels[1:]]):
         with pytest.raises(irrepcert.GroupError):
-            Chain(generators, short)
+            GivenChain(generators, short)
 
 
 @pytest.mark.parametrize(

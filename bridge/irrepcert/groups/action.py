@@ -13,7 +13,7 @@ from .search import small_group, whole_group
 from .work import OverLimit, Work
 
 
-class Action:
+class PermutationGroup:
     """The distinct generators, on the points that they move, and the ways to the order of their group."""
 
     def __init__(self, permutations: Array, work: Work) -> None:

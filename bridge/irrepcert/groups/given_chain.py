@@ -27,7 +27,7 @@ def _orbit(point: int, generators: Array) -> set[int]:
     return orbit
 
 
-class Chain:
+class GivenChain:
     """A stabiliser chain: generators and transversals T₁, …, T_k, with a permutation of 1..n in each row.
 
     Building it proves that the products t₁ ∘ … ∘ t_k are distinct, form a group, and include the generators.

@@ -13,7 +13,7 @@ MOST_POSITIONS = 2**27
 
 
 @dataclass
-class _Level:
+class _Layer:
     """The positions at one depth: the index of each one's parent, and the generators that reach them, with counts."""
 
     parents: Array
@@ -40,7 +40,7 @@ def _chord_squared(shifts: Array, modulus: int) -> Array:
     return np.asarray(np.minimum(2.0, (2 * half - half**3 / 3) ** 2))
 
 
-def _trees(orbitals: Orbitals, band: Band, used: Array) -> tuple[list[_Level], float]:
+def _trees(orbitals: Orbitals, band: Band, used: Array) -> tuple[list[_Layer], float]:
     """A breadth-first tree of each orbital, and the largest size·length/chord² of the loops that kill the dead ones."""
     n, modulus, labels = orbitals.n, orbitals.modulus, band.labels.ravel()
     rows, columns = band.positions()
@@ -51,7 +51,7 @@ def _trees(orbitals: Orbitals, band: Band, used: Array) -> tuple[list[_Level], f
     phases = np.zeros(labels.size if len(loops) else 0, np.uint16)
     is_involution = (orbitals.columns == orbitals.inverses).all(axis=1)
     moves = [(s, back) for s in range(len(is_involution)) for back in (False, True) if not (back and is_involution[s])]
-    levels: list[_Level] = []
+    levels: list[_Layer] = []
     rows, open_loops = rows + band.start, len(loops) > 0
     while len(rows) and (left or open_loops):
         found, runs = [], []
@@ -82,11 +82,11 @@ def _trees(orbitals: Orbitals, band: Band, used: Array) -> tuple[list[_Level], f
         if not found:
             break
         parents, rows, columns = (np.concatenate(part) for part in zip(*found, strict=True))
-        levels.append(_Level(parents, runs))
+        levels.append(_Layer(parents, runs))
     return levels, math.inf if left else float((loops * band.sizes()[band.live :]).max(initial=0))
 
 
-def _add_loads(levels: list[_Level], loads: Array) -> None:
+def _add_loads(levels: list[_Layer], loads: Array) -> None:
     """Raise each generator's load to that of its edges. Any positive weights are valid; these are √(subtree's size)."""
 
     def summed(values: Array, depth: int) -> Array:

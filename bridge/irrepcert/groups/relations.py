@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..numerics.rounding import Array
-from .action import Action
+from .action import PermutationGroup
 from .points import checked, inverses
 from .program import Presentation, Program
 from .short import Table
@@ -21,7 +21,7 @@ def _inverse(word: Word) -> Word:
     return [letter ^ 1 for letter in reversed(word)]
 
 
-class _Relations:
+class _StrongGenerators:
     """Strong generators from a table of short words, and relations among them, from the last level up."""
 
     def __init__(self, table: Table, work: Work) -> None:
@@ -112,7 +112,7 @@ class _Relations:
                 unsettled[s, p] = False
 
 
-def _from_chain(action: Action, program: Program, k: int, work: Work) -> tuple[int, list[tuple[int, int]]]:
+def _from_chain(action: PermutationGroup, program: Program, k: int, work: Work) -> tuple[int, list[tuple[int, int]]]:
     action.arrange()
     giant = action.giant()
     if giant and 60 * action.n**4 > work.left:
@@ -120,7 +120,7 @@ def _from_chain(action: Action, program: Program, k: int, work: Work) -> tuple[i
     chain = action.chain(giant)
     table = Table(action.generators, chain, action.least, work)
     table.shorten(work.share(0.3, 2e8), patience=len(chain.levels) - 1)
-    relations = _Relations(table, work)
+    relations = _StrongGenerators(table, work)
     given = [([2 + 2 * i], relations.factors([2 + 2 * i], 0)) for i in range(len(action.rows))]
     sides = [side for left, right in relations.equations + given if left != right for side in (left, right)]
     letters = sorted({letter for side in sides for letter in side})
@@ -134,7 +134,7 @@ def presentation(permutations: Array, *, work: float = 2 * DEFAULT) -> Presentat
     """Equations that define the group on these generators, or None if that takes more than `work` operations."""
     rows, limit = checked(permutations), Work(work)
     with suppress(OverLimit):
-        action, program = Action(rows, limit), Program(len(rows))
+        action, program = PermutationGroup(rows, limit), Program(len(rows))
         first = {np.arange(rows.shape[1], dtype=rows.dtype).tobytes(): 0}
         repeats = [(i, first.setdefault(row.tobytes(), i)) for i, row in enumerate(rows, 1)]
         if not action.rows:

@@ -28,7 +28,7 @@ class Base:
     length: float
 
 
-class _Elements:
+class _StoredElements:
     """The images of all vectors under each stored element, and its length. Element e ^ 1 is the inverse of e."""
 
     def __init__(self, moduli: Array, base: Base, work: Work) -> None:
@@ -58,23 +58,23 @@ class _Elements:
         return np.asarray(lines + ((vectors >> _BITS) % self.moduli[lines] << _BITS))
 
 
-class _Level:
+class _TreeLevel:
     """The orbit of one line of the base or, once that line is fixed, of its vector's phase. Places name the orbit."""
 
-    def __init__(self, elements: _Elements, column: int, of_phase: bool) -> None:
+    def __init__(self, elements: _StoredElements, column: int, of_phase: bool) -> None:
         self.elements, self.column, self.of_phase = elements, column, of_phase
         self.line = int(elements.base.lines[column])
         self.root = 0 if of_phase else self.line
         self.size = int(elements.moduli[self.line]) if of_phase else len(elements.moduli)
         self.generators: list[int] = []
-        self.next: _Level | None = None
+        self.next: _TreeLevel | None = None
         #: For each place, the length of the shortest path from the root, and that path's last element.
         self.costs, self.last = np.full(self.size, np.inf), np.zeros(self.size, np.intp)
         self.costs[self.root] = 0
         #: The size of the orbit, and the length of its longest path.
         self.count, self.longest = 1, 0.0
 
-    def chain(self) -> list["_Level"]:
+    def chain(self) -> list["_TreeLevel"]:
         return [self, *(self.next.chain() if self.next else [])]
 
     def _step(self, elements: Array | int, places: Array) -> Array:
@@ -158,7 +158,7 @@ class _Level:
             chosen = chosen[inherited | (np.arange(len(chosen)) < (0 if inherited.sum() >= _AT_ONCE else _AT_ONCE))]
             if self.next is None:
                 column = int((products != base.lines).any(axis=0).argmax()) if self.of_phase else self.column
-                self.next = _Level(elements, column, not self.of_phase)
+                self.next = _TreeLevel(elements, column, not self.of_phase)
             self.next.add([self._schreier(steps[i], orbit[starts[[i]]], lengths[i]) for i in chosen.tolist()])
 
 
@@ -166,8 +166,8 @@ def tree_bound(action: LineAction, base: Base) -> WordBound | None:
     """The order and a bound on the diameter, both proved, or None if that is too much work."""
     if len(action.moduli) > _LINE or int(action.moduli.max()) * _WORK / CALL >= 2 ** (63 - _BITS):
         return None
-    elements = _Elements(action.moduli, base, Work(_WORK))
-    first = _Level(elements, 0, of_phase=False)
+    elements = _StoredElements(action.moduli, base, Work(_WORK))
+    first = _TreeLevel(elements, 0, of_phase=False)
     try:
         first.add([elements.store(row, 1) for row in action.targets + (action.turns.astype(np.int64) << _BITS)])
     except (OverLimit, RecursionError):

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ..numerics.rounding import Array
-from .action import Action
+from .action import PermutationGroup
 from .chain import Chain
 from .giants import swap_bound
 from .points import checked
@@ -32,7 +32,7 @@ class WordBound:
         return float(self.diameter) if self.diameter < 1e300 else math.inf
 
 
-def chain_bound(action: Action, chain: Chain, work: Work, cosets: float = 3e5) -> int:
+def chain_bound(action: PermutationGroup, chain: Chain, work: Work, cosets: float = 3e5) -> int:
     """The sum of each level's longest word, with the first levels, of up to so many cosets, searched as one."""
     table = Table(action.generators, chain, action.least, work)
     table.shorten(work.share(0.7), patience=30)
@@ -45,7 +45,7 @@ def chain_bound(action: Action, chain: Chain, work: Work, cosets: float = 3e5) -
     return sum(longest)
 
 
-def _by_chain(action: Action, chain: Chain, work: Work) -> WordBound:
+def _by_chain(action: PermutationGroup, chain: Chain, work: Work) -> WordBound:
     order, base, k = chain.order, [level.point for level in chain.levels], len(action.steps)
     with suppress(OverLimit):
         # With very many generators, the search is likely to end long before it has tried every product.
@@ -54,7 +54,7 @@ def _by_chain(action: Action, chain: Chain, work: Work) -> WordBound:
     return WordBound(order, chain_bound(action, chain, work), False)
 
 
-def _large(action: Action, work: Work) -> WordBound | None:
+def _large(action: PermutationGroup, work: Work) -> WordBound | None:
     action.arrange()
     if order := action.giant():
         swaps = swap_bound(action.steps, work)
@@ -75,7 +75,7 @@ def word_bound(permutations: Array, *, work: float = DEFAULT) -> WordBound | Non
     """
     limit = Work(work)
     with suppress(OverLimit):
-        action = Action(checked(permutations), limit)
+        action = PermutationGroup(checked(permutations), limit)
         found = action.listed()
         return WordBound(found[0], max(1, found[1]), True) if found else _large(action, limit)
     return None
@@ -84,7 +84,7 @@ def word_bound(permutations: Array, *, work: float = DEFAULT) -> WordBound | Non
 def group_order(permutations: Array, *, work: float = SMALL_DEFAULT) -> int | None:
     """The proved order of the group, or None if finding it takes more than `work` operations."""
     with suppress(OverLimit):
-        action = Action(checked(permutations), Work(work))
+        action = PermutationGroup(checked(permutations), Work(work))
         if found := action.listed():
             return found[0]
         action.arrange()

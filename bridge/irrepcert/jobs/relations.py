@@ -3,7 +3,7 @@
 from ..errors import InputError
 from ..formats.detect import File
 from ..formats.values import Value
-from ..groups.given_chain import Chain
+from ..groups.given_chain import GivenChain
 from ..numerics import checks
 from ..sources import Relations, Transversals
 from ..sources.described import all_relations, check_group
@@ -20,7 +20,7 @@ def _cells(value: Value, _: File) -> list[list[Value]]:
     return value
 
 
-def _first_chain(workspace: Workspace) -> Chain | None:
+def _first_chain(workspace: Workspace) -> GivenChain | None:
     """Check the description of the group that the .m code adds. Returns the chain that the transversals follow."""
     if not any(VERSION in file.variables for file in workspace.files):
         return None

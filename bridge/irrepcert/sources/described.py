@@ -4,20 +4,20 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import InputError
-from ..groups.given_chain import Chain, Equation
+from ..groups.given_chain import Equation, GivenChain
 from ..groups.torus import check_torus
 from ..numerics.images import Image
 from .finite import Transversals
 from .relations import Relations
 
 
-def check_group(chains: Sequence[Sequence[Any]], tori: Sequence[Sequence[Any]]) -> list[Chain]:
+def check_group(chains: Sequence[Sequence[Any]], tori: Sequence[Sequence[Any]]) -> list[GivenChain]:
     """Prove that each stabiliser chain (generators, T₁, …, T_k) and each torus (equations, injection) is whole."""
     if not all(len(chain) for chain in chains) or any(len(torus) != 2 for torus in tori):
         raise InputError("each entry of chains is {generators, T1, ..., Tk}, and each of tori {equations, injection}")
     for equations, injection in tori:
         check_torus(equations, injection)
-    return [Chain(chain[0], chain[1:]) for chain in chains]
+    return [GivenChain(chain[0], chain[1:]) for chain in chains]
 
 
 def all_relations(
@@ -25,7 +25,7 @@ def all_relations(
     words: Sequence[Sequence[int]],
     transversals: Transversals | None,
     generators: Sequence[Image],
-    chain: Chain | None,
+    chain: GivenChain | None,
 ) -> Relations:
     """The words index `images`, then the transversals' images, then the generators'.
 

@@ -23,7 +23,7 @@ _STANDS_OUT = 16
 _KEPT = 6
 
 
-class _Words:
+class _Multiplier:
     """Multiplies words out, reusing the prefix that each shares with the one before."""
 
     def __init__(self, images: list[Image]) -> None:
@@ -78,7 +78,7 @@ class Relations:
         """The worst defect that counts. Each is that of the whole matrices; probes only pass over harmless ones."""
         n = self.images[0].n
         amplified = 1.0 if growth < 1.001 else growth**2 * n
-        lefts, rights = _Words(self.images), _Words(self.images)
+        lefts, rights = _Multiplier(self.images), _Multiplier(self.images)
         worst = floor = 0.0
         vectors = None
         for count, (left, right) in enumerate(sorted(self.equations)):

@@ -78,7 +78,7 @@ class _Entries:
     speck: Array
 
 
-class _Frame(NamedTuple):
+class _Rephasing(NamedTuple):
     """A guess at the gauge and the scalars, in turns. The scalars may be off by multiples of 1/`ambiguity`."""
 
     gauge: Array | None = None
@@ -111,7 +111,7 @@ def monomial_model(images: Sequence[Image], *, tolerance: float | None) -> Monom
 
 
 def _best_fit(entries: _Entries, stated: float | None) -> MonomialModel | None:
-    """The model of the simplest frame, unless a later one fits clearly better.
+    """The model of the simplest rephasing, unless a later one fits clearly better.
 
     A tiny misfit in each entry can add up along a long cycle to a gauge that moves the invariant subspaces.
     """
@@ -120,8 +120,8 @@ def _best_fit(entries: _Entries, stated: float | None) -> MonomialModel | None:
     rough = stated is not None and not is_rounding(stated, size)
     slacks = [ARITHMETIC, _MOST_DRIFT, *([stated] if stated is not None and stated > ARITHMETIC else [])]
     best = None
-    for frame in _frames(entries, turns):
-        model = next(filter(None, (_fit(entries, turns, frame, slack, stated) for slack in slacks)), None)
+    for rephasing in _rephasings(entries, turns):
+        model = next(filter(None, (_fit(entries, turns, rephasing, slack, stated) for slack in slacks)), None)
         if model is not None and (best is None or _is_better(model, best)):
             best = model
         if best is not None and (rough or (not best.assumed and _is_within(best, 0.0))):
@@ -173,9 +173,9 @@ def _split(image: Image, reach: float) -> tuple[Array, Array, float, float] | No
     return (columns, values, dust, speck) if dust <= reach and np.bincount(columns).max() == 1 else None
 
 
-def _frames(entries: _Entries, turns: Array) -> Iterator[_Frame]:
-    """The frames to try, the simplest first. Real images get no gauge and no scalars, so that ρ is real."""
-    yield _Frame()
+def _rephasings(entries: _Entries, turns: Array) -> Iterator[_Rephasing]:
+    """The rephasings to try, the simplest first. Real images get no gauge and no scalars, so that ρ is real."""
+    yield _Rephasing()
     if not entries.values.imag.any():
         return
     columns = entries.columns
@@ -190,10 +190,10 @@ def _frames(entries: _Entries, turns: Array) -> Iterator[_Frame]:
                 gauge[point] = math.remainder(gauge[parent] - turn, 1)
         return np.array(gauge)
 
-    yield _Frame(scalars=turns[:, 0])
-    yield _Frame(flattening(turns))
+    yield _Rephasing(scalars=turns[:, 0])
+    yield _Rephasing(flattening(turns))
     scalars, lengths = _cycle_scalars(columns, turns)
-    yield _Frame(flattening(turns - scalars[:, None]), scalars, math.lcm(*lengths.tolist()))
+    yield _Rephasing(flattening(turns - scalars[:, None]), scalars, math.lcm(*lengths.tolist()))
 
 
 def _cycle_scalars(columns: Array, turns: Array) -> tuple[Array, Array]:
@@ -233,15 +233,17 @@ def _modulus(turns: Array, slack: float) -> int | None:
     return None
 
 
-def _fit(entries: _Entries, turns: Array, frame: _Frame, slack: float, stated: float | None) -> MonomialModel | None:
-    """The model in this frame with the simplest phases within `slack`, if the images' error explains its misfit."""
+def _fit(
+    entries: _Entries, turns: Array, rephasing: _Rephasing, slack: float, stated: float | None
+) -> MonomialModel | None:
+    """The model in this rephasing with the simplest phases within `slack`, if the images' error explains its misfit."""
     columns, n = entries.columns, turns.shape[1]
-    gauge, scalars, ambiguity = frame
+    gauge, scalars, ambiguity = rephasing
     if gauge is not None:
         turns = turns - gauge + gauge[columns]
     if scalars is not None:
         turns = turns - scalars[:, None]
-    # A guessed frame gathers the errors of several entries in one.
+    # A guessed rephasing gathers the errors of several entries in one.
     modulus = _modulus(turns, slack * (1 if gauge is None and scalars is None else 2) / _TURN)
     if modulus is None:
         return None
@@ -283,7 +285,7 @@ def _chance(exponents: Array, modulus: int, ambiguity: int, misfit: float) -> fl
 
 
 def _spread(columns: Array, misfits: Array, gauge: Array, scalars: Array | None) -> tuple[Array, Array | None]:
-    """The frame that fits best, by least squares. The forest's frame puts a loop's whole error on one entry."""
+    """The rephasing that fits best, by least squares. The forest's rephasing puts a loop's whole error on one entry."""
     from scipy.sparse import coo_array
     from scipy.sparse.linalg import lsqr
 
@@ -299,7 +301,7 @@ def _spread(columns: Array, misfits: Array, gauge: Array, scalars: Array | None)
 def _measured(
     entries: _Entries, exponents: Array, modulus: int, gauge: Array | None, scalars: Array | None
 ) -> MonomialModel:
-    """The model with these exponents and this frame, and its proved errors. Nothing that came before is trusted."""
+    """The model with these exponents and this rephasing, and its proved errors. Nothing that came before is trusted."""
     columns = entries.columns
     phases, errors = roots_of_unity(modulus)[exponents], []
     if gauge is not None:

@@ -20,7 +20,7 @@ from ..no_model import NoModel
 from . import lattice
 from .closure import MAX_VECTORS, NotFound, Space, permutations_of
 from .fit import frame_within, invariant_basis, orthonormalised, random_elements
-from .preparing import NEAR, Frame, determinant_order, unitary_frame, without_phases
+from .preparing import NEAR, UnitaryForm, determinant_order, unitary_frame, without_phases
 from .proof import NearlyInvariant, compressions, image_error, normalised
 from .scalars import modulo_scalars
 from .search import Orbit, find_orbits
@@ -62,7 +62,7 @@ class _TooFar(NotFound):
     """A finite group was found, further from the images than their error explains."""
 
 
-class _Words:
+class _LineChains:
     """Orders and diameters of groups that act on the orbits' lines, by whichever chain suits their number."""
 
     def __init__(self, orbits: list[Orbit], basis: Array, action: LineAction, rng: np.random.Generator) -> None:
@@ -107,7 +107,7 @@ class _Words:
 
 
 def _polished(
-    images: Array, frame: Frame, rows: Array, action: LineAction, rng: np.random.Generator
+    images: Array, frame: UnitaryForm, rows: Array, action: LineAction, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """An orthonormal basis of the invariant subspace next to the vectors' coordinates, and its frame."""
     start, scale = orthonormalised(rows)
@@ -134,7 +134,13 @@ def _coincidence(action: LineAction, error: float, rng: np.random.Generator) -> 
 
 
 def _model(
-    images: Array, frame: Frame, rng: np.random.Generator, claimed: Array | None, *, projective: bool, stated: bool
+    images: Array,
+    frame: UnitaryForm,
+    rng: np.random.Generator,
+    claimed: Array | None,
+    *,
+    projective: bool,
+    stated: bool,
 ) -> OrbitModel:
     n, phase_error = images.shape[1], 0.0
     if projective:
@@ -148,7 +154,7 @@ def _model(
     action = side_by_side([one.action for one in orbits for _ in one.rows])
     rows = np.concatenate([one.rows.reshape(-1, n) / np.sqrt(one.rows.shape[1]) for one in orbits])
     basis, matrix = _polished(images, frame, rows, action, rng)
-    chains = _Words(orbits, basis, action, rng)
+    chains = _LineChains(orbits, basis, action, rng)
     if (words := chains.bound(short)) is None:
         raise NotFound(f"the generators permute {len(short.moduli)} lines, but their group is too large to work out")
     exact = chains.span.restriction(words.diameter)

@@ -19,7 +19,7 @@ UNBOUNDED = f"no basis with a condition number up to {MAX_CONDITION:.0f} was fou
 
 
 @dataclass(frozen=True)
-class Frame:
+class UnitaryForm:
     """images ≈ matrix · unitaries · matrix⁻¹, with no matrix for unitary images.
 
     tolerance: the error that the images may carry, with the rounding of our own fit to them.
@@ -56,7 +56,7 @@ def _check_bounded(images: Array, error: float, rng: np.random.Generator) -> Non
         powers = powers @ powers
 
 
-def unitary_frame(images: Array, tolerance: float | None, rng: np.random.Generator) -> Frame:
+def unitary_frame(images: Array, tolerance: float | None, rng: np.random.Generator) -> UnitaryForm:
     """No tolerance stands for the rounding of ordinary computations in double precision."""
     k, n = images.shape[:2]
     size = float(norms(images).max())
@@ -72,7 +72,7 @@ def unitary_frame(images: Array, tolerance: float | None, rng: np.random.Generat
 
     defects = _defects(images)
     if defects.max() < max(3 * allowed(1), NEAR if tolerance is None else 0):
-        plain = Frame(None, images, accepted(1), accepted(1, entry), max(allowed(1), float(defects.max())))
+        plain = UnitaryForm(None, images, accepted(1), accepted(1, entry), max(allowed(1), float(defects.max())))
         if defects.max() < 3 * allowed(1):
             return plain
     else:
@@ -88,7 +88,9 @@ def unitary_frame(images: Array, tolerance: float | None, rng: np.random.Generat
         noise = max(allowed(condition), float(defects.max()))
         if defects.max() < min(0.1, max(10 * condition * allowed(condition), 4 * defects[chosen].max())):
             if defects.max() < max(10 * condition * allowed(condition), NEAR):
-                return Frame(matrix, unitaries, accepted(condition), accepted(condition, condition * entry), noise)
+                return UnitaryForm(
+                    matrix, unitaries, accepted(condition), accepted(condition, condition * entry), noise
+                )
             break
         if int(defects.argmax()) in chosen:
             break
@@ -99,19 +101,19 @@ def unitary_frame(images: Array, tolerance: float | None, rng: np.random.Generat
     return plain
 
 
-def determinant_turns(frame: Frame) -> Array:
+def determinant_turns(frame: UnitaryForm) -> Array:
     """The phase of each determinant, as a fraction of a turn."""
     return np.asarray(np.angle(np.linalg.slogdet(frame.unitaries)[0]) / (2 * np.pi))
 
 
-def determinant_order(frame: Frame, near_miss: float = NEAR_MISS) -> float:
+def determinant_order(frame: UnitaryForm, near_miss: float = NEAR_MISS) -> float:
     """The order of the group of determinants. `near_miss` is as for `fraction`."""
     error = frame.noise * math.sqrt(frame.unitaries.shape[1]) / 4
     fractions = [fraction(turn, error, near_miss) for turn in determinant_turns(frame).tolist()]
     return math.inf if None in fractions else math.lcm(*(pair[1] for pair in fractions if pair))
 
 
-def without_phases(images: Array, frame: Frame) -> tuple[Array, Frame, float]:
+def without_phases(images: Array, frame: UnitaryForm) -> tuple[Array, UnitaryForm, float]:
     """The images and their frame with determinants 1, and how far the former are from exact unit multiples.
 
     The scalars in the group that they generate are n-th roots of unity, so it is finite if it is so up to scalars.
