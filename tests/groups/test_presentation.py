@@ -30,13 +30,11 @@ def holds(found, rows):
     return all((a == b).all() for a, b in found.sides(start.__getitem__, np.take))
 
 
-def test_equations_hold_and_lengths_are_counted():
+def test_equations_hold_and_are_few():
     for rows, order in [*NAMED, (known.m24(), 244823040), (known.symmetric(12), factorial(12))]:
         found = presentation(rows, work=1e8)
         assert found.order == order
         assert holds(found, rows)
-        counted = list(found.sides(lambda i: min(i, 1), int.__add__))
-        assert counted == [(found.lengths[a], found.lengths[b]) for a, b in found.equations]
         assert len(found.steps) < 1000
 
 

@@ -5,7 +5,6 @@ import math
 import mpmath
 import numpy as np
 import pytest
-import scipy.sparse
 from monomial_cases import disguised, hypercube, matrix, model_of, plain, small_group, symmetric, weyl_heisenberg
 
 from irrepcert.groups import orbitals
@@ -53,8 +52,6 @@ def test_against_the_whole_group(seed, pieces):
         for right in (left, other):
             y = left @ right.conj().T
             truth = conjugates(group, y).mean(axis=0)
-            assert np.allclose(mean.average(y), truth, rtol=0, atol=1e-11)
-            assert np.allclose(mean.average(scipy.sparse.coo_array(y)), truth, rtol=0, atol=1e-11)
             low, high = mean.remainder(left, right)
             assert low - 1e-12 <= np.linalg.norm(y - truth) <= high + 1e-12
             assert high <= low * (1 + 1e-10) + 1e-12

@@ -26,8 +26,6 @@ class Presentation:
     steps: tuple[tuple[int, int], ...]
     #: Pairs of values that must be equal, by increasing larger number.
     equations: tuple[tuple[int, int], ...]
-    #: For each value, how many generators and inverses are multiplied in it.
-    lengths: tuple[int, ...]
 
     def sides(self, start: Callable[[int], T], multiply: Callable[[T, T], T]) -> Iterator[tuple[T, T]]:
         """Both sides of each equation in turn. `start(i)` is value i ≤ 2k. Values are held only while in use."""
@@ -51,16 +49,13 @@ class Program:
     """A presentation in the making."""
 
     def __init__(self, generators: int) -> None:
-        self._generators, self._lengths = generators, [0] + [1] * (2 * generators)
+        self._generators = generators
         self._steps: dict[tuple[int, int], int] = {}
 
     def product(self, a: int, b: int) -> int:
         if not a or not b:
             return a or b
-        if (a, b) not in self._steps:
-            self._steps[a, b] = len(self._lengths)
-            self._lengths.append(self._lengths[a] + self._lengths[b])
-        return self._steps[a, b]
+        return self._steps.setdefault((a, b), 1 + 2 * self._generators + len(self._steps))
 
     def power(self, value: int, exponent: int) -> int:
         result = 0
@@ -93,4 +88,4 @@ class Program:
 
     def finish(self, order: int, equations: Sequence[tuple[int, int]]) -> Presentation:
         kept = sorted(dict.fromkeys((a, b) for a, b in equations if a != b), key=max)
-        return Presentation(order, self._generators, tuple(self._steps), tuple(kept), tuple(self._lengths))
+        return Presentation(order, self._generators, tuple(self._steps), tuple(kept))

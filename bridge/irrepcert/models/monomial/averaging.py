@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -37,35 +36,6 @@ class Averaging:
     def factor(self) -> float:
         """For every Y, sup over the group of ‖ρYρ† − Y‖ is at most this times the maximum over the generators."""
         return poincare_factor(self._orbitals)
-
-    def cost(self, d: int, is_complex: bool = False, same: bool = True) -> float:
-        """Roughly what `remainder` costs, in the real multiply-adds of a large product. `same`: left is right."""
-        is_complex = is_complex or self._is_complex
-        passes = (90 if self._orbitals.modulus == 1 else 150) * (2 if is_complex else 1)
-        product, orbits = d * (4 if is_complex else 1), sum(len(band.roots) for band in self._orbitals.bands)
-        rows = self.n * (0.55 if same else 1) * (product + passes) + orbits * (product + 3 * passes)
-        return float(3e6 + self.n * rows)
-
-    def average(self, matrix: Any) -> Array:
-        """PY for a dense or sparse Y, as computed."""
-        order, gauge = self._orbitals.order, self._gauge
-        matrix = matrix if isinstance(matrix, np.ndarray) else matrix.tocsr()
-        dtype = complex if self._is_complex or any_complex(matrix) else float
-
-        def read(band: Band, rows: Array) -> Array:
-            part = matrix[order[band.start + rows]]
-            part = np.asarray(part if isinstance(part, np.ndarray) else part.toarray(), dtype).take(order, axis=1)
-            if gauge is not None:
-                part *= gauge[band.start + rows, None].conj() * gauge
-            return self._unwound(part, band, rows)
-
-        result = np.empty((self.n, self.n), dtype)
-        for band in self._orbitals.bands:
-            values, sums = _root_means(band, read(band, band.roots)), np.zeros(band.count, dtype)
-            for rows in self._chunks(band):
-                _subtract_and_sum(read(band, rows), band.labels[rows], values, sums)
-            self._write(result, band, values + sums / band.sizes())
-        return result
 
     def random(self, rng: np.random.Generator, is_complex: bool) -> Array:
         """A Gaussian element of the commutant. It is complex if asked for, or if the model is."""
@@ -157,14 +127,12 @@ class Averaging:
             for column in range(last if upper else 0, self.n, width):
                 yield rows, slice(column, column + width), False
 
-    def _chunks(self, band: Band) -> Iterator[Array]:
-        rows, height = band.stop - band.start, max(1, 2 * _TILE // self.n)
-        return (np.arange(first, min(rows, first + height)) for first in range(0, rows, height))
-
     def _write(self, result: Array, band: Band, values: Array) -> None:
         """Fill a band's rows, in the caller's coordinates, with the commuting matrix that has these values."""
         values[band.live :] = 0
-        for rows in self._chunks(band):
+        size, height = band.stop - band.start, max(1, 2 * _TILE // self.n)
+        for first in range(0, size, height):
+            rows = np.arange(first, min(size, first + height))
             part = values.take(band.labels[rows], mode="clip")
             if band.shifts is not None:
                 part *= roots_of_unity(len(self._unwind)).take(band.shifts[rows], mode="clip")
@@ -191,7 +159,7 @@ def _root_means(band: Band, rows: Array) -> Array:
     return values / np.bincount(labels)
 
 
-def _subtract_and_sum(tile: Array, labels: Array, values: Array, sums: Array, weight: float = 1.0) -> float:
+def _subtract_and_sum(tile: Array, labels: Array, values: Array, sums: Array, weight: float) -> float:
     """Take each orbital's value off a tile, add weight × the rest to its sum, and return the rest's squared norm."""
     index, rest = labels.astype(np.intp).ravel(), tile.ravel()
     rest -= values.take(index, mode="clip")

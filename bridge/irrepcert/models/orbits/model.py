@@ -25,8 +25,6 @@ from .proof import NearlyInvariant, compressions, image_error, normalised
 from .scalars import modulo_scalars
 from .search import Orbit, find_orbits
 
-__all__ = ["NoModel", "OrbitModel", "RelationModel", "orbit_model"]
-
 # The largest n, and the most real numbers in all images. Permutations vouch that a longer search is worth while.
 _LIMITS, _LIMITS_WITH_PERMUTATIONS = (1024, 8_000_000), (2048, 32_000_000)
 # Determinants that generate a larger group are taken for arbitrary phases.
@@ -44,7 +42,6 @@ class OrbitModel:
     projective: the images are near ρ times phases of modulus 1, and `order` and `diameter` hold up to scalars.
     error: in the Frobenius norm; 0 if the images are themselves ρ.
     unitary: ρ is exactly unitary. Otherwise `metric` is a computed Γ with M†ΓM ≈ Γ, of which nothing is claimed.
-    vectors: how many lines the generators were seen to permute.
     assumed: a clause that a report must list, if rounding does not explain the error or chance may explain the fit.
     """
 
@@ -54,7 +51,6 @@ class OrbitModel:
     error: float
     unitary: bool
     metric: Array | None
-    vectors: int = 0
     assumed: str = ""
 
 
@@ -187,7 +183,7 @@ def _model(
             f"the group is the finite one that was found within {bound(error)} of the images, "
             "which is more than rounding explains"
         )
-    return OrbitModel(order, projective, diameter, error, unitary, metric, len(rows), assumed)
+    return OrbitModel(order, projective, diameter, error, unitary, metric, assumed)
 
 
 def _search(stack: Array, tolerance: float | None, rng: np.random.Generator, claimed: Array | None) -> OrbitModel:
