@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import GroupError, InputError
 from ..numerics.rounding import Array
+from .points import orbits
 
 #: Two words, of indices into a list of group elements, with equal products.
 Equation = tuple[list[int], list[int]]
@@ -17,14 +18,6 @@ def _permutations(value: object, name: str) -> Array:
     if rows.ndim != 2 or rows.dtype.kind not in "iuf" or not (np.sort(rows) == np.arange(1, rows.shape[1] + 1)).all():
         raise InputError(f"{name} must hold one permutation of 1..n in each row")
     return rows.astype(np.intp) - 1
-
-
-def _orbit(point: int, generators: Array) -> set[int]:
-    orbit, front = {point}, {point}
-    while front:
-        front = set(generators[:, sorted(front)].ravel().tolist()) - orbit
-        orbit |= front
-    return orbit
 
 
 class GivenChain:
@@ -80,12 +73,12 @@ class GivenChain:
         """Sims's test, from the last level up: (y, i, the factors of y·t for each t in Tᵢ) for each generator y."""
         flat = np.concatenate([np.empty((0, len(self._identity)), np.intp), *self._levels])
         chosen: list[int] = []
+        least = self._identity
         for i in reversed(range(len(self._levels))):
-            orbit = _orbit(self._base[i], flat[chosen])
             for index in range(self._starts[i], self._starts[i + 1]):
-                if flat[index, self._base[i]] not in orbit:
+                if least[flat[index, self._base[i]]] != least[self._base[i]]:
                     chosen.append(index)
-                    orbit = _orbit(self._base[i], flat[chosen])
+                    least = orbits(np.array([least, flat[index]]))
             for index in chosen:
                 yield index, i, self._sift(flat[index][self._levels[i]], i)
 

@@ -1,13 +1,11 @@
 """Actions on lines: each generator permutes a list of vectors up to roots of unity."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..numerics.rounding import Array
 from .points import orbits
-from .work import Work
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ class LineAction:
         """The longest cycle of vectors under one generator. No eigenvalue of a generator has a higher order."""
         longest = 1
         for targets, turns in zip(self.targets, self.turns, strict=True):
-            firsts, cycles, lengths = np.unique(orbits(targets[None], Work(math.inf)), False, True, True)
+            firsts, cycles, lengths = np.unique(orbits(targets[None]), False, True, True)
             around, moduli = np.bincount(cycles, turns).astype(np.intp), self.moduli[firsts]
             longest = max(longest, int((lengths * (moduli // np.gcd(around, moduli))).max()))
         return longest

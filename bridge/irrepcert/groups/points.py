@@ -1,5 +1,7 @@
 """Permutations as rows of points: p∘q is p[q]."""
 
+import math
+
 import numpy as np
 
 from ..errors import InputError
@@ -49,9 +51,9 @@ def restricted(rows: Array, points: Array) -> Array:
     return name.take(rows.take(points, axis=1))
 
 
-def orbits(rows: Array, work: Work) -> Array:
-    """The least point of each point's orbit."""
-    least = np.arange(rows.shape[1])
+def orbits(rows: Array, work: Work | None = None) -> Array:
+    """The least point of each point's orbit. A row may also be an earlier result, which stands for its generators."""
+    least, work = np.arange(rows.shape[1]), work or Work(math.inf)
     for row in rows:
         work.spend(len(row), 3)
         while (apart := np.flatnonzero(least != least[row])).size:
@@ -62,6 +64,12 @@ def orbits(rows: Array, work: Work) -> Array:
                 work.spend(len(row) / 2, 3)
                 least = further
     return least
+
+
+def orbit_numbers(rows: Array) -> Array:
+    """The number of each point's orbit. Orbits are counted from 0, in the order of their least points."""
+    least = orbits(rows)
+    return np.asarray((np.cumsum(least == np.arange(len(least))) - 1)[least])
 
 
 def cycle_lengths(row: Array, work: Work) -> list[int]:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...groups.orbitals import MOST_LABELS, Classes, spanning_forest
+from ...groups.orbitals import MOST_LABELS, spanning_forest
+from ...groups.points import orbits
 from ...numerics.images import Image, Monomial, Sparse
 from ...numerics.leeway import ARITHMETIC, CHANCE, allowed_misfit, chance_of_fit, is_rounding
 from ...numerics.printed import bound, whole_number
@@ -60,10 +61,8 @@ class MonomialModel:
             return None
         turned = (self.exponents[:, :, None] + np.arange(modulus)) % modulus
         action = (self.columns[:, :, None] * modulus + turned).reshape(k, -1)
-        orbits = Classes(n * modulus, 1)
-        orbits.merge(np.tile(np.arange(n * modulus), k), action.ravel(), np.zeros(action.size, np.intp))
-        _, parents, _ = spanning_forest(self.columns)
-        kept = np.isin(orbits.leader, np.flatnonzero(parents < 0) * modulus)
+        # An orbit's least point is ω^j·e_a for the least coordinate a that it meets. Those with j = 0 are kept.
+        kept = orbits(action) % modulus == 0
         return np.asarray((kept.cumsum() - 1)[action[:, kept]])
 
 
@@ -199,11 +198,10 @@ def _rephasings(entries: _Entries, turns: Array) -> Iterator[_Rephasing]:
 def _cycle_scalars(columns: Array, turns: Array) -> tuple[Array, Array]:
     """For each generator, a scalar that leaves phase 1 around its shortest cycle in any gauge; and that length."""
     k, n = columns.shape
-    cycles = Classes(k * n, 1)
-    cycles.merge(np.arange(k * n), (columns + n * np.arange(k)[:, None]).ravel(), np.zeros(k * n, np.intp))
-    lengths = np.bincount(cycles.leader)[cycles.leader].reshape(k, n)
-    shortest = cycles.leader[lengths.argmin(axis=1) + n * np.arange(k)]
-    around = np.where(cycles.leader.reshape(k, n) == shortest[:, None], turns, 0).sum(axis=1)
+    cycles = orbits((columns + n * np.arange(k)[:, None]).reshape(1, -1))
+    lengths = np.bincount(cycles)[cycles].reshape(k, n)
+    shortest = cycles[lengths.argmin(axis=1) + n * np.arange(k)]
+    around = np.where(cycles.reshape(k, n) == shortest[:, None], turns, 0).sum(axis=1)
     return (around - np.round(around)) / lengths.min(axis=1), lengths.min(axis=1)
 
 

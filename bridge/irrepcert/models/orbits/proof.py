@@ -9,7 +9,6 @@ import numpy as np
 from ...groups.lines import LineAction
 from ...groups.points import orbits as orbit_leaders
 from ...groups.trees import Base
-from ...groups.work import Work
 from ...numerics.rounding import (
     UNIT,
     Array,
@@ -89,7 +88,7 @@ class NearlyInvariant:
     def __init__(self, basis: Array, action: LineAction, orbits: list[slice]) -> None:
         gram, error = residual(adjoint(basis), basis, np.eye(basis.shape[1]))
         omega = up(norm(gram) + float(error))
-        leaders = orbit_leaders(action.targets, Work(math.inf))
+        leaders = orbit_leaders(action.targets)
         if not (omega < 0.01 and all((leaders[rows] == rows.start).all() for rows in orbits)):
             raise NotFound(_UNPROVED)
         self._basis, self._polar = basis, up(omega / (2 - omega))
