@@ -17,8 +17,9 @@ from irrepcert.models.no_model import NoModel
 from irrepcert.models.orbits import lattice
 from irrepcert.models.orbits.closure import NotFound, Space, orbit
 from irrepcert.models.orbits.model import OrbitModel, orbit_model
-from irrepcert.models.orbits.proof import NearlyInvariant, residual
+from irrepcert.models.orbits.proof import NearlyInvariant
 from irrepcert.numerics.given_images import as_images
+from irrepcert.numerics.rounding import sharp_residual
 from reduction import gap_groups
 
 
@@ -179,7 +180,7 @@ def test_rounded_images(digits, rng):
 def test_residual_is_within_its_bound(is_complex, rng):
     left, right = haar(30, rng, is_complex)[:4] * 1e3, haar(30, rng, is_complex)[:, :3]
     target = left @ right
-    gap, error = residual(left, right, target)
+    gap, error = sharp_residual(left, right, target)
     with mpmath.workdps(60):
         truth = precise(left) * precise(right) - precise(target)
         assert mpmath.mnorm(truth - precise(gap), "f") <= error < 1e-3 * mpmath.mnorm(truth, "f")

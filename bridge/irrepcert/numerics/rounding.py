@@ -102,21 +102,36 @@ def _head(stack: Array, bits: int) -> Array:
     return np.asarray(np.rint(stack * scale) / scale)
 
 
-def sharp_product(left: Array, right: Array, *, always: bool = False) -> tuple[Array, Array]:
-    """left @ right for matrices or stacks, and bounds on its error that are near one rounding of the result.
-
-    The factors' leading bits multiply and add up without rounding, so only the small rest has the classical error.
-    Beyond `SHARP_DIMENSION` it is a plain product with the classical bound, unless `always` is set.
-    """
-    terms, is_complex = left.shape[-1], any_complex(left, right)
-    if terms > SHARP_DIMENSION and not always:
-        return left @ right, up(gamma(terms, is_complex) * norms(left) * norms(right))
+def _split_product(left: Array, right: Array) -> tuple[Array, Array, Array]:
+    """left @ right as an exact product of leading bits and a small computed rest; and bounds on the rest's error."""
+    terms = left.shape[-1]
     bits = (50 - terms.bit_length()) // 2
     left_head, right_head = _head(left, bits), _head(right, bits)
     left_tail, right_tail = left - left_head, right - right_head
-    product = left_head @ right_head + (left_head @ right_tail + left_tail @ right)
-    rest = norms(left_head) * norms(right_tail) + norms(left_tail) * norms(right)
-    return product, up(UNIT * norms(product) + gamma(terms + 1, is_complex) * rest)
+    sizes = norms(left_head) * norms(right_tail) + norms(left_tail) * norms(right)
+    rest = left_head @ right_tail + left_tail @ right
+    # Every partial sum of the heads' product is a whole number below 2⁵³, times one power of two.
+    return left_head @ right_head, rest, gamma(terms + 1, any_complex(left, right)) * sizes
+
+
+def sharp_product(left: Array, right: Array, *, always: bool = False) -> tuple[Array, Array]:
+    """left @ right for matrices or stacks, and bounds on its error that are near one rounding of the result.
+
+    Beyond `SHARP_DIMENSION` it is a plain product with the classical bound, unless `always` is set.
+    """
+    if left.shape[-1] > SHARP_DIMENSION and not always:
+        return left @ right, up(gamma(left.shape[-1], any_complex(left, right)) * norms(left) * norms(right))
+    product, rest, error = _split_product(left, right)
+    product += rest
+    return product, up(UNIT * norms(product) + error)
+
+
+def sharp_residual(left: Array, right: Array, target: Array) -> tuple[Array, Array]:
+    """left @ right − target, and bounds on its error. If the two nearly cancel, that is far below their rounding."""
+    exact, rest, error = _split_product(left, right)
+    leading = exact - target
+    total = leading + rest
+    return total, up(UNIT * (norms(leading) + norms(total)) + error)
 
 
 def gram(matrix: Array, metric: Array | None = None) -> tuple[Array, float]:

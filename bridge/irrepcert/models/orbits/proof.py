@@ -18,8 +18,8 @@ from ...numerics.rounding import (
     gamma,
     norm,
     norms,
+    sharp_residual,
     singular_range,
-    times_power_of_two,
     up,
 )
 from ..monomial.roots import root_error
@@ -27,27 +27,6 @@ from .closure import NotFound, translates
 
 _CHUNK = 1_000_000
 _UNPROVED = "the orbits that were found are too inexact to prove that the group is finite"
-
-
-def _split(matrix: Array, bits: int) -> tuple[Array, Array]:
-    """matrix = high + low exactly, where high is one power of two times whole numbers of size at most 2^bits."""
-    shift = bits - math.frexp(float(np.abs(matrix).max()))[1]
-    high = times_power_of_two(np.round(times_power_of_two(matrix, shift)), -shift)
-    return high, matrix - high
-
-
-def residual(left: Array, right: Array, target: Array) -> tuple[Array, Array]:
-    """left @ right − target for matrices or stacks, and bounds on its error, far below those of a plain product."""
-    terms = left.shape[-1]
-    bits = (52 - terms.bit_length()) // 2
-    (left_high, left_low), (right_high, right_low) = _split(left, bits), _split(right, bits)
-    # Every partial sum of the leading product is a whole number below 2⁵³, times one power of two.
-    leading = left_high @ right_high - target
-    trailing = left_high @ right_low + left_low @ right
-    total = leading + trailing
-    products = norms(left_high) * norms(right_low) + norms(left_low) * norms(right)
-    sums = norms(leading) + norms(trailing) + norms(total)
-    return total, up(gamma(terms, any_complex(left, right)) * products + 2 * UNIT * sums)
 
 
 def _translates(basis: Array, action: LineAction) -> Iterator[tuple[slice, Array]]:
@@ -58,7 +37,7 @@ def _translates(basis: Array, action: LineAction) -> Iterator[tuple[slice, Array
 
 def normalised(basis: Array) -> Array:
     """Nearly orthonormal columns, made so to the last digit."""
-    return np.asarray(basis - basis @ residual(adjoint(basis), basis, np.eye(basis.shape[1]))[0] / 2)
+    return np.asarray(basis - basis @ sharp_residual(adjoint(basis), basis, np.eye(basis.shape[1]))[0] / 2)
 
 
 def compressions(basis: Array, action: LineAction) -> Array:
@@ -86,7 +65,7 @@ class NearlyInvariant:
     """
 
     def __init__(self, basis: Array, action: LineAction, orbits: list[slice]) -> None:
-        gram, error = residual(adjoint(basis), basis, np.eye(basis.shape[1]))
+        gram, error = sharp_residual(adjoint(basis), basis, np.eye(basis.shape[1]))
         omega = up(norm(gram) + float(error))
         leaders = orbit_leaders(action.targets)
         if not (omega < 0.01 and all((leaders[rows] == rows.start).all() for rows in orbits)):
@@ -96,7 +75,7 @@ class NearlyInvariant:
         roots = max(map(root_error, np.unique(action.moduli).tolist()))
         turning = up((roots + gamma(1, True) * (1 + roots)) * norm(basis)) if roots else 0.0
         for part, moved in _translates(basis, action):
-            gap, error = residual(basis, self._matrices[part].swapaxes(1, 2), moved)
+            gap, error = sharp_residual(basis, self._matrices[part].swapaxes(1, 2), moved)
             self._leaks[part] = up((norms(gap) + error + turning + 2 * self._polar) / down(1 - self._polar))
         #: How far one generator moves the projector onto the span.
         self._step = up(math.sqrt(2) * float(self._leaks.max()))
@@ -138,13 +117,14 @@ def image_error(images: Array, exact: Restriction, frame: Array | None) -> tuple
         return float(up(norms(images - exact.matrices) + exact.errors).max()), 1.0
     low, high = singular_range(frame)
     inverse = np.linalg.inv(frame)
-    gap, error = residual(frame, inverse, np.eye(len(frame)))
+    gap, error = sharp_residual(frame, inverse, np.eye(len(frame)))
     slip = up(norm(gap) + float(error))
     if not slip < 0.5:
         raise NotFound(_UNPROVED)
     low = max(low, down((1 - slip) / norm(inverse)))
     common = images @ frame
-    (left, left_error), (right, right_error) = residual(images, frame, common), residual(frame, exact.matrices, common)
+    left, left_error = sharp_residual(images, frame, common)
+    right, right_error = sharp_residual(frame, exact.matrices, common)
     misfit = left - right
     sizes = norms(misfit)
     rounding = gamma(len(frame), any_complex(misfit, inverse)) * sizes * norm(inverse)
