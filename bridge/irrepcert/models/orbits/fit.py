@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from ...groups.lines import LineAction
+from ...numerics.random_products import RandomProducts
 from ...numerics.rounding import UNIT, Array, adjoint, any_complex
 from .closure import translates
 
@@ -26,16 +28,10 @@ def newton_step(basis: Array) -> Array:
 
 
 def random_elements(action: LineAction, rng: np.random.Generator) -> Iterator[LineAction]:
-    """Random elements by product replacement. They are held in whole numbers, and so exact however long their words."""
+    """Up to 360 random elements. They are held in whole numbers, and so are exact however long their words."""
     k, size = action.targets.shape
-    slots = [action[[letter]] for letter in np.resize(rng.permutation(k), 6).tolist()]
     start = 4 * size.bit_length() + 4 * min(k, 100)
-    for count, (i, j, letter) in enumerate(rng.integers([6, 5, k], size=(start + 360, 3)).tolist()):
-        slots[i] = slots[(i + 1 + j) % 6].then(slots[i])
-        if j % 2:
-            slots[i] = action[[letter]].then(slots[i])
-        if count >= start:
-            yield slots[i]
+    return islice(RandomProducts([action[i : i + 1] for i in range(k)], LineAction.then, rng, 6), start, start + 360)
 
 
 def _towards(basis: Array, element: LineAction) -> Array:

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...groups.lines import LineAction
+from ...numerics.random_products import RandomProducts
 from ...numerics.rounding import Array, adjoint
 from .closure import MAX_VECTORS, NotFound, Space, Tree, null_part
 
@@ -73,35 +74,20 @@ class Seeds:
         self._spectra: list[tuple[Array, list[Array]]] = []
 
     @cached_property
-    def _words(self) -> tuple[list[Array], list[int]]:
-        space = self.space
-        letters = np.resize(space.rng.permutation(space.k), max(_WORDS, min(space.k, space.n)))
-        self._longest = min(1000, max(12, 0.03 / space.noise))
-        words = [space.unitaries[letter] for letter in letters[:_WORDS]], [1] * _WORDS
+    def _products(self) -> RandomProducts[Array]:
+        """Random words, no longer than the noise allows."""
+        space, longest = self.space, min(1000, max(12, 0.03 / self.space.noise))
+        products = RandomProducts(list(space.unitaries), np.matmul, space.rng, _WORDS, fresh=0.2, longest=longest)
         # Every generator of a long list enters some word, as each simple reflection of a Weyl group must.
-        for i, letter in enumerate(letters[_WORDS:].tolist()):
-            words[0][i % _WORDS] = space.unitaries[letter] @ words[0][i % _WORDS]
-            words[1][i % _WORDS] += 1
-        for _ in range(6 * _WORDS if space.n < 300 else 4 * _WORDS):
-            self._stir(*words)
-        return words
-
-    def _stir(self, words: list[Array], lengths: list[int]) -> int:
-        """Replace one word by a product, as long as the noise allows, and say which."""
-        space = self.space
-        i, j = space.rng.permutation(_WORDS)[:2].tolist()
-        letter = space.unitaries[space.rng.integers(space.k)]
-        if lengths[i] + lengths[j] > self._longest:
-            words[i], lengths[i] = letter, 1
-        if space.rng.random() < 0.2:
-            words[i], lengths[i] = letter @ words[i], lengths[i] + 1
-        words[i], lengths[i] = words[i] @ words[j], lengths[i] + lengths[j]
-        space.charge(6, 1.2 * space.n**3)
-        return int(i)
+        for i in range(_WORDS, min(space.k, space.n)):
+            products.lengthen(i % _WORDS)
+        for _ in itertools.islice(products, 6 * _WORDS if space.n < 300 else 4 * _WORDS):
+            space.charge(6, 1.2 * space.n**3)
+        return products
 
     def size(self, seed: Array, *, thorough: bool = False) -> float:
         """An estimate of the orbit's length, from how often random images of the seed coincide."""
-        space, words = self.space, self._words[0]
+        space, words = self.space, self._products.words
         once = np.array([word @ seed for word in words])
         twice = np.concatenate([once @ word.T for word in words])
         if thorough and space.n < 128:
@@ -121,8 +107,8 @@ class Seeds:
         elif len(self._spectra) == min(space.k, 3):
             vectors, fractions = spectrum(space, space.unitaries[0] @ space.unitaries[-1], 2)
         else:
-            i = self._stir(*self._words)
-            vectors, fractions = spectrum(space, self._words[0][i], self._words[1][i])
+            space.charge(6, 1.2 * space.n**3)
+            vectors, fractions = spectrum(space, next(self._products), self._products.lengths[self._products.last])
         order = math.lcm(*(q for _, q in fractions))
         sets = []
         for power in {1, *(order // prime for prime in _PRIMES if order % prime == 0)}:
@@ -150,7 +136,7 @@ class Seeds:
         while len(basis) > 1 and misses < 5 and space.spent < space.allowance:
             moved = basis
             for i in space.rng.integers(_WORDS, size=2):
-                moved = moved @ self._words[0][i]
+                moved = moved @ self._products.words[i]
             part = self._meet(basis, moved, eigenspaces[space.rng.integers(len(eigenspaces))][1])
             basis, misses = (part, 0) if 0 < len(part) < len(basis) else (basis, misses + 1)
         return basis

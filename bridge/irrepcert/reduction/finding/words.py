@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...numerics.images import Image
+from ...numerics.random_products import RandomProducts
 from ...numerics.rounding import Array
 
 _MAX_PRODUCTS = 40
@@ -22,7 +23,8 @@ class Words:
         self.elements = list(generators)
         self._lengths = [1] * len(generators)
         # A word multiplies the noise by its length.
-        self._longest = max(8.0, 1e-9 / max(noise, 1e-14))
+        longest = max(8.0, 1e-9 / max(noise, 1e-14))
+        self._products = RandomProducts(generators, lambda a, b: a.times(b), rng, 2, fresh=0.8, longest=longest)
 
     def gaussian(self, *shape: int) -> Array:
         """Random entries from the field."""
@@ -31,17 +33,10 @@ class Words:
         return self.rng.standard_normal(shape)
 
     def grow(self, count: int) -> None:
-        """Add products, each about twice as long as the one before."""
-        first = len(self.generators)
-        for _ in range(min(count, first + _MAX_PRODUCTS - len(self.elements))):
-            last = len(self.elements) - 1
-            factors = [last, int(self.rng.integers(first)), int(self.rng.integers(max(0, last - 2), last + 1))]
-            if sum(self._lengths[i] for i in factors) > self._longest:
-                short = [i for i, length in enumerate(self._lengths) if 3 * length <= self._longest]
-                factors = [int(i) for i in self.rng.choice(short, 3)]
-            left, middle, right = (self.elements[i] for i in factors)
-            self.elements.append(left.times(middle.times(right)))
-            self._lengths.append(sum(self._lengths[i] for i in factors))
+        """Add products, each about 1.6 times as long as the one before."""
+        for _ in range(min(count, len(self.generators) + _MAX_PRODUCTS - len(self.elements))):
+            self.elements.append(next(self._products))
+            self._lengths.append(self._products.lengths[self._products.last])
 
     def within(self, defect: float) -> list[Image]:
         """The elements whose own error is small beside this relative defect, longest first."""
