@@ -75,12 +75,15 @@ class _LineChains:
         basis, n = self._basis, self._basis.shape[1]
         weights = np.vecdot(basis, basis).real
         sample = np.unique(self._rng.choice(len(basis), 8 * n + 200, p=weights / weights.sum()))
-        rows = sample[qr(basis[sample].T, mode="r", pivoting=True)[1][:n]]
-        lines, start = [], 0
+        parts, start = [], 0
         for one in self._orbits:
-            lines.append(start + np.tile(np.arange(one.rows.shape[1]), len(one.rows)))
+            parts.append(start + np.tile(np.arange(one.rows.shape[1]), len(one.rows)))
             start += one.rows.shape[1]
-        return self.span.base(rows, np.concatenate(lines)[rows])
+        lines = np.concatenate(parts)
+        # Of equally good rows the earliest lines are taken. They are neighbours in the orbit, which keeps words short.
+        tilted = basis[sample].T * (1 - 1e-6 * lines[sample] / start)
+        rows = sample[qr(tilted, mode="r", pivoting=True)[1][:n]]
+        return self.span.base(rows, lines[rows])
 
     def bound(self, action: LineAction) -> WordBound | None:
         """The shortest bound of those tried. A slower method is tried only while the bound is missing or long."""
