@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from enum import Enum, auto
 
 from ..groups.words import word_bound
 from ..models.group import MOST_TOLERANCE, Group, MonomialGroup, work_out
@@ -15,9 +16,9 @@ from ..numerics.printed import whole_number
 from ..numerics.rounding import Array
 from .base import FiniteSource, Sweep
 
-# Averaging a block costs this many multiplications, and so many more for each of the n² entries, beside its product.
+# Beside its product, averaging one block costs _CALL multiplications, and _PASSES more for each of the n² entries.
 _CALL, _PASSES = 3e6, 90
-# So much work on that is never worth saving: about half a second.
+# Averaging always counts as cheap below this many multiplications: about half a second.
 _SMALL_WORK = 1e10
 _PERMUTATIONS = "the permutations that the generators represent, or "
 _ADVICE = (
@@ -25,8 +26,17 @@ _ADVICE = (
 )
 
 
+class Route(Enum):
+    """How a proof gets from the generators to the whole of a group that was found."""
+
+    AVERAGE = auto()  # by the exact average alone, so that no weight is sought
+    WEIGHT = auto()  # by the group's proved weight
+    PROMISE = auto()  # by the caller's promise, which covers a larger group that rough images could hide
+    TOO_LARGE = auto()  # not through this group: it has neither a weight nor an average that may be used
+
+
 class WorkedOut(FiniteSource):
-    """Images with a proved weight, which is infinite where the exact average takes its place or nothing was found."""
+    """Images with a proved weight. It is infinite on the route AVERAGE, and where `obstacle` says why there is none."""
 
     promise = "the group is the one that the images generate"
 
@@ -60,7 +70,8 @@ class WorkedOut(FiniteSource):
         return 0.0 if self._group is None else self._group.estimate
 
 
-def _without_group(source: FiniteSource, images: list[Image], reason: str, advice: str = _ADVICE) -> FiniteSource:
+def _without_group(source: FiniteSource, images: list[Image], reason: str, advice: str) -> FiniteSource:
+    """The source as it is if its promise may be true, or else one that bounds nothing and says why."""
     broken = source.broken_promise()
     if source.factor < math.inf and not broken:
         return source
@@ -68,10 +79,6 @@ def _without_group(source: FiniteSource, images: list[Image], reason: str, advic
     result.notes = [broken] if broken else []
     result.obstacle = f"the group could not be worked out: {reason}. {advice}"
     return result
-
-
-def _averaging_is_cheap(n: int, dimensions: Sequence[int]) -> bool:
-    return len(dimensions) * (_CALL + _PASSES * n * n) <= max(_SMALL_WORK, n * n * sum(dimensions))
 
 
 class GroupSearch:
@@ -98,20 +105,32 @@ class GroupSearch:
         """The exact monomial matrices that the images stand for. None unless they are monomial and not rough."""
         return self.group.model if isinstance(self.group, MonomialGroup) and not self._rough else None
 
+    def _route(self, group: Group, dimensions: Sequence[int] | None) -> Route:
+        if dimensions is not None and not self._rough:
+            entries = self.images[0].n ** 2
+            cheap = len(dimensions) * (_CALL + _PASSES * entries) <= max(_SMALL_WORK, entries * sum(dimensions))
+            if (cheap or group.weight() == math.inf) and group.averaging is not None:
+                return Route.AVERAGE
+        if group.weight() == math.inf:
+            return Route.TOO_LARGE
+        if self._rough and group.weight() <= self._source.factor < math.inf and not self._source.has_order(group):
+            return Route.PROMISE
+        return Route.WEIGHT
+
     def source(self, dimensions: Sequence[int] | None, averages: bool) -> FiniteSource:
-        """The source to prove with, for blocks of these dimensions. Without them, it has a bound on words.
+        """The source to prove with, for blocks of these dimensions. Without them, it never relies on the average alone.
 
         averages: every image that the bounds must cover lies in the group, so its exact average may sharpen them.
         """
         source, images, group = self._source, self.images, self.group
         if isinstance(group, NoModel):
             return _without_group(source, images, group.reason, self._advice(group))
-        cheap = dimensions is not None and not self._rough and _averaging_is_cheap(images[0].n, dimensions)
-        weight = math.inf if cheap and group.averaging is not None else group.weight()
-        if weight == math.inf and (self._rough or group.averaging is None or dimensions is None):
+        route = self._route(group, dimensions)
+        if route is Route.TOO_LARGE:
             return _without_group(source, images, "it is monomial, but too large", _ADVICE.replace(_PERMUTATIONS, ""))
-        if self._rough and weight <= source.factor < math.inf and not source.has_order(group):
+        if route is Route.PROMISE:
             return source
+        weight = group.weight() if route is Route.WEIGHT else math.inf
         if (claimed := self._claimed) is not None and (claimed.order != group.order or group.projective):
             weight = max(weight, claimed.weight)
         result = WorkedOut(source, images, weight, group)
@@ -136,6 +155,7 @@ class GroupSearch:
         )
 
     def _set_error(self, result: WorkedOut, group: Group) -> None:
+        """Give the result its proved image error, and list what it must assume."""
         if group.error is None:
             result.trusted.append("the images represent the permutations' group, whose relations they nearly satisfy")
         elif self._coarse and result.image_error is not None:
