@@ -13,7 +13,9 @@ import irrepcert
 import large_groups
 import permutation_groups
 from irrepcert import Generators, Transversals, certify
+from irrepcert.models.monomial.averaging import Averaging
 from irrepcert.models.orbits import model as orbit_model
+from irrepcert.spectral.whole import counting
 from reduction import gap_groups
 
 
@@ -24,6 +26,13 @@ def proved(report, order=None):
     assert str(report).endswith("Assumed: nothing")
     assert order is None or report.assumptions.order == order
     return report
+
+
+def answers(monkeypatch, owner, name):
+    """A list that gains what each call of this function returns."""
+    seen, original = [], getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *given: seen.append(original(*given)) or seen[-1])
+    return seen
 
 
 def natural(permutations):
@@ -61,9 +70,11 @@ def test_groups_are_certified_whole_with_nothing_assumed(name, rng):
     assert irrepcert.Report.from_json(report.to_json()) == report
 
 
-def test_one_block_of_a_large_group_needs_no_counting(rng):
+def test_one_block_of_a_large_group_needs_no_counting(monkeypatch, rng):
+    counts = answers(monkeypatch, counting, "classes")
     images, bases = natural(groups.swap_and_cycle(60))
     assert proved(certify(Generators(images), bases[1:], rng=rng)).blocks[0].type == "real"
+    assert counts == [None]
 
 
 @pytest.mark.parametrize("qubits", [1, 2])
@@ -178,26 +189,30 @@ def test_the_walk_method_gets_the_proved_diameter(rng):
     assert report.blocks[1].evidence["t"] >= 10
 
 
-def test_many_lines_take_the_diameter_and_average_only_where_that_is_too_weak():
-    n = 600
+def test_many_lines_take_the_diameter_and_average_only_where_that_is_too_weak(monkeypatch):
+    n, averages = 600, answers(monkeypatch, Averaging, "remainder")
     lines = list(np.exp(2j * np.pi * (np.outer(np.arange(n), np.arange(n)) % n) / n))
     source = Generators([np.roll(np.eye(n), 1, axis=0)])
     proved(certify(source, lines, complete=True), n)
+    assert averages == []
     lines[0] = lines[0] + 1e-9 * lines[n // 2]
     assert proved(certify(source, lines)).blocks[0].distance < 3e-9
+    assert len(averages) == 1
 
 
-def test_counting_is_not_fooled():
+def test_counting_is_not_fooled(monkeypatch):
     """S4 on pairs of points has the commutant's dimension 15 = 2² + 3² + 1 + 1."""
     images = [np.kron(g, g) for g in groups.natural(groups.swap_and_cycle(4))]
     elements = [np.kron(g, g) for g in groups.natural(list(itertools.permutations(range(4))))]
     bases = sorted(cases.decomposed([elements], np.random.default_rng(0)), key=lambda basis: basis.shape[1])
+    counts = answers(monkeypatch, counting, "classes")
     labels = proved(certify(Generators(images), bases, complete=True)).decomposition.components
     assert sorted(map(labels.count, set(labels))) == [1, 1, 2, 3]
     merged = certify(Generators(images), [np.hstack(bases[:2]), *bases[2:]], complete=True)
     assert [bool(block) for block in merged.blocks] == [False] + [True] * 5
     twice = certify(Generators(images), [bases[0], bases[0], *bases[2:]], complete=True)
     assert "overlap" in twice.decomposition.reason
+    assert [count is not None for count in counts] == [True, False, False]
 
 
 def test_the_irreducible_representations_of_gap(rng):
