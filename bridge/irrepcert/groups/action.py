@@ -1,4 +1,4 @@
-"""A group's generators, tidied, and the routes to its order."""
+"""A group of permutations, and the several ways to find its order."""
 
 import math
 from contextlib import suppress
@@ -14,7 +14,7 @@ from .work import OverLimit, Work
 
 
 class PermutationGroup:
-    """The distinct generators, on the points that they move, and the ways to the order of their group."""
+    """Keeps the distinct generators, on the points that they move. `steps` holds them and their inverses."""
 
     def __init__(self, permutations: Array, work: Work) -> None:
         work.spend(4 * permutations.size, len(permutations) + 10, held=7 * permutations.size)
@@ -43,7 +43,7 @@ class PermutationGroup:
         """Renumber the points, from which a chain takes its base in order, and label their orbits.
 
         Short orbits come first, for small tables. The points that the sparsest generator moves come last, and their
-        neighbours before them, so that short words last deep into the chain.
+        neighbours before them, so that even the deep levels of the chain have short generators.
         """
         least = orbits(self.generators, self._work)
         moved = self.generators != np.arange(self.n)
@@ -61,6 +61,7 @@ class PermutationGroup:
         self.least = np.repeat(starts, self.sizes)
 
     def giant(self) -> int | None:
+        """The order, if the group is recognised as symmetric or alternating."""
         with suppress(OverLimit):
             if len(self.sizes) == 1 and self.n > 12:
                 return giant_order(self.generators, self._work.share(0.5, 6e7))

@@ -46,7 +46,7 @@ class Presentation:
 
 
 class Program:
-    """A presentation in the making."""
+    """Builds a `Presentation`. Its methods take and return the numbers of values, and never repeat a product."""
 
     def __init__(self, generators: int) -> None:
         self._generators = generators

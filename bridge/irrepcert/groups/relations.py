@@ -1,4 +1,4 @@
-"""Defining relations of a permutation group, for checking that other things follow its generators."""
+"""Defining relations of a permutation group, for checking that matrices or other permutations represent it."""
 
 from contextlib import suppress
 

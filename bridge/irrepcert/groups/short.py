@@ -24,7 +24,7 @@ class Table:
         self.places = [level.place[points] for level in chain.levels]
         self.elements = np.empty((0, len(points)), generators.dtype)
         self.lengths = np.empty(0, np.int64)
-        #: The factors of each pair of elements' first, in the order in which they act.
+        #: factors[i] lists the elements whose product is element 2i, in the order in which they act.
         self.factors: list[list[int]] = []
         self._store(np.arange(len(points), dtype=generators.dtype)[None], np.zeros(1, int), [[]])
         self._store(restricted(generators, points), np.ones(len(generators), int), [[]] * len(generators))
@@ -92,7 +92,7 @@ class Table:
                 elements = self._images(chosen[:, chosen.any(axis=0)], np.arange(n))
                 best[place[better]] = self._store(elements, lengths[better], chosen.tolist())
                 costs[place[better]] = lengths[better]
-            # A word that has won its place goes on with the one that it beat.
+            # A word that is now the best for its place is divided by the previous best, as itself would leave nothing.
             divisor = np.where(best[place] == 0, 0, best[place] ^ 1)
             divisor[better] = np.where(old[better] == 0, divisor[better], old[better] ^ 1)
             images, lengths = apply(self.elements, divisor, images[:, 1:]), lengths + self.lengths[divisor]

@@ -1,4 +1,7 @@
-"""A stabiliser chain for very many lines, which stores paths in trees and follows only a base. See words.md."""
+"""A stabiliser chain for very many lines, which stores paths in trees and follows only a base.
+
+See docs/proofs/words.md.
+"""
 
 import math
 from dataclasses import dataclass
@@ -16,7 +19,7 @@ _WORK = 4e9
 # Powers are reduced only now and then. `tree_bound` checks that the limit on work keeps their sums from overflowing.
 _BITS = 20
 _LINE = 2**_BITS - 1
-# A level takes up so many new generators at once. More of them give shorter paths, but more products to test.
+# A level adds this many new generators at once. More of them give shorter paths, but more products to test.
 _AT_ONCE = 6
 
 
@@ -129,7 +132,7 @@ class _TreeLevel:
         return elements.store(self._back(moved, self._step(generator, place))[0], length)
 
     def add(self, generators: list[int]) -> None:
-        """Take up generators, and extend the later levels until Sims's test passes. Short products go first."""
+        """Add generators, and extend the later levels until Sims's test passes. Short products go first."""
         elements, base = self.elements, self.elements.base
         self.generators += generators
         orbit, images = self._grow()
@@ -153,7 +156,7 @@ class _TreeLevel:
             products = elements.reduced(products[failed])
             distinct = list({row.tobytes(): i for i, row in reversed(list(enumerate(products)))}.values())
             chosen = part[failed[sorted(distinct)]]
-            # Generators that fix the root all go on: for simple reflections, they are all that the next level needs.
+            # Every generator that fixes the root is passed down. For simple reflections, the next level needs no more.
             inherited = (orbit[starts[chosen]] == self.root) & (ends[chosen] == self.root)
             chosen = chosen[inherited | (np.arange(len(chosen)) < (0 if inherited.sum() >= _AT_ONCE else _AT_ONCE))]
             if self.next is None:

@@ -33,7 +33,7 @@ class WordBound:
 
 
 def chain_bound(action: PermutationGroup, chain: Chain, work: Work, cosets: float = 3e5) -> int:
-    """The sum of each level's longest word, with the first levels, of up to so many cosets, searched as one."""
+    """A diameter: the sum of each level's longest word. The first levels count as one, up to about `cosets` cosets."""
     table = Table(action.generators, chain, action.least, work)
     table.shorten(work.share(0.7), patience=30)
     longest, sizes = table.longest(), [len(level.orbit) for level in chain.levels]

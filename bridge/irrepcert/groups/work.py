@@ -13,6 +13,8 @@ class OverLimit(Exception):
 
 
 class Work:
+    """A number of operations that are left. `spend` raises OverLimit when they run out."""
+
     def __init__(self, operations: float, whole: "Work | None" = None) -> None:
         self.left, self._whole = operations, whole
 

@@ -22,7 +22,7 @@ class Group:
 
     error: the proved distance of each image from ρ; None if there is only the `estimate`.
     unitary: ρ is proved to be unitary. Otherwise `metric` may hold a guess at an invariant inner product.
-    projective: ρ is a representation only up to phases, which no length sees.
+    projective: ρ is a representation only up to phases, which cancel in ρYρ†.
     assumed: a clause for the report, if the images do not by themselves single out this group.
     """
 
@@ -58,7 +58,7 @@ class Group:
 
 
 class MonomialGroup(Group):
-    """Everything is found on first use: most proofs need either the average or the words, not both."""
+    """The group of monomial images. Its average and its words are found on first use: few proofs need both."""
 
     unitary = True
 
@@ -119,7 +119,7 @@ def work_out(images: Sequence[Image], tolerance: float | None, permutations: Arr
 
             check_claim(permutations, group.action)
         return group
-    # Only orbits can check permutations against images up to a phase. Where none are found, the proof needs neither.
+    # Only orbits can check permutations against images up to a phase. Failing that, the monomial group will do.
     if tolerance is not None and tolerance > MOST_TOLERANCE:
         return group or NoModel(f"the images may be off by more than {MOST_TOLERANCE}", False)
     found = _from_orbits(images, tolerance, permutations, patient=group is None)

@@ -37,7 +37,7 @@ class Precision:
 
     @property
     def evident(self) -> "Precision | None":
-        """What holds with no further evidence: short numbers may be exact, but for their single precision."""
+        """The precision that the entries alone prove. Short numbers may be exact, so only their type counts."""
         return self if self.telling else _SINGLE if self.single else None
 
     @property
@@ -130,7 +130,7 @@ def nonzero_parts(array: Array, least: Array | float) -> tuple[Array, Array]:
 
 
 def is_long(array: Array) -> bool:
-    """A glance that settles the common case: one entry that no rounding can have produced."""
+    """Whether one of the first few entries has too many digits to have been rounded. This is the common case."""
     glance = array.flat[:_GLANCE].real
     if not glance.any() and array.size:
         glance = array.flat[[int(np.argmax(array.real != 0))]].real

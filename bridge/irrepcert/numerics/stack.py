@@ -1,4 +1,4 @@
-"""Many images of one size, applied together. For small monomial ones, a call for each would cost more than its work."""
+"""Many images of one size, applied together. For small monomial ones, that saves most of the time."""
 
 from collections.abc import Iterator, Sequence
 

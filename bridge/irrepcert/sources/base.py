@@ -52,7 +52,7 @@ class Sweep:
 
     @property
     def factor(self) -> float:
-        """The bound on a length that is at most 1 on every image."""
+        """The sum of the weights: a length's supremum is at most this times its maximum on the images."""
         return sum(weight for _, weight in self.parts)
 
     def sup(self, values: Array, lipschitz: float) -> Array:
@@ -88,7 +88,7 @@ class Feed(ABC):
 
     @abstractmethod
     def spare(self, count: int) -> list[Image]:
-        """Images to compute with, about this many, which no later sweep relies on being unseen."""
+        """About this many images for searches. Using them does not spoil the independence of any later sweep."""
 
 
 class Source(ABC):
@@ -98,13 +98,13 @@ class Source(ABC):
     kind: str
     #: What the caller vouches for, in words.
     promise: str
-    #: The proved distance of the source's own images from an exact representation; and whether that is proved unitary.
-    #: If it is not, `inner_product` may hold a guess at an invariant one. `digits`: to which the images were rounded.
+    #: The proved distance of the images from an exact representation, which is proved to be unitary if `unitary`.
+    #: Otherwise `inner_product` may hold a guess at an invariant one. `digits`: to how many the images were rounded.
     proved_error: float | None = None
     unitary = False
     inner_product: Array | None = None
     digits: int | None = None
-    #: Why no length can be bounded, and what to give; empty if nothing stands in the way.
+    #: Why no length can be bounded, and what the caller could give instead; empty if lengths can be bounded.
     obstacle = ""
     #: The proved order of the group.
     group_order: int | None = None
@@ -153,7 +153,7 @@ class Source(ABC):
         return ()
 
     def forget(self) -> None:
-        """Drop what earlier runs found of the stored images, whose arrays the caller may have written to since."""
+        """Drop what earlier runs measured on the stored images, as the caller may have changed their arrays since."""
         for image in self.stored():
             image.forget()
 
@@ -171,7 +171,7 @@ class FiniteSource(Source):
 
     @property
     def factor(self) -> float:
-        """The bound on a length that is at most 1 on every image."""
+        """The sum of the weights: a length's supremum is at most this times its maximum on the images."""
         return sum(weight for _, weight in self.parts)
 
     def has_order(self, group: "Group") -> bool:
@@ -179,7 +179,7 @@ class FiniteSource(Source):
         return False
 
     def broken_promise(self) -> str:
-        """A sentence, if a promise is seen to be false although the group is not known."""
+        """A note for the report if a promise is seen to be false without knowing the group; otherwise empty."""
         return ""
 
     def judged(self, group: "Group") -> list[str]:

@@ -1,4 +1,4 @@
-"""What a host says of its group, turned into checks."""
+"""Checks the description of a group that RepLAB sends along with its images."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,7 +12,7 @@ from .relations import Relations
 
 
 def check_group(chains: Sequence[Sequence[Any]], tori: Sequence[Sequence[Any]]) -> list[GivenChain]:
-    """Prove that each stabiliser chain (generators, T₁, …, T_k) and each torus (equations, injection) is whole."""
+    """Prove that each chain (generators, T₁, …, T_k) and each torus (equations, injection) covers its group."""
     if not all(len(chain) for chain in chains) or any(len(torus) != 2 for torus in tori):
         raise InputError("each entry of chains is {generators, T1, ..., Tk}, and each of tori {equations, injection}")
     for equations, injection in tori:
@@ -27,7 +27,7 @@ def all_relations(
     generators: Sequence[Image],
     chain: GivenChain | None,
 ) -> Relations:
-    """The words index `images`, then the transversals' images, then the generators'.
+    """The relations of a job. Its words index one list: `images`, the transversals' images, and the generators.
 
     If the transversals are the images of those of `chain`, its presentation is added.
     """

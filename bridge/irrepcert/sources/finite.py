@@ -34,7 +34,7 @@ def fingerprint(images: Sequence[Image]) -> list[bytes]:
 
 
 class _Promised(FiniteSource):
-    """Images that generate the group, with whatever the caller vouches for. That is used only if it must be."""
+    """Images that generate the group, with whatever the caller vouches for. A proof replaces that, if found."""
 
     permutations: Array | None = None
     _search: "GroupSearch | None" = None

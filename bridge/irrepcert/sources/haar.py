@@ -1,4 +1,7 @@
-"""Haar-random images, drawn on demand or stored. r of them bound a length by twice its maximum, except for 2⁻ʳ."""
+"""Haar-random images, drawn on demand or stored.
+
+A length's supremum is at most twice its maximum on r such images, except with probability 2⁻ʳ.
+"""
 
 import math
 from abc import abstractmethod
@@ -126,7 +129,7 @@ class _SamplerFeed(HaarFeed):
             yield image
 
     def spare(self, count: int) -> list[Image]:
-        # They are judged with the next sweep, so that images of no compact group are first refused as such.
+        # The alarms wait for the next sweep, so that images of no compact group get that error, and not an alarm.
         self._asked += count
         return list(self._watched(count))
 
@@ -154,8 +157,10 @@ class Samples(_Haar):
 
     @cached_property
     def _pairs(self) -> tuple[list[Image], int] | None:
-        """If each image is its own inverse or is followed by it: the images less those inverses, and the number of
-        pairs of two different matrices."""
+        """The list without its added inverses, and how many of those differ from the image before them.
+
+        None unless each image is its own inverse or is followed by its inverse.
+        """
         draws, pairs, i = [], 0, 0
         while i < len(self.images):
             image = self.images[i]
@@ -254,5 +259,5 @@ class _ClosedFeed(_ListFeed):
         sweep = super().sweep(lengths)
         if used:
             self.needed = None
-            self.remedy = "Leave the inverses out" + ", or put each right after its image" * self._reorder
+            self.remedy = "Leave the inverses out" + (", or put each right after its image" if self._reorder else "")
         return sweep

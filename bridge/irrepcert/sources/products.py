@@ -13,7 +13,7 @@ PROBES, SLACK = 32, 8
 
 
 def gaussian_probes(n: int) -> Array:
-    """A fresh n×k matrix X with ‖EX‖ ≈ ‖E‖. No seed fixes it, so it may only choose what to measure whole."""
+    """A fresh n×k matrix X with ‖EX‖ ≈ ‖E‖. It is unseeded, so use it only to choose what to measure in full."""
     return np.random.default_rng().standard_normal((n, PROBES)) / math.sqrt(PROBES)
 
 
@@ -45,7 +45,7 @@ def product(left: Image, right: Image) -> Image:
 
 
 def product_cost(left: Image, right: Image) -> float:
-    """Roughly, in the multiplications of a dense product. A monomial factor only moves entries, and counts for none."""
+    """The rough cost of `product`, in dense multiplications. It is 0 with a monomial factor, which moves entries."""
     if isinstance(left, Monomial) or isinstance(right, Monomial):
         return 0.0
     dense = isinstance(left, Dense) and isinstance(right, Dense)

@@ -17,7 +17,7 @@ NOISE_LIMIT = 1e-3
 # Relations are multiplied out until they have cost this many multiplications, and never fewer than _LEAST of them.
 _BUDGET = 4e9
 _LEAST = 4
-# A further relation counts if its defect is above this many times the worst of those.
+# A relation beyond that budget counts only if its defect is above this many times the worst one within it.
 _STANDS_OUT = 16
 # The most prefixes of a word that are kept for the next.
 _KEPT = 6
@@ -55,9 +55,8 @@ class Relations:
 
     def __init__(self, images: object, words: Sequence[Sequence[int]], equations: Sequence[Equation] = ()) -> None:
         self.images = as_images(images, "relation_images")
-        self.equations = [([int(i) for i in word[:-1]], [int(i) for i in word[-1:]]) for word in words] + list(
-            equations
-        )
+        self.equations = [([int(i) for i in word[:-1]], [int(i) for i in word[-1:]]) for word in words]
+        self.equations += equations
         for left, right in self.equations:
             if not left or not all(0 <= index < len(self.images) for index in left + right):
                 raise InputError(f"relations: each needs two or more indices of the {len(self.images)} images")
@@ -75,7 +74,7 @@ class Relations:
         return vectors
 
     def _worst(self, given: float | None, growth: float) -> float:
-        """The worst defect that counts. Each is that of the whole matrices; probes only pass over harmless ones."""
+        """The worst defect, measured on whole matrices. Random probes serve only to skip relations that hold well."""
         n = self.images[0].n
         amplified = 1.0 if growth < 1.001 else growth**2 * n
         lefts, rights = _Multiplier(self.images), _Multiplier(self.images)

@@ -73,7 +73,7 @@ class Averaging:
         return float(max(0.0, down(down(low) - error))), float(up(high + error))
 
     def _inside(self, factor: Array) -> Array:
-        """A factor in the gauge, with its rows in the order of the orbitals' points."""
+        """D†·factor for the model's diagonal D, with its rows in the order of the orbitals' points."""
         factor = factor.take(self._orbitals.order, axis=0)
         return factor if self._gauge is None else factor * self._gauge.conj()[:, None]
 

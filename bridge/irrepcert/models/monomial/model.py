@@ -78,7 +78,7 @@ class _Entries:
 
 
 class _Rephasing(NamedTuple):
-    """A guess at the gauge and the scalars, in turns. The scalars may be off by multiples of 1/`ambiguity`."""
+    """A guess at the phases of D and of the c_s, in turns. The latter may be off by multiples of 1/`ambiguity`."""
 
     gauge: Array | None = None
     scalars: Array | None = None
@@ -234,14 +234,14 @@ def _modulus(turns: Array, slack: float) -> int | None:
 def _fit(
     entries: _Entries, turns: Array, rephasing: _Rephasing, slack: float, stated: float | None
 ) -> MonomialModel | None:
-    """The model in this rephasing with the simplest phases within `slack`, if the images' error explains its misfit."""
+    """The model with this rephasing and the simplest phases within `slack`, if the error explains its misfit."""
     columns, n = entries.columns, turns.shape[1]
     gauge, scalars, ambiguity = rephasing
     if gauge is not None:
         turns = turns - gauge + gauge[columns]
     if scalars is not None:
         turns = turns - scalars[:, None]
-    # A guessed rephasing gathers the errors of several entries in one.
+    # A rephasing gathers the errors of several entries in one.
     modulus = _modulus(turns, slack * (1 if gauge is None and scalars is None else 2) / _TURN)
     if modulus is None:
         return None
@@ -273,8 +273,8 @@ def _fit(
 def _chance(exponents: Array, modulus: int, ambiguity: int, misfit: float) -> float:
     """About the chance that arbitrary phases fit as well. Signs are taken to be meant.
 
-    A factor of the modulus that the choice of scalars explains is no coincidence. Of the distinct phases, at worst all
-    are powers of one, half of them negative, and that one must then fit so many times better.
+    A factor of the modulus that the choice of scalars explains is no coincidence. Many distinct phases lower the
+    chance: at worst they are the powers ±1, ±2, … ±m of one phase, which must then fit m times better.
     """
     if modulus <= 2:
         return 0.0
@@ -283,7 +283,7 @@ def _chance(exponents: Array, modulus: int, ambiguity: int, misfit: float) -> fl
 
 
 def _spread(columns: Array, misfits: Array, gauge: Array, scalars: Array | None) -> tuple[Array, Array | None]:
-    """The rephasing that fits best, by least squares. The forest's rephasing puts a loop's whole error on one entry."""
+    """The rephasing that fits best, by least squares. That along a forest puts a loop's whole error on one entry."""
     from scipy.sparse import coo_array
     from scipy.sparse.linalg import lsqr
 

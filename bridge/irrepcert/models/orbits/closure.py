@@ -1,4 +1,4 @@
-"""Orbits of lines under nearly unitary matrices. This is a search: `orbit_proof` checks whatever it finds.
+"""Orbits of lines under nearly unitary matrices. This is a search: proof.py checks whatever it finds.
 
 Vectors are rows, so a matrix U acts as `rows @ U.T`. An orbit holds one unit vector of each line.
 """
@@ -118,7 +118,7 @@ class Space:
 
 
 def _grow(space: Space, seed: Array, cap: int) -> Array | None:
-    """The orbit of a line, breadth first. A long thin orbit is crossed by leaps: words that reach its far end."""
+    """The orbit of a line, breadth first. If it grows slowly, the word for its newest line joins the generators."""
     movers = space.unitaries.swapaxes(1, 2)
     if space.k > 16:
         movers = movers[space.rng.choice(space.k, 4, replace=False)]

@@ -25,7 +25,7 @@ from .proof import NearlyInvariant, compressions, image_error, normalised
 from .scalars import modulo_scalars
 from .search import Orbit, find_orbits
 
-# The largest n, and the most real numbers in all images. Permutations vouch that a longer search is worth while.
+# The largest n, and the most real numbers in all images. Given permutations make a longer search worth while.
 _LIMITS, _LIMITS_WITH_PERMUTATIONS = (1024, 8_000_000), (2048, 32_000_000)
 # Determinants that generate a larger group are taken for arbitrary phases.
 _MAX_DETERMINANTS = 240
@@ -121,7 +121,7 @@ def _polished(
 
 
 def _coincidence(action: LineAction, error: float, rng: np.random.Generator) -> str:
-    """What must be assumed if arbitrary phases could fit as well. Generators and random elements show their orders."""
+    """A clause to list as assumed, if the elements' orders are so high that arbitrary phases could fit as well."""
     if chance_of_fit(action.vectors, error) <= CHANCE:
         return ""
     order = max(one.longest_cycle() for one in (action, *itertools.islice(random_elements(action, rng), 16)))
@@ -172,8 +172,9 @@ def _model(
     if not misfit <= (1 if stated else _SLACK) * frame.tolerance:
         if not error < max(10 * NEAR, 100 * frame.tolerance):
             raise NotFound("the orbits that were found are too inexact to prove that the group is finite")
+        size = f"{order} up to phases" if projective else order
         raise _TooFar(
-            f"a finite group of order {order}{' up to phases' * projective} lies {error:.1e} from the images, "
+            f"a finite group of order {size} lies {error:.1e} from the images, "
             f"more than their error explains: if that is your group, give image_error={1.1 * error:.1e}"
         )
     if claimed is not None:

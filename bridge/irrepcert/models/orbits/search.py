@@ -16,7 +16,7 @@ _ROUNDS = 48
 
 @dataclass(frozen=True)
 class Orbit:
-    """Vectors (copies, N, n) of which each copy carries the transitive action. The first's lines all differ."""
+    """Vectors (copies, N, n) of which each copy carries the transitive action. The first copy has N distinct lines."""
 
     rows: Array
     action: LineAction

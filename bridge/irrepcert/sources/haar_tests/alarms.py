@@ -17,9 +17,9 @@ from .repeats import Repeats
 
 _LAW_FALSE_ALARM = 1e-10
 _REPEAT_FALSE_ALARM = 5e-11
-# The law is tested on at least _LEAST and at most _MOST draws. Only a suspicion takes a list past _ROUTINE.
+# The law is tested on _LEAST to _MOST draws. A list is read beyond _ROUTINE only if it looks suspicious.
 _LEAST, _ROUTINE, _MOST = 16, 200, 2000
-# A suspicion above this is worth more draws from a sampler. For a stored list of small images, any will do.
+# More draws are read once `Law.suspicion` exceeds the first (0 for stored small images), until it is below the second.
 _SUSPICIOUS, _LINGERING = 0.6, 0.2
 _SMALL = 64
 
@@ -31,7 +31,7 @@ _CAUSES = (
 
 
 class Watch:
-    """Follows one stream of draws.
+    """Tests one stream of draws, as they arrive, for repeats and for their law.
 
     rng: for the probes. Left out, the first draw seeds it, so that equal streams are asked for equally many draws.
     """
@@ -45,7 +45,7 @@ class Watch:
         self._looks = 0
 
     def add(self, image: Image) -> None:
-        """Take in the next draw."""
+        """Record the next draw for the tests."""
         if self._draws == _MOST:
             return
         if self._tests is None:
@@ -83,7 +83,7 @@ class Watch:
                 raise self._refuse(
                     f"Over {len(law) + 1} draws, products of two are distributed unlike single ones. {_CAUSES}"
                 )
-            # A faint bias wavers, so a suspicion is dropped less readily than it is taken up.
+            # The score of a faint bias fluctuates, so the threshold for going on is lower than that for starting.
             before, suspicious = self._draws, min(suspicious, _LINGERING)
             for image in islice(more, min(before * 2 // 5, _MOST - before)):
                 self.add(image)

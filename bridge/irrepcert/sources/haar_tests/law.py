@@ -20,7 +20,7 @@ _TAME = 1.01
 _SMALL = 32
 # Above this dimension the corner is smaller, and there are only two different H.
 _LARGE = 256
-# A large dense H is costly to take in, so it is kept for this many draws.
+# A large dense H is costly to copy, so it is kept for this many draws.
 _REUSES = 4
 _STAKES = np.array([0.3, 0.6, 0.95])
 # Where the border of A lies, from the mean of the draws to that of the products.
@@ -79,7 +79,7 @@ class Law:
         return len(self._records)
 
     def add(self, image: Image) -> None:
-        """Take in the next draw."""
+        """Record the next draw, and its products with the earlier ones."""
         frame, columns, k = self._frame, image.apply(self._frame), self._frame.shape[1]
         if self._last is not None:
             own, moved = np.empty(k * k + 1, complex), np.empty((_EARLIER, k * k + 1), complex)
@@ -94,7 +94,7 @@ class Law:
             self._reach = max(self._reach, math.sqrt((adjoint(side) @ side).diagonal().real.max()))
 
     def _renew(self, image: Image) -> None:
-        """Make this draw a part of the H's."""
+        """Make this draw the newest H and, if its norm is known to be near 1, multiply the older H by it."""
         frame, back, tame = self._frame, image.apply_adjoint, _is_tame(image)
         kept = self._earlier[:, : self._kept * frame.shape[1]]
         self._earlier = back(np.hstack([frame, kept])) if tame else np.hstack([back(frame), kept])
@@ -112,19 +112,19 @@ class Law:
         is_complex = bool(own.imag.any() or moved.imag.any())
         return (*_features(own, near, is_complex), *_features(moved, far, is_complex))
 
-    def _apart(self, features: int) -> Array:
+    def _large_traces(self, features: int) -> Array:
         """Which features are those of a large image's trace. Their H is a single draw, and not that of the corner."""
         n, k = self._frame.shape
         return np.asarray((np.arange(features) % (k * k + 1) == 0) & (k < n))
 
     def suspicion(self, error: float, largest: float) -> float:
-        """The largest difference of means, in standard errors, over what chance would give. It proves nothing."""
+        """By how many standard errors the draws' and products' means differ beyond chance. It proves nothing."""
         with np.errstate(all="ignore"):
             own, near, moved, far = self._tables(error, largest)
             shift = np.abs(own.mean(axis=0) - moved.mean(axis=(0, 1))) - near.mean(axis=0) - far.mean(axis=(0, 1))
             spread = (own.var(axis=0) + moved.var(axis=(0, 1))) / 2
             # A large image's trace has one product to be compared with.
-            traces = self._apart(len(spread))
+            traces = self._large_traces(len(spread))
             scores = shift / np.sqrt(spread * np.where(traces, 2, 1 + 1 / (self._kept + 1)) / len(own))
             usual = math.sqrt(2 * math.log(2 + np.count_nonzero(spread > 1e-20)))
             return float(np.max(scores, where=scores > 0, initial=0.0)) - usual
@@ -142,7 +142,7 @@ class Law:
             scores = np.arange(len(own))[:, None] * (here - there) ** 2 / spread
             weights = (here - there) / spread * scores / (scores + 4)
             # Only features of one and the same product have the joint law of a draw's.
-            weights[:, self._apart(own.shape[1])] = 0
+            weights[:, self._large_traces(own.shape[1])] = 0
 
             def blend(values: Array, by: Array) -> Array:
                 return np.asarray(np.einsum("i...f,if->i...", values, by)[..., None])

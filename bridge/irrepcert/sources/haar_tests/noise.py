@@ -31,10 +31,10 @@ class Noise:
         self._doubted = given is None
 
     def add(self, image: Image) -> None:
-        """Take in one more image."""
+        """Update δ and `largest` for one more image."""
         self._n, self.largest = image.n, max(self.largest, image.norm)
         if self._given is not None and not self._doubted:
-            # One vector shows no more than the whole defect. A miss leaves the alarms as strict as the caller asked.
+            # One vector gives a lower bound on the defect. If it misses one, the alarms just use the given δ.
             vector = np.cos(np.arange(image.n))[:, None]
             explained = self._given * (2 + self._given) + arithmetic_defect(image.n, single=False)
             with np.errstate(over="ignore", invalid="ignore"):

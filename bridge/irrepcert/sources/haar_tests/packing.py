@@ -44,7 +44,7 @@ def stretch(image: Image, error: float) -> float:
 def points_apart(
     images: Sequence[Image], stretches: Sequence[float], vector: Array, t: float, error: float, wanted: float
 ) -> int:
-    """N, from short words in the images. The search stops once it has `wanted` points."""
+    """The number N of short words in the images whose translates of S are disjoint. It stops at `wanted`."""
     # For each word w, a ball that holds ρ(w)ρ(S)v: its centre as a column, and its radius.
     centres, radii, known = vector, np.array([t]), 0
     with np.errstate(all="ignore"):

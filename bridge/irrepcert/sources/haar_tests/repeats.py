@@ -34,7 +34,7 @@ class Repeats:
         return len(self._points) > _MAX_DISTINCT
 
     def add(self, image: Image) -> None:
-        """Take in one more image."""
+        """Record where one more image moves the vector, and whether an earlier one did the same."""
         if self.full:
             return
         point = image.apply(self._vector)
@@ -48,7 +48,7 @@ class Repeats:
             self._repeated.setdefault(near, image)
 
     def fault(self, draws: int, error: float, chance: float, mixed: Sequence[Image] = ()) -> str | None:
-        """What is wrong, if the images hold this many draws. Haar-random ones have a fault with at most this chance.
+        """A sentence if so many draws repeat too often. For Haar-random ones, that has at most this chance.
 
         mixed: all the images, if not every one is a draw.
         """
