@@ -244,7 +244,7 @@ def read(path: Any) -> tuple[list[Generator], list[Array], Any, bool, list[str]]
     require({g.shape[0] for g in given + B} == {n}, f"a generator or a basis does not have {n} rows", ValueError)
     require(sum(b.shape[1] for b in B) == n, f"out of reach: the blocks' dimensions do not sum to n = {n}")
     B = [dense(b) for b in B]  # SciPy rounds complex arrays: to singles if stored as int32, to doubles if as int64
-    lossy = (b.itemsize < 16 or ((2**53 <= abs(b)) & (abs(b) < 2**65)).any() for b in B if np.iscomplexobj(b))
+    lossy = (b.itemsize < 16 or ((abs(b) >= 2**53) & (abs(b) < 2**65)).any() for b in B if np.iscomplexobj(b))
     require(not any(lossy), "out of reach: a complex basis is stored in 32 bits, or has an entry of size 2^53 to 2^65")
     if len(B) == 1:
         sizes = np.array([size.item() for size in take("sizes", default=[n]).ravel("F")])

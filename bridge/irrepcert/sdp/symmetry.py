@@ -10,7 +10,8 @@ from scipy import sparse
 
 from ..certify import Job
 from ..errors import InputError, LimitError
-from ..numerics.images import Image, Monomial, as_image
+from ..numerics.given_images import as_image
+from ..numerics.images import Image, Monomial
 from ..numerics.rounding import Array
 from ..sources import Generators, LieAlgebra, Sampler, Samples, Source, as_combined
 from .automorphisms import ProgramGraph

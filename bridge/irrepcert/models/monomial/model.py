@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...groups.orbitals import MOST_LABELS, Classes, spanning_forest
+from ...groups.orbitals import MOST_LABELS, spanning_forest
+from ...groups.points import orbits
 from ...numerics.images import Image, Monomial, Sparse
 from ...numerics.leeway import ARITHMETIC, CHANCE, allowed_misfit, chance_of_fit, is_rounding
 from ...numerics.printed import bound, whole_number
@@ -60,10 +61,8 @@ class MonomialModel:
             return None
         turned = (self.exponents[:, :, None] + np.arange(modulus)) % modulus
         action = (self.columns[:, :, None] * modulus + turned).reshape(k, -1)
-        orbits = Classes(n * modulus, 1)
-        orbits.merge(np.tile(np.arange(n * modulus), k), action.ravel(), np.zeros(action.size, np.intp))
-        _, parents, _ = spanning_forest(self.columns)
-        kept = np.isin(orbits.leader, np.flatnonzero(parents < 0) * modulus)
+        # An orbit's least point is ω^j·e_a for the least coordinate a that it meets. Those with j = 0 are kept.
+        kept = orbits(action) % modulus == 0
         return np.asarray((kept.cumsum() - 1)[action[:, kept]])
 
 
@@ -78,8 +77,8 @@ class _Entries:
     speck: Array
 
 
-class _Frame(NamedTuple):
-    """A guess at the gauge and the scalars, in turns. The scalars may be off by multiples of 1/`ambiguity`."""
+class _Rephasing(NamedTuple):
+    """A guess at the phases of D and of the c_s, in turns. The latter may be off by multiples of 1/`ambiguity`."""
 
     gauge: Array | None = None
     scalars: Array | None = None
@@ -111,7 +110,7 @@ def monomial_model(images: Sequence[Image], *, tolerance: float | None) -> Monom
 
 
 def _best_fit(entries: _Entries, stated: float | None) -> MonomialModel | None:
-    """The model of the simplest frame, unless a later one fits clearly better.
+    """The model of the simplest rephasing, unless a later one fits clearly better.
 
     A tiny misfit in each entry can add up along a long cycle to a gauge that moves the invariant subspaces.
     """
@@ -120,8 +119,8 @@ def _best_fit(entries: _Entries, stated: float | None) -> MonomialModel | None:
     rough = stated is not None and not is_rounding(stated, size)
     slacks = [ARITHMETIC, _MOST_DRIFT, *([stated] if stated is not None and stated > ARITHMETIC else [])]
     best = None
-    for frame in _frames(entries, turns):
-        model = next(filter(None, (_fit(entries, turns, frame, slack, stated) for slack in slacks)), None)
+    for rephasing in _rephasings(entries, turns):
+        model = next(filter(None, (_fit(entries, turns, rephasing, slack, stated) for slack in slacks)), None)
         if model is not None and (best is None or _is_better(model, best)):
             best = model
         if best is not None and (rough or (not best.assumed and _is_within(best, 0.0))):
@@ -173,9 +172,9 @@ def _split(image: Image, reach: float) -> tuple[Array, Array, float, float] | No
     return (columns, values, dust, speck) if dust <= reach and np.bincount(columns).max() == 1 else None
 
 
-def _frames(entries: _Entries, turns: Array) -> Iterator[_Frame]:
-    """The frames to try, the simplest first. Real images get no gauge and no scalars, so that ρ is real."""
-    yield _Frame()
+def _rephasings(entries: _Entries, turns: Array) -> Iterator[_Rephasing]:
+    """The rephasings to try, the simplest first. Real images get no gauge and no scalars, so that ρ is real."""
+    yield _Rephasing()
     if not entries.values.imag.any():
         return
     columns = entries.columns
@@ -190,20 +189,19 @@ def _frames(entries: _Entries, turns: Array) -> Iterator[_Frame]:
                 gauge[point] = math.remainder(gauge[parent] - turn, 1)
         return np.array(gauge)
 
-    yield _Frame(scalars=turns[:, 0])
-    yield _Frame(flattening(turns))
+    yield _Rephasing(scalars=turns[:, 0])
+    yield _Rephasing(flattening(turns))
     scalars, lengths = _cycle_scalars(columns, turns)
-    yield _Frame(flattening(turns - scalars[:, None]), scalars, math.lcm(*lengths.tolist()))
+    yield _Rephasing(flattening(turns - scalars[:, None]), scalars, math.lcm(*lengths.tolist()))
 
 
 def _cycle_scalars(columns: Array, turns: Array) -> tuple[Array, Array]:
     """For each generator, a scalar that leaves phase 1 around its shortest cycle in any gauge; and that length."""
     k, n = columns.shape
-    cycles = Classes(k * n, 1)
-    cycles.merge(np.arange(k * n), (columns + n * np.arange(k)[:, None]).ravel(), np.zeros(k * n, np.intp))
-    lengths = np.bincount(cycles.leader)[cycles.leader].reshape(k, n)
-    shortest = cycles.leader[lengths.argmin(axis=1) + n * np.arange(k)]
-    around = np.where(cycles.leader.reshape(k, n) == shortest[:, None], turns, 0).sum(axis=1)
+    cycles = orbits((columns + n * np.arange(k)[:, None]).reshape(1, -1))
+    lengths = np.bincount(cycles)[cycles].reshape(k, n)
+    shortest = cycles[lengths.argmin(axis=1) + n * np.arange(k)]
+    around = np.where(cycles.reshape(k, n) == shortest[:, None], turns, 0).sum(axis=1)
     return (around - np.round(around)) / lengths.min(axis=1), lengths.min(axis=1)
 
 
@@ -233,15 +231,17 @@ def _modulus(turns: Array, slack: float) -> int | None:
     return None
 
 
-def _fit(entries: _Entries, turns: Array, frame: _Frame, slack: float, stated: float | None) -> MonomialModel | None:
-    """The model in this frame with the simplest phases within `slack`, if the images' error explains its misfit."""
+def _fit(
+    entries: _Entries, turns: Array, rephasing: _Rephasing, slack: float, stated: float | None
+) -> MonomialModel | None:
+    """The model with this rephasing and the simplest phases within `slack`, if the error explains its misfit."""
     columns, n = entries.columns, turns.shape[1]
-    gauge, scalars, ambiguity = frame
+    gauge, scalars, ambiguity = rephasing
     if gauge is not None:
         turns = turns - gauge + gauge[columns]
     if scalars is not None:
         turns = turns - scalars[:, None]
-    # A guessed frame gathers the errors of several entries in one.
+    # A rephasing gathers the errors of several entries in one.
     modulus = _modulus(turns, slack * (1 if gauge is None and scalars is None else 2) / _TURN)
     if modulus is None:
         return None
@@ -273,8 +273,8 @@ def _fit(entries: _Entries, turns: Array, frame: _Frame, slack: float, stated: f
 def _chance(exponents: Array, modulus: int, ambiguity: int, misfit: float) -> float:
     """About the chance that arbitrary phases fit as well. Signs are taken to be meant.
 
-    A factor of the modulus that the choice of scalars explains is no coincidence. Of the distinct phases, at worst all
-    are powers of one, half of them negative, and that one must then fit so many times better.
+    A factor of the modulus that the choice of scalars explains is no coincidence. Many distinct phases lower the
+    chance: at worst they are the powers ±1, ±2, … ±m of one phase, which must then fit m times better.
     """
     if modulus <= 2:
         return 0.0
@@ -283,7 +283,7 @@ def _chance(exponents: Array, modulus: int, ambiguity: int, misfit: float) -> fl
 
 
 def _spread(columns: Array, misfits: Array, gauge: Array, scalars: Array | None) -> tuple[Array, Array | None]:
-    """The frame that fits best, by least squares. The forest's frame puts a loop's whole error on one entry."""
+    """The rephasing that fits best, by least squares. That along a forest puts a loop's whole error on one entry."""
     from scipy.sparse import coo_array
     from scipy.sparse.linalg import lsqr
 
@@ -299,7 +299,7 @@ def _spread(columns: Array, misfits: Array, gauge: Array, scalars: Array | None)
 def _measured(
     entries: _Entries, exponents: Array, modulus: int, gauge: Array | None, scalars: Array | None
 ) -> MonomialModel:
-    """The model with these exponents and this frame, and its proved errors. Nothing that came before is trusted."""
+    """The model with these exponents and this rephasing, and its proved errors. Nothing that came before is trusted."""
     columns = entries.columns
     phases, errors = roots_of_unity(modulus)[exponents], []
     if gauge is not None:

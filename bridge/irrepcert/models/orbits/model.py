@@ -20,14 +20,12 @@ from ..no_model import NoModel
 from . import lattice
 from .closure import MAX_VECTORS, NotFound, Space, permutations_of
 from .fit import frame_within, invariant_basis, orthonormalised, random_elements
-from .preparing import NEAR, Frame, determinant_order, unitary_frame, without_phases
+from .preparing import NEAR, UnitaryForm, determinant_order, unitary_frame, without_phases
 from .proof import NearlyInvariant, compressions, image_error, normalised
 from .scalars import modulo_scalars
 from .search import Orbit, find_orbits
 
-__all__ = ["NoModel", "OrbitModel", "RelationModel", "orbit_model"]
-
-# The largest n, and the most real numbers in all images. Permutations vouch that a longer search is worth while.
+# The largest n, and the most real numbers in all images. Given permutations make a longer search worth while.
 _LIMITS, _LIMITS_WITH_PERMUTATIONS = (1024, 8_000_000), (2048, 32_000_000)
 # Determinants that generate a larger group are taken for arbitrary phases.
 _MAX_DETERMINANTS = 240
@@ -44,7 +42,6 @@ class OrbitModel:
     projective: the images are near ρ times phases of modulus 1, and `order` and `diameter` hold up to scalars.
     error: in the Frobenius norm; 0 if the images are themselves ρ.
     unitary: ρ is exactly unitary. Otherwise `metric` is a computed Γ with M†ΓM ≈ Γ, of which nothing is claimed.
-    vectors: how many lines the generators were seen to permute.
     assumed: a clause that a report must list, if rounding does not explain the error or chance may explain the fit.
     """
 
@@ -54,7 +51,6 @@ class OrbitModel:
     error: float
     unitary: bool
     metric: Array | None
-    vectors: int = 0
     assumed: str = ""
 
 
@@ -62,7 +58,7 @@ class _TooFar(NotFound):
     """A finite group was found, further from the images than their error explains."""
 
 
-class _Words:
+class _LineChains:
     """Orders and diameters of groups that act on the orbits' lines, by whichever chain suits their number."""
 
     def __init__(self, orbits: list[Orbit], basis: Array, action: LineAction, rng: np.random.Generator) -> None:
@@ -79,12 +75,15 @@ class _Words:
         basis, n = self._basis, self._basis.shape[1]
         weights = np.vecdot(basis, basis).real
         sample = np.unique(self._rng.choice(len(basis), 8 * n + 200, p=weights / weights.sum()))
-        rows = sample[qr(basis[sample].T, mode="r", pivoting=True)[1][:n]]
-        lines, start = [], 0
+        parts, start = [], 0
         for one in self._orbits:
-            lines.append(start + np.tile(np.arange(one.rows.shape[1]), len(one.rows)))
+            parts.append(start + np.tile(np.arange(one.rows.shape[1]), len(one.rows)))
             start += one.rows.shape[1]
-        return self.span.base(rows, np.concatenate(lines)[rows])
+        lines = np.concatenate(parts)
+        # Of equally good rows the earliest lines are taken. They are neighbours in the orbit, which keeps words short.
+        tilted = basis[sample].T * (1 - 1e-6 * lines[sample] / start)
+        rows = sample[qr(tilted, mode="r", pivoting=True)[1][:n]]
+        return self.span.base(rows, lines[rows])
 
     def bound(self, action: LineAction) -> WordBound | None:
         """The shortest bound of those tried. A slower method is tried only while the bound is missing or long."""
@@ -107,7 +106,7 @@ class _Words:
 
 
 def _polished(
-    images: Array, frame: Frame, rows: Array, action: LineAction, rng: np.random.Generator
+    images: Array, frame: UnitaryForm, rows: Array, action: LineAction, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """An orthonormal basis of the invariant subspace next to the vectors' coordinates, and its frame."""
     start, scale = orthonormalised(rows)
@@ -122,7 +121,7 @@ def _polished(
 
 
 def _coincidence(action: LineAction, error: float, rng: np.random.Generator) -> str:
-    """What must be assumed if arbitrary phases could fit as well. Generators and random elements show their orders."""
+    """A clause to list as assumed, if the elements' orders are so high that arbitrary phases could fit as well."""
     if chance_of_fit(action.vectors, error) <= CHANCE:
         return ""
     order = max(one.longest_cycle() for one in (action, *itertools.islice(random_elements(action, rng), 16)))
@@ -134,7 +133,13 @@ def _coincidence(action: LineAction, error: float, rng: np.random.Generator) -> 
 
 
 def _model(
-    images: Array, frame: Frame, rng: np.random.Generator, claimed: Array | None, *, projective: bool, stated: bool
+    images: Array,
+    frame: UnitaryForm,
+    rng: np.random.Generator,
+    claimed: Array | None,
+    *,
+    projective: bool,
+    stated: bool,
 ) -> OrbitModel:
     n, phase_error = images.shape[1], 0.0
     if projective:
@@ -148,7 +153,7 @@ def _model(
     action = side_by_side([one.action for one in orbits for _ in one.rows])
     rows = np.concatenate([one.rows.reshape(-1, n) / np.sqrt(one.rows.shape[1]) for one in orbits])
     basis, matrix = _polished(images, frame, rows, action, rng)
-    chains = _Words(orbits, basis, action, rng)
+    chains = _LineChains(orbits, basis, action, rng)
     if (words := chains.bound(short)) is None:
         raise NotFound(f"the generators permute {len(short.moduli)} lines, but their group is too large to work out")
     exact = chains.span.restriction(words.diameter)
@@ -167,8 +172,9 @@ def _model(
     if not misfit <= (1 if stated else _SLACK) * frame.tolerance:
         if not error < max(10 * NEAR, 100 * frame.tolerance):
             raise NotFound("the orbits that were found are too inexact to prove that the group is finite")
+        size = f"{order} up to phases" if projective else order
         raise _TooFar(
-            f"a finite group of order {order}{' up to phases' * projective} lies {error:.1e} from the images, "
+            f"a finite group of order {size} lies {error:.1e} from the images, "
             f"more than their error explains: if that is your group, give image_error={1.1 * error:.1e}"
         )
     if claimed is not None:
@@ -181,7 +187,7 @@ def _model(
             f"the group is the finite one that was found within {bound(error)} of the images, "
             "which is more than rounding explains"
         )
-    return OrbitModel(order, projective, diameter, error, unitary, metric, len(rows), assumed)
+    return OrbitModel(order, projective, diameter, error, unitary, metric, assumed)
 
 
 def _search(stack: Array, tolerance: float | None, rng: np.random.Generator, claimed: Array | None) -> OrbitModel:
