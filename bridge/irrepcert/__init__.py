@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from .certify import Job, certify
 from .errors import FileError, GroupError, ImageError, InputError, IrrepcertError, LimitError, SamplerError
-from .report import Assumptions, BlockReport, Claim, Decomposition, Options, Verdict
+from .report import Assumptions, BlockReport, Claim, Decomposition, Irrep, Options, Verdict
 from .sources import Combined, Generators, LieAlgebra, Permutations, Relations, Sampler, Samples, Transversals
 from .version import __version__
 from .views.report import Report
@@ -33,6 +33,7 @@ __all__ = [
     "HostError",
     "ImageError",
     "InputError",
+    "Irrep",
     "IrrepcertError",
     "Job",
     "LieAlgebra",

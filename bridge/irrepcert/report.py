@@ -102,6 +102,27 @@ class Claim:
 
 
 @dataclass(frozen=True)
+class Irrep:
+    """One component of a reduction. The numbers that name it are computed on its first copy, and are not proved.
+
+    label: that of its blocks.
+    multiplicity: how many copies there are. It is 0 for a representation in `like` that does not occur.
+    type: as in `BlockReport`.
+    characters: the trace of each generator, or of each discrete image of a Lie algebra; None if there are none.
+    highest_weight: its Dynkin labels, such as [2j] for spin j; None unless a Lie algebra has brackets that are not 0.
+    charges: for each matrix of a Lie algebra, the value of its part in the centre; None if there is no centre.
+    """
+
+    label: Label
+    dimension: int
+    multiplicity: int
+    type: str | None = None
+    characters: list[complex] | None = dataclasses.field(default=None, hash=False)
+    highest_weight: list[int] | None = dataclasses.field(default=None, hash=False)
+    charges: list[complex] | None = dataclasses.field(default=None, hash=False)
+
+
+@dataclass(frozen=True)
 class Assumptions:
     """What the certificate takes on trust, and what it found out about the group.
 
@@ -163,6 +184,7 @@ class PlainReport:
     input_sha256: str | None = None
     picture: Callable[[], Array] | None = dataclasses.field(default=None, compare=False)
     claims: list[Claim] = dataclasses.field(default_factory=list)
+    irreps: list[Irrep] = dataclasses.field(default_factory=list)
 
     def __bool__(self) -> bool:
         return bool(self.verdict)

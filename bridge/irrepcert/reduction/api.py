@@ -18,6 +18,8 @@ from ..sources import as_combined
 from .candidates import Given, search
 from .coordinates.dense import require_dense_room
 from .judge import LEAST_P, Judge
+from .naming.generators import named_matrices
+from .naming.names import frames, with_names
 from .repairing.unchanged import unchanged, unchanged_sparse
 from .result import Reduction
 from .supply import SAMPLES, Supply, divide
@@ -58,7 +60,7 @@ def decompose(
     with limited("the decomposition"):
         supply = divide(combined, SAMPLES, show)
         judge = Judge(_field(field, supply, []), options, generator, show, _is_sparse(sparse, supply))
-        return search(judge, combined, supply, [], None)
+        return with_names(search(judge, combined, supply, [], None), named_matrices(combined), supply)
 
 
 def repair(
@@ -111,7 +113,10 @@ def repair(
             same = unchanged_sparse(judge, undivided, blocks, labels)
         else:
             same = None if entries is None else unchanged(judge, undivided, entries, blocks, labels)
-        return search(judge, combined, supply, blocks, labels) if same is None else judge.final(same)
+        found = search(judge, combined, supply, blocks, labels) if same is None else judge.final(same)
+        if same is not None:
+            found._layout.frames.update(frames(found, supply))
+        return with_names(found, named_matrices(combined), supply)
 
 
 def _is_sparse(sparse: bool | None, supply: Supply) -> bool:

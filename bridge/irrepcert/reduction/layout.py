@@ -1,7 +1,7 @@
 """A decomposition in the caller's coordinates, before it is proved."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -18,12 +18,16 @@ class Layout:
     """bases, labels: one for each block.
     widths: one for each component, in the order in which the labels first appear.
     changes: how this differs from the blocks that were given, in sentences.
+    frames: by component, an F for which its bases times F carry unitary matrices. Only the caller's bases need one.
+    turns: by component, an S for which its bases times S are those that the caller gets, if S is not I.
     """
 
     bases: Sequence[Any]
     labels: list[Label]
     widths: list[int]
     changes: list[str]
+    frames: dict[int, Array] = field(default_factory=dict)
+    turns: dict[int, Array] = field(default_factory=dict)
 
 
 def order_probes(n: int) -> tuple[Array, Array]:

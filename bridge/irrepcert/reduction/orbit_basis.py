@@ -93,6 +93,16 @@ class OrbitBasis(BlockList):
                 data[span] *= self.phases[own].repeat(counts)
         return csr_array((data, indices, starts), shape=(len(points), int(self.sizes.sum())))
 
+    def times(self, vector: Array) -> Array:
+        """The basis times a complex vector, without forming the basis."""
+        result = np.empty(self.n, complex)
+        for table, start in zip(self.tables, self._kind_starts, strict=True):
+            rows = self.all_columns[start : start + table.shape[1]]
+            used, indices = np.unique(rows.indices, return_inverse=True)
+            rows = type(rows)((rows.data, indices, rows.indptr), shape=(rows.shape[0], len(used)))
+            result[table.T] = rows @ vector[self._base[used, None] + self._stride[used, None] * np.arange(len(table))]
+        return result if self.phases is None else result * self.phases
+
     def joint(self) -> Any:
         return self.rows(self.all_columns, np.arange(self.n))
 

@@ -14,6 +14,7 @@ from ..formats.writing import write_atomically
 from ..numerics.blocks import Label, by_label
 from ..numerics.rounding import Array
 from ..report import BlockReport, PlainReport, Verdict
+from .irreps import name_kinds, short_name
 from .table import COLOURS, headline
 
 if TYPE_CHECKING:
@@ -54,9 +55,9 @@ def _kind(block: BlockReport) -> str:
     return "refuted: reducible" if block.verdict is Verdict.REFUTED and block.witness is not None else block.verdict
 
 
-def _ticks(ends: Array, names: list[str]) -> tuple[list[float], list[str]]:
+def _ticks(ends: Array, names: list[str], upright: bool = False) -> tuple[list[float], list[str]]:
     """The middles of the ranges between `ends`, with their names: as many as have room."""
-    room = (ends[-1] - ends[0]) * (1 + max(map(len, names))) / _DIGITS_ON_AN_AXIS
+    room = (ends[-1] - ends[0]) * (1 if upright else 1 + max(map(len, names))) / _DIGITS_ON_AN_AXIS
     kept: dict[float, str] = {}
     for middle, name in zip((ends[:-1] + ends[1:]) / 2, names, strict=True):
         if not kept or middle - next(reversed(kept)) >= room:
@@ -82,8 +83,13 @@ def _distances(axes: "Axes", report: PlainReport, groups: dict[Label, list[int]]
             for start, end in zip(ends[:-1:2], ends[1::2], strict=True):
                 axes.axvspan(start, end, color=_COMPONENT, alpha=0.08, linewidth=0, zorder=0)
         above = axes.secondary_xaxis("top")
-        above.set_xticks(*_ticks(ends, [str(name)[:20] for name in groups]), parse_math=False)
-        above.set_xlabel("component", color=_COMPONENT, loc="left")
+        names = {irrep.label: short_name(irrep) for irrep in report.irreps}
+        if kinds := "; ".join(name_kinds(report.irreps)):
+            texts = [f"{str(label)[:20]}: {names.get(label, '')}"[:40] for label in groups]
+            above.set_xticks(*_ticks(ends, texts, upright=True), parse_math=False, rotation=90, fontsize=8)
+        else:
+            above.set_xticks(*_ticks(ends, [str(name)[:20] for name in groups]), parse_math=False)
+        above.set_xlabel(f"component: {kinds}" if kinds else "component", color=_COMPONENT, loc="left")
         above.tick_params(colors=_COMPONENT, length=0)
     axes.set(yscale="log", xlim=(-0.5, len(order) - 0.5), xlabel="block", title="How far is each block from invariant?")
     axes.set_ylabel("distance from an invariant subspace, at most")

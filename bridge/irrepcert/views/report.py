@@ -20,6 +20,7 @@ class Report(PlainReport):
     blocks: a `BlockReport` for each block, in the order given.
     decomposition: the `Decomposition`, a verdict on the blocks together; None if each was examined alone.
     claims: a `Claim` for each further claim that was made, such as `left_inverses`.
+    irreps: an `Irrep` for each component, if `decompose` or `repair` made the report.
     assumptions: the `Assumptions`. Their `unproved` lists all that is taken on trust.
     options: the `Options` in force.
     samples_needed: how many stored samples the proof wanted, if there were too few.

@@ -11,7 +11,8 @@ import numpy as np
 from ..errors import FileError
 from ..numerics.checks import MAX_DIMENSION
 from ..numerics.printed import bound
-from ..report import Assumptions, BlockReport, Claim, Decomposition, Options, PlainReport, Verdict
+from ..numerics.rounding import Array
+from ..report import Assumptions, BlockReport, Claim, Decomposition, Irrep, Options, PlainReport, Verdict
 from .runs import entries, from_runs
 
 AnyReport = TypeVar("AnyReport", bound=PlainReport)
@@ -20,6 +21,8 @@ FORMAT = "irrepcert-report"
 FORMAT_VERSION = 3
 # Beyond this many blocks, those that were proved together are written once.
 _MOST_BLOCKS = 1000
+# The fields of an `Irrep` that may hold complex numbers, and are written as arrays are.
+_COMPLEX = ("characters", "charges")
 
 
 def _plain(value: Any) -> Any:
@@ -28,6 +31,8 @@ def _plain(value: Any) -> Any:
         data = {name: _plain(getattr(value, name)) for name in names}
         if isinstance(value, Assumptions) and (value.order or 0) > 2**53:
             data["order"] = str(Decimal(data["order"]))  # Many readers of JSON would round the number.
+        if isinstance(value, Irrep):
+            data |= {name: _plain(np.array(own)) for name in _COMPLEX if (own := getattr(value, name)) is not None}
         return data
     if isinstance(value, np.ndarray):
         return {"real": value.real.tolist(), "imag": value.imag.tolist() if np.iscomplexobj(value) else None}
@@ -70,15 +75,20 @@ def _assumptions(data: dict[str, Any]) -> Assumptions:
     return Assumptions(**data | changed)
 
 
+def _array(data: dict[str, Any]) -> Array:
+    real = np.array(data["real"], dtype=float)
+    return real if data["imag"] is None else real + 1j * np.array(data["imag"], dtype=float)
+
+
+def _irrep(data: dict[str, Any]) -> Irrep:
+    return Irrep(**data | {name: _array(data[name]).tolist() for name in _COMPLEX if data[name] is not None})
+
+
 def _block(data: dict[str, Any]) -> BlockReport:
-    witness = data["witness"]
-    if witness is not None:
-        real = np.array(witness["real"], dtype=float)
-        witness = real if witness["imag"] is None else real + 1j * np.array(witness["imag"], dtype=float)
     changed = {
         "verdict": Verdict(data["verdict"]),
         "distance": _finite_or_inf(data["distance"]),
-        "witness": witness,
+        "witness": None if data["witness"] is None else _array(data["witness"]),
         "evidence": {name: _finite_or_inf(value) for name, value in data["evidence"].items()},
     }
     return BlockReport(**data | changed)
@@ -101,6 +111,7 @@ def _report(kind: type[AnyReport], data: dict[str, Any]) -> AnyReport:
         "options": Options(**data["options"]),
         "picture": None,
         "claims": [Claim(**claim | {"verdict": Verdict(claim["verdict"])}) for claim in data.get("claims", [])],
+        "irreps": [_irrep(irrep) for irrep in data.get("irreps", [])],
     }
     report = kind(**data | changed)
     verdicts = [block.verdict for block in report.blocks] + [claim.verdict for claim in report.claims]

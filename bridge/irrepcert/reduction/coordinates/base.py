@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ...numerics.rounding import Array
 
 
@@ -37,6 +39,18 @@ class Coordinates(ABC):
     @abstractmethod
     def projection(self) -> Any:
         """B⁻¹, as computed."""
+
+    def sizes(self) -> tuple[float, float]:
+        """Bounds on ‖B‖₂ and on ‖B⁻¹‖₂. These hold for an orthonormal B that has a finite error."""
+        return 1.01, 1.01
+
+    def columns(self, indices: Array) -> tuple[Any, Any]:
+        """These columns of B, and these rows of its inverse: both dense, or both sparse."""
+        return self.basis()[:, indices], self.projection()[indices]
+
+    def times(self, vector: Array) -> Array:
+        """B @ vector."""
+        return np.asarray(self.basis() @ vector)
 
     @abstractmethod
     def sector(self, component: int) -> Any:

@@ -101,6 +101,9 @@ class DenseCoordinates(Coordinates):
     def projection(self) -> Array:
         return self._projection
 
+    def sizes(self) -> tuple[float, float]:
+        return self._size, self._inverse
+
     def state(self) -> list[Array]:
         return [self._basis] if self.orthonormal else [self._basis, self._projection]
 

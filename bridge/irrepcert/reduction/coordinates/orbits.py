@@ -80,6 +80,18 @@ class OrbitCoordinates(Coordinates):
     def projection(self) -> Any:
         return self.basis().conj(copy=False).T
 
+    def columns(self, indices: Array) -> tuple[Any, Any]:
+        from scipy.sparse import hstack
+
+        blocks, inside = np.unique(np.searchsorted(self.bases.starts, indices, side="right") - 1, return_inverse=True)
+        sizes = self.bases.sizes[blocks]
+        places = indices + (np.cumsum(sizes) - sizes - self.bases.starts[blocks])[inside]
+        chosen = hstack([self.bases.block(j) for j in blocks.tolist()], format="csc")[:, places]
+        return chosen, chosen.conj().T
+
+    def times(self, vector: Array) -> Array:
+        return self.bases.times(vector)
+
     def _selection(self, component: int | None) -> _Selection:
         if component is None and self._all is not None:
             return self._all

@@ -1,0 +1,1 @@
+"""Which irreducible representation each component is, and bases in which it has the caller's matrices."""

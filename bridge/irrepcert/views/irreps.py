@@ -1,0 +1,59 @@
+"""The components of a reduction as a table: their sizes, and the numbers that name them."""
+
+from collections.abc import Sequence
+
+from ..report import Irrep
+
+_MOST_ROWS, _MOST_NUMBERS = 60, 12
+
+
+def _number(value: complex, digits: int) -> str:
+    """With so many decimals; a small number with so many digits, unless it is next to a much larger part."""
+    value = complex(value)
+    floor = max(abs(value) * 10.0**-digits / 2, 1e-300)
+    real, imaginary = (f"{part:.{digits + 1}g}" if abs(part) >= floor else "" for part in (value.real, value.imag))
+    imaginary = imaginary and {"1": "", "-1": "-"}.get(imaginary, imaginary) + "i"
+    return real + ("+" if real and imaginary and imaginary[0] != "-" else "") + imaginary or "0"
+
+
+def _listed(values: Sequence[complex], digits: int) -> list[str]:
+    return [_number(value, digits) for value in values[:_MOST_NUMBERS]] + ["..."] * (len(values) > _MOST_NUMBERS)
+
+
+def _names(irrep: Irrep) -> dict[str, Sequence[complex] | None]:
+    # Characters are of size 1, so what is far below that is noise.
+    characters = irrep.characters and [value if abs(value) > 5e-5 else 0 for value in irrep.characters]
+    return {"highest weight": irrep.highest_weight, "charges": irrep.charges, "characters": characters}
+
+
+def short_name(irrep: Irrep) -> str:
+    """The numbers that name a component, for a picture; empty if it has none."""
+    return "; ".join(", ".join(_listed(values, 2)) for values in _names(irrep).values() if values)
+
+
+def name_kinds(irreps: Sequence[Irrep]) -> list[str]:
+    """The kinds of number that these components have, in the order of `short_name`."""
+    rows = [_names(irrep) for irrep in irreps]
+    return [kind for kind in (rows[0] if rows else ()) if any(row[kind] for row in rows)]
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    widths = [max(len(row[i]) for row in rows if row) for i in range(max(map(len, rows)))]
+    return ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=False)) or "-" for row in rows]
+
+
+def as_rows(irreps: Sequence[Irrep]) -> list[str]:
+    """The lines of the table."""
+    shown = irreps if len(irreps) <= _MOST_ROWS else irreps[: _MOST_ROWS - 10]
+    columns = {
+        "component": [str(irrep.label) for irrep in shown],
+        "dimension": [str(irrep.dimension) for irrep in shown],
+        "copies": [str(irrep.multiplicity) for irrep in shown],
+    }
+    if any(irrep.type for irrep in shown):
+        columns["type"] = [irrep.type or "-" for irrep in shown]
+    for kind in name_kinds(shown):
+        columns[kind] = _aligned([_listed(_names(irrep)[kind] or [], 4) for irrep in shown])
+    lines = _aligned([list(columns), *map(list, zip(*columns.values(), strict=True))])
+    more = [f"and {len(irreps) - len(shown)} more, in report.irreps"] if len(shown) < len(irreps) else []
+    return ["  " + line for line in lines + more]
