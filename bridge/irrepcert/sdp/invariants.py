@@ -172,15 +172,16 @@ class _Matrices:
                 f"{self.count} entries, more than {MOST_DENSE} in all. Use a basis in which it permutes the indices"
             )
         result = np.empty((len(used), self.count))
+        adjoints = [sparse.csr_array(each.embedding.T) for each in self._components]
         for k, row in enumerate(used):
             own = slice(A.indptr[row], A.indptr[row + 1])
             rows, i = np.unique(self._rows[A.indices[own]], return_inverse=True)
             columns, j = np.unique(self._columns[A.indices[own]], return_inverse=True)
             matrix, pieces = np.zeros((len(rows), len(columns))), []
             matrix[i, j] = A.data[own]
-            for each, V in zip(self._components, self._stacks[0], strict=True):
+            for adjoint, V in zip(adjoints, self._stacks[0], strict=True):
                 right = (matrix @ V.reshape(n, -1)[columns]).reshape(-1, V.shape[2])
-                pieces.append((V[rows].reshape(-1, V.shape[2]).T @ right).ravel() @ each.embedding)
+                pieces.append(adjoint @ (V[rows].reshape(-1, V.shape[2]).T @ right).ravel())
             result[k] = np.concatenate(pieces)
         return _selection(used, A.shape[0]).tocsr() @ sparse.csr_array(result)
 
