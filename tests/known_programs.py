@@ -2,9 +2,9 @@
 
 import argparse
 import itertools
+import os
 import runpy
 import sys
-import time
 from functools import partial
 
 import numpy as np
@@ -97,11 +97,11 @@ def main():
         if name.startswith("hamming") and not DATA.is_dir():
             print(f"{name}: skipped, needs IRREPCERT_DATA\n")
             continue
-        start = time.process_time()
+        start = sum(os.times()[:4])
         result, agrees = ROWS[name]()
         failures += not agrees
         verdict = "as published" if agrees else "NOT AS PUBLISHED"
-        print(f"{name}: {verdict}, in {time.process_time() - start:.1f} s of CPU time\n{result}\n", flush=True)
+        print(f"{name}: {verdict}, in {sum(os.times()[:4]) - start:.1f} s of CPU time\n{result}\n", flush=True)
     return int(failures > 0)
 
 
