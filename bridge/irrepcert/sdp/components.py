@@ -111,7 +111,7 @@ def components(source: Source | None, n: int) -> list[Component]:
     if source is None:
         identity = sparse.eye_array(n, format="csr")
         return [Component(identity, identity, n, 1)]
-    reduction = decompose(source, field="R", rng=0, progress=False)
+    reduction = decompose(source, field="R", sparse=True, rng=0, progress=False)
     basis, dual, result, start = reduction.basis, reduction.projection.T, [], 0
     for d, m, kind in zip(reduction.dimensions, reduction.multiplicities, reduction.types, strict=True):
         first, own = slice(start, start + d), slice(start, start := start + d * m)

@@ -15,7 +15,7 @@ from .components import Component, components
 from .equations import row_norms, scaled_rows
 from .indices import FREE, HEAD, LINEAR, MATRIX, Indices
 from .orbits import orbit_sums
-from .symmetry import Symmetry
+from .symmetry import Element, Symmetry
 
 #: The most entries that the reduced equations may have before they are merged, where they are dense.
 MOST_DENSE = 250_000_000
@@ -74,7 +74,8 @@ class OrbitInvariants(Invariants):
 
     def __init__(self, indices: Indices, symmetry: Symmetry) -> None:
         assert symmetry.permutations is not None
-        self._sums, places = orbit_sums(indices, symmetry.permutations)
+        self._sums, places, few = orbit_sums(indices, symmetry.permutations)
+        symmetry = Symmetry([Element("", g.matrix()) for g in few], symmetry.order)
         count = self._sums.shape[1]
         self._lengths = np.sqrt(np.maximum(np.bincount(self._sums.indices, np.abs(self._sums.data), count), 1))
         rows, columns = indices.pair(places)

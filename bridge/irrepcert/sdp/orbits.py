@@ -12,6 +12,8 @@ from .indices import Indices, SignedPermutation
 
 # Each generator costs a pass over all of x, so a longer list is replaced by this many random elements.
 _MOST_GENERATORS = 32
+# This many random elements have the orbits of most groups, and decomposing takes time for each generator.
+_FEW = 2
 
 
 def connected(n: int, these: Array, those: Array) -> Array:
@@ -27,10 +29,8 @@ def connected(n: int, these: Array, those: Array) -> Array:
     return np.asarray((np.cumsum(least == np.arange(n)) - 1)[least])
 
 
-def thinned(generators: Sequence[SignedPermutation]) -> list[SignedPermutation]:
-    """A short list of products, which almost surely has the same orbits. A subgroup would only reduce less."""
-    if len(generators) <= _MOST_GENERATORS:
-        return list(generators)
+def _random_elements(generators: Sequence[SignedPermutation]) -> list[SignedPermutation]:
+    """Products of random halves of the generators, which are then mixed by multiplying each other."""
     rng, n = np.random.default_rng(0), len(generators[0].columns)
     identity = SignedPermutation(np.arange(n), np.ones(n, np.int8))
     halves = (np.flatnonzero(rng.random(len(generators)) < 0.5) for _ in range(_MOST_GENERATORS))
@@ -39,6 +39,11 @@ def thinned(generators: Sequence[SignedPermutation]) -> list[SignedPermutation]:
         i, j = rng.choice(len(few), 2, replace=False)
         few[i] = few[i].times(few[j])
     return few
+
+
+def thinned(generators: Sequence[SignedPermutation]) -> list[SignedPermutation]:
+    """A short list that almost surely has the same orbits. A subgroup would only reduce less."""
+    return list(generators) if len(generators) <= _MOST_GENERATORS else _random_elements(generators)
 
 
 def _spread_from_roots(indices: Indices, generators: Sequence[SignedPermutation]) -> tuple[Array, Array]:
@@ -67,17 +72,23 @@ def _spread_from_roots(indices: Indices, generators: Sequence[SignedPermutation]
     return labels, np.concatenate(roots)
 
 
-def orbit_sums(indices: Indices, generators: Sequence[SignedPermutation]) -> tuple[Any, Array]:
+def orbit_sums(indices: Indices, generators: Sequence[SignedPermutation]) -> tuple[Any, Array, list[SignedPermutation]]:
     """The signed sum over each orbit of variables, which together span the invariant x with symmetric matrices.
 
     An orbit that holds a variable and its negative has no sum.
 
     Returns:
-        The sums as the columns of a sparse matrix of 0, 1 and −1, and for each a place at which it is 1.
+        The sums as the columns of a sparse matrix of 0, 1 and −1, for each a place at which it is 1, and a few
+        elements of the group that have the same orbits.
     """
-    labels, places = _spread_from_roots(indices, generators)
+    needed, others = list(generators), list[SignedPermutation]()
+    if len(generators) > _FEW + 1:
+        needed, others = _random_elements(generators)[:_FEW], needed
+    labels, places = _spread_from_roots(indices, needed)
     classes, rng = np.arange(2 * len(places)), np.random.default_rng(0)
-    for g in [None, *generators]:
+    first_other = 1 + len(needed)
+    for i, g in enumerate([None, *needed, *others]):
+        count = classes.max()
         moved = indices.transposed(labels) if g is None else indices.gathered(labels, g.columns)
         if g is not None:
             moved ^= indices.negated(g.signs)
@@ -88,6 +99,8 @@ def orbit_sums(indices: Indices, generators: Sequence[SignedPermutation]) -> tup
             these, those = these[apart], those[apart]
             pairs = (np.concatenate([classes[ends], classes[ends ^ 1]]) for ends in (these, those))
             classes = connected(classes.max() + 1, *pairs)[classes]
+        if g is not None and i >= first_other and classes.max() < count:
+            needed.append(g)
     plus, minus = classes[0::2], classes[1::2]
     live = np.flatnonzero(plus != minus)
     _, first, orbit = np.unique(np.minimum(plus, minus)[live], return_index=True, return_inverse=True)
@@ -97,4 +110,4 @@ def orbit_sums(indices: Indices, generators: Sequence[SignedPermutation]) -> tup
     sign[2 * live + 1] = -sign[2 * live]
     pointers = np.arange(len(labels) + 1, dtype=labels.dtype)
     sums = sparse.csr_array((sign[labels], column[labels], pointers), shape=(len(labels), max(len(first), 1)))
-    return sums, places[live[first]]
+    return sums, places[live[first]], needed
