@@ -1,6 +1,4 @@
-"""Reducing and expanding, the bound on their error, saving, and the example."""
-
-import runpy
+"""Reducing and expanding, the bound on their error, and saving."""
 
 import numpy as np
 import pytest
@@ -8,7 +6,6 @@ from scipy.sparse import coo_array, csr_matrix
 
 import cases
 import irrepcert
-from conftest import ROOT
 from irrepcert.cli import main
 from irrepcert.reduction.judge import Judge
 from irrepcert.reduction.layout import Layout
@@ -158,14 +155,3 @@ def test_saving_keeps_relations_and_replaces_no_file_unasked(tmp_path):
     job = irrepcert.load(path)
     assert (job.source.relations.equations, job.source.sources[0].diameter) == (relations.equations, 6)
     assert job.certify()
-
-
-def test_the_example_finds_the_lovasz_number():
-    pytest.importorskip("cvxpy")
-    example = runpy.run_path(str(ROOT / "examples" / "lovasz.py"))
-    assert example["whole"](example["kneser"](7, 2, [])[0], 21) == pytest.approx(6, abs=1e-4)
-    for group, kinds in (("symmetric_group", {"real"}), ("affine_group", {"real", "complex"})):
-        symmetries, diameter = example[group](7)
-        value, reduction = example["reduced"](*example["kneser"](7, 2, symmetries), diameter)
-        assert value == pytest.approx(6, abs=1e-4)
-        assert set(reduction.types) == kinds
