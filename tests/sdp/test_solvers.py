@@ -18,7 +18,7 @@ from sdp_soundness import programs
 
 SOLVERS = [
     pytest.param(name, marks=pytest.mark.skipif(name not in solvers.available(), reason=f"{name} is not installed"))
-    for name in ("csdp", "sdpa", "clarabel")
+    for name in ("csdp", "sdpa", "clarabel", "cvxopt")
 ]
 needs_a_solver = pytest.mark.skipif(solvers.available() == ["highs"], reason="needs irrepcert[sdp]")
 

@@ -12,13 +12,13 @@ from ..enclosures import NotProved
 from ..feasible import folded_places
 from ..forms import identity, rewritten
 from ..rank import RowSpace
-from . import clarabel, csdp, highs, sdpa
+from . import clarabel, csdp, cvxopt, highs, sdpa
 from .answer import Answer
 
 __all__ = ["Answer", "available", "candidates", "run"]
 
 #: In order of preference.
-_SOLVERS: dict[str, ModuleType] = {"highs": highs, "csdp": csdp, "sdpa": sdpa, "clarabel": clarabel}
+_SOLVERS: dict[str, ModuleType] = {"highs": highs, "csdp": csdp, "sdpa": sdpa, "clarabel": clarabel, "cvxopt": cvxopt}
 
 
 def available() -> list[str]:
@@ -33,6 +33,9 @@ def candidates(problem: ProgramData, solver: str | None = None) -> list[str]:
     # Two of the solvers take a second-order cone only as a matrix, which is wasteful if such cones dominate.
     if sum(size**2 for size in problem.K["q"]) > sum(size**2 for size in problem.K["s"]):
         able.sort(key=lambda name: "q" not in _SOLVERS[name].KINDS)
+    # Only CVXOPT works on dense rows with dense arithmetic. A symmetry that is no signed permutation gives such rows.
+    if not is_linear and problem.A.nnz > max(2e5, 0.3 * len(problem.b) * len(problem.c)):
+        able.sort(key=lambda name: name != "cvxopt")
     # CSDP solves a small linear program in less time than it takes to import HiGHS.
     if is_linear and len(problem.b) <= 200 and len(problem.c) <= 2000 and not problem.K["f"]:
         able.sort(key=lambda name: name != "csdp")
