@@ -15,7 +15,7 @@ from .components import Component, components
 from .equations import row_norms, scaled_rows
 from .indices import FREE, HEAD, LINEAR, MATRIX, Indices
 from .orbits import orbit_sums
-from .symmetry import Symmetry
+from .symmetry import Element, Symmetry
 
 #: The most entries that the reduced equations may have before they are merged, where they are dense.
 MOST_DENSE = 250_000_000
@@ -74,7 +74,8 @@ class OrbitInvariants(Invariants):
 
     def __init__(self, indices: Indices, symmetry: Symmetry) -> None:
         assert symmetry.permutations is not None
-        self._sums, places = orbit_sums(indices, symmetry.permutations)
+        self._sums, places, few = orbit_sums(indices, symmetry.permutations)
+        symmetry = Symmetry([Element("", g.matrix()) for g in few], symmetry.order)
         count = self._sums.shape[1]
         self._lengths = np.sqrt(np.maximum(np.bincount(self._sums.indices, np.abs(self._sums.data), count), 1))
         rows, columns = indices.pair(places)
@@ -172,15 +173,16 @@ class _Matrices:
                 f"{self.count} entries, more than {MOST_DENSE} in all. Use a basis in which it permutes the indices"
             )
         result = np.empty((len(used), self.count))
+        adjoints = [sparse.csr_array(each.embedding.T) for each in self._components]
         for k, row in enumerate(used):
             own = slice(A.indptr[row], A.indptr[row + 1])
             rows, i = np.unique(self._rows[A.indices[own]], return_inverse=True)
             columns, j = np.unique(self._columns[A.indices[own]], return_inverse=True)
             matrix, pieces = np.zeros((len(rows), len(columns))), []
             matrix[i, j] = A.data[own]
-            for each, V in zip(self._components, self._stacks[0], strict=True):
+            for adjoint, V in zip(adjoints, self._stacks[0], strict=True):
                 right = (matrix @ V.reshape(n, -1)[columns]).reshape(-1, V.shape[2])
-                pieces.append((V[rows].reshape(-1, V.shape[2]).T @ right).ravel() @ each.embedding)
+                pieces.append(adjoint @ (V[rows].reshape(-1, V.shape[2]).T @ right).ravel())
             result[k] = np.concatenate(pieces)
         return _selection(used, A.shape[0]).tocsr() @ sparse.csr_array(result)
 
