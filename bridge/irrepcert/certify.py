@@ -13,7 +13,7 @@ import numpy as np
 from .errors import InputError
 from .hints import findings_and_hint
 from .numerics import checks
-from .numerics.block_lists import LARGEST_DENSE, SparseBlocks, large_sparse
+from .numerics.block_lists import DENSE_ENTRIES, LARGEST_DENSE, SparseBlocks, large_sparse
 from .numerics.blocks import Block, Label, as_blocks, as_labels, split_columns
 from .numerics.images import Image
 from .numerics.memory import fits, limited, require_memory
@@ -30,9 +30,11 @@ METHODS = ("spectral", "walk")
 _REPLAB_FLAGS = "RepLAB's isUnitary, trivialDimension and modelIrrep were not examined"
 # The dense proof holds about this many copies of the bases.
 _DENSE_COPIES = 6
+# A Lie algebra's exponentials are dense, so its blocks are kept sparse from this many entries on.
+_DENSE_FOR_LIE = 2**16
 _SPARSE_NEEDS = (
-    "Blocks stay sparse only for exact monomial generators and the default method, with no further claims and "
-    "without isotypic. Otherwise give fewer blocks at a time, without complete"
+    "Blocks stay sparse only for exact monomial generators or a Lie algebra over C, with the default method, no "
+    "further claims and without isotypic. Otherwise give fewer blocks at a time, without complete"
 )
 
 
@@ -143,7 +145,8 @@ def certify(
     options, combined = replace(options, complete=complete, isotypic=isotypic), as_combined(source)
     call = _Call(combined, components, field, further, options, generator, as_progress(progress))
     with limited("the proof"):
-        sparse = large_sparse(bases, sizes) if projectors is None else None
+        least = _DENSE_FOR_LIE if combined.sources[0].kind == "lie" else DENSE_ENTRIES
+        sparse = large_sparse(bases, sizes, least) if projectors is None else None
         report = None if sparse is None else _orbit_by_orbit(call, sparse)
         if report is None:
             blocks = as_blocks(bases if sizes is None else split_columns(bases, sizes), projectors)
@@ -191,21 +194,30 @@ def _orbit_by_orbit(call: _Call, blocks: SparseBlocks) -> Report | None:
     from .orbitwise.action import exact_action
     from .orbitwise.leaders import Task
     from .orbitwise.run import prove
+    from .weightwise import run as weightwise
+    from .weightwise.action import LARGEST_EXPONENTIAL, LieAction, lie_action
+    from .weightwise.charges import charge_action, images_for_field
 
     options, size = call.options, _DENSE_COPIES * blocks.matrix.dtype.itemsize * math.prod(blocks.matrix.shape)
     plain = options.method == "spectral" and not options.isotypic and all(v is None for v in call.further.values())
     call.progress("working out the group", 0, 1)
-    action = exact_action(call.combined) if plain else None
+    action = (
+        (exact_action(call.combined) or charge_action(call.combined) or lie_action(call.combined)) if plain else None
+    )
     call.progress("working out the group", 1, 1)
     if action is None:
         require_memory(size, f"certifying {len(blocks):,} blocks with {blocks.n:,} rows as dense ones", _SPARSE_NEEDS)
         return None
-    images = [image for source in call.combined.sources for image in source.stored()] + call.combined.checks
+    images = images_for_field(call.combined, action) + call.combined.checks
     field = field_of(call.field, images, blocks.n, blocks.declared_complex, any_complex(blocks.matrix.data))
     labels = _components(call.components, len(blocks), options.complete)
     task = Task(field, options.epsilon, call.rng, call.progress)
-    report = as_report(prove(blocks, action, labels, options.complete, task).findings, blocks.n, options)
-    return None if report.verdict is Verdict.INCONCLUSIVE and blocks.n <= LARGEST_DENSE and fits(size) else report
+    if isinstance(action, LieAction):
+        proof, largest = weightwise.prove(blocks, action, labels, options.complete, task), LARGEST_EXPONENTIAL
+    else:
+        proof, largest = prove(blocks, action, labels, options.complete, task), LARGEST_DENSE
+    report = as_report(proof.findings, blocks.n, options)
+    return None if report.verdict is Verdict.INCONCLUSIVE and blocks.n <= largest and fits(size) else report
 
 
 def field_of(field: str | None, images: Sequence[Image], rows: int, declared: bool, is_complex: bool) -> str:

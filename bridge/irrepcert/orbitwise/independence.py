@@ -11,6 +11,8 @@ from ..numerics.sparse import absolute_norm, line_counts, product
 
 # The most columns, linked by overlaps, whose least singular value is bounded.
 _LARGEST_CLUSTER = 4000
+# Tiles are looked for if a row has this many entries on average, and are used if there are at most so many.
+_FULL, _MOST_TILES = 30, 1000
 
 
 @dataclass(frozen=True)
@@ -38,12 +40,34 @@ def _shortest(columns: Any, square: Array, members: Array, omega: float) -> Over
     return Overlap(omega, 0.0, members[weights > 0.1 * weights.max()], short)
 
 
+def _gram(columns: Any) -> Any:
+    """B†B. Where B falls into a few full tiles that share no row or column, they are multiplied as dense ones."""
+    from scipy.sparse import block_diag, csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    (n, width), counts = columns.shape, line_counts(columns, 1).astype(float)
+    if counts @ counts > _FULL * max(columns.nnz, 10**4):
+        starts = np.append(columns.indptr, np.full(n, columns.nnz, columns.indptr.dtype))
+        graph = csr_array((np.ones(columns.nnz), columns.indices + width, starts), shape=(width + n,) * 2)
+        tile = connected_components(graph, directed=False)[1]
+        order, widths = np.argsort(tile[:width], kind="stable"), np.bincount(tile[:width])
+        if (
+            len(widths) <= _MOST_TILES
+            and widths @ np.bincount(tile[width:], minlength=len(widths))[: len(widths)] <= 4 * columns.nnz
+        ):
+            parts = (columns[:, own] for own in np.split(order, np.cumsum(widths)[:-1]))
+            full = (part[np.flatnonzero(line_counts(part, 1))].toarray() for part in parts)
+            square, back = block_diag([csr_array(x.conj().T @ x) for x in full], format="csr"), np.argsort(order)
+            return square[back][:, back]
+    return product(columns.conj().T, columns)
+
+
 def overlap(columns: Any, wanted: float) -> Overlap:
     """Bounds for a sparse matrix in columns. The search for a better `least` stops where it cannot exceed `wanted`."""
     from scipy.sparse import eye_array
     from scipy.sparse.csgraph import connected_components
 
-    square = product(columns.conj().T, columns)
+    square = _gram(columns)
     terms = int(line_counts(columns, 0).max())
     error = up(gamma(terms, any_complex(columns.data)) * absolute_norm(columns) * norm(columns.data))
     omega = up(norm((square - eye_array(square.shape[0])).data) + error)

@@ -12,11 +12,12 @@ from ..numerics.blocks import Block, Label
 from ..numerics.rounding import gamma
 from ..orbitwise.action import MonomialAction
 from ..report import Verdict
-from ..sources import Combined
+from ..sources import Combined, LieAlgebra
 from .coordinates.dense import require_dense_room
 from .finding.by_algebra import Algebra, find_by_algebra
 from .finding.by_commutant import find_by_commutant
 from .finding.by_kinds import as_components, find_by_kinds
+from .finding.by_weights import dense_by_weights
 from .finding.commutant import by_gradients
 from .finding.polish import defect_of, polish
 from .finding.subspaces import Component
@@ -59,8 +60,9 @@ def _components(judge: Judge, supply: Supply, frame: UnitaryImages, words: Words
             *find_by_kinds(action, words.is_complex, _GOAL, judge.rng, judge.progress), np.arange(words.n)
         )
     if quick and words.noise < _QUIET:
-        algebra = Algebra(words, supply.lie if frame.forth is None else (), supply.discrete)
-        components = find_by_algebra(algebra, judge.progress)
+        lie = supply.lie if frame.forth is None else ()
+        components = dense_by_weights(lie, supply.discrete, judge.rng, judge.progress) if words.is_complex else None
+        components = components or find_by_algebra(Algebra(words, lie, supply.discrete), judge.progress)
         if defect_of(components, words) < _SOUND:
             return components
     return find_by_commutant(by_gradients(words), words, judge.progress)
@@ -120,6 +122,9 @@ def _is_final(reduction: Reduction, supply: Supply, attempt: _Attempt, epsilon: 
     # Blocks that are polished to the end, and still too far for ε, do not get nearer.
     if not attempt.quick and any(block.distance > epsilon for block in report.blocks):
         return True
+    # A Lie algebra's bound on any distance is at least what the error of its exponentials makes it.
+    if any(isinstance(each, LieAlgebra) and each.factor * each.error_seen() > epsilon for each in proof.sources):
+        return len(proof.sources) == 1
     dimensions = [block.dimension for block in report.blocks]
     return all(source.worked_out(proof.checks, dimensions).obstacle for source in proof.sources)
 

@@ -108,7 +108,7 @@ def source_variables(combined: Combined, report: Report) -> Variables:
     if writer is None:
         raise InputError(f"a job file cannot hold a source of type {type(source).__name__}")
     variables: Variables = {"image_error": source.image_error, **writer(source, used.images + _SPARE)}
-    own = set(source.stored())
+    own = set(source.stored() if combined.checks else ())
     if further := [image for image in combined.checks if image not in own]:
         variables["check_images"] = _images(further)
     if (relations := combined.relations) is not None:

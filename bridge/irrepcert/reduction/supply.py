@@ -13,6 +13,8 @@ from ..proof.problem import Progress
 from ..sources import Combined, Generators, LieAlgebra, Samples, Source, Transversals
 from ..sources.haar import HaarFeed
 from ..sources.haar_tests.inverses import are_inverse
+from ..weightwise.action import lone_algebra
+from ..weightwise.charges import charge_action
 
 # This many Haar samples leave one more matrix commuting than the group does with a chance of about 2⁻¹⁶.
 SAMPLES = 16
@@ -82,6 +84,16 @@ def _fixed(source: Source, error: float, combined: Combined) -> Supply:
             error = max(error, group.error or group.estimate)
             return Supply(images, error, combined, group=group, action=exact_action(combined))
     return Supply(images, error, combined)
+
+
+def charge_supply(combined: Combined, progress: Progress) -> Supply | None:
+    """For a diagonal Lie algebra beside monomial images, the finite group that stands for it; else None."""
+    if lone_algebra(combined) is None:
+        return None
+    progress("working out the group", 0, 1)
+    action = charge_action(combined)
+    progress("working out the group", 1, 1)
+    return None if action is None else Supply([*action.model.images], action.model.error, combined, action=action)
 
 
 def divide(combined: Combined, count: int, progress: Progress) -> Supply:

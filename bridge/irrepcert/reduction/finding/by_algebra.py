@@ -17,7 +17,7 @@ from ...numerics.images import Image
 from ...numerics.rounding import Array, adjoint
 from ...proof.problem import Progress
 from ..encoding import standard_turn
-from .subspaces import Component, cut, imaginary_units, probes, refine
+from .subspaces import Component, imaginary_units, probes, refine
 from .words import Words
 
 _MAX_ELEMENTS = 12
@@ -49,22 +49,10 @@ class Algebra:
         """A dense or sparse element."""
         return _sized(self._linear() + self._linear() @ self._linear() if self._terms else self.words.combination())
 
-    def weight_spaces(self, tolerance: float) -> list[Array]:
-        """The eigenspaces of the terms that are diagonal and imaginary; none if there are no such terms."""
-        found = [
-            term.diagonal().imag
-            for term in self._terms
-            if (term != 0).sum() == np.count_nonzero(term.diagonal()) and not term.diagonal().real.any()
-        ]
-        if not found:
-            return []
-        values = self.words.rng.standard_normal(len(found)) @ np.array(found)
-        return cut(np.sort(values), np.eye(self.words.n, dtype=complex)[:, np.argsort(values)], tolerance)
-
 
 def _slices(algebra: Algebra, tolerance: float, progress: Progress) -> tuple[list[Array], list[Any]]:
     """Subspaces on which every Hermitian element is a number, and up to two elements that had no part in them."""
-    slices = algebra.weight_spaces(tolerance)
+    slices: list[Array] = []
     idle: list[Any] = []
     for step in range(_MAX_ELEMENTS):
         progress(f"finding blocks, pass {step + 1}", 0, 1)

@@ -1,0 +1,103 @@
+"""Reducing for a Lie algebra, with an orthonormal basis in which each column lies in one weight space."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from operator import matmul
+from typing import Any
+
+import numpy as np
+
+from ...numerics import checks
+from ...numerics.memory import require_memory
+from ...numerics.rounding import Array, adjoint, gamma, up
+from ...numerics.sparse import as_dense, line_counts
+from ...orbitwise.whole import Closeness
+from .base import Allowed, Coordinates
+from .guard import Guard
+
+
+class WeightCoordinates(Coordinates):
+    """matrix: B in "csc" layout, over ℂ. Its blocks come component by component.
+    shapes: (components, 2), the number of copies and their dimension.
+    spaces: for each coordinate, the number of its weight space.
+    generators: sparse matrices of norm at most 1, against which matrices are tested.
+    """
+
+    orthonormal = True
+
+    def __init__(self, matrix: Any, shapes: Array, spaces: Array, generators: Sequence[Any], rng: np.random.Generator):
+        self._matrix, self._shapes, self._spaces, self._generators = matrix, shapes, spaces, list(generators)
+        self._edges = np.cumsum([0, *shapes.prod(axis=1)])
+        self._guard = Guard([partial(matmul, each) for each in generators], len(spaces), rng)
+
+    def basis(self) -> Any:
+        return self._matrix
+
+    def projection(self) -> Any:
+        return self._matrix.conj(copy=False).T
+
+    def _columns(self, component: int, t: int) -> Any:
+        """Column t of each copy."""
+        return self._matrix[
+            :, np.arange(self._edges[component] + t, self._edges[component + 1], self._shapes[component, 1])
+        ]
+
+    def sector(self, component: int) -> Any:
+        return self._columns(component, 0)
+
+    def _tile(self, matrix: Any, component: int, t: int) -> Array:
+        """V†XV for column t of each copy, on the rows that those fill."""
+        columns = self._columns(component, t)
+        rows = np.flatnonzero(line_counts(columns, 1))
+        values = columns[rows].toarray()
+        part = matrix[rows][:, rows] if checks.is_sparse(matrix) else matrix[np.ix_(rows, rows)]
+        return np.asarray(adjoint(values) @ (part @ values))
+
+    def reduce(self, matrix: Any, component: int | None, allowed: Allowed | None) -> list[Any]:
+        if allowed is not None:
+            self._guard.require_invariant(matrix, allowed)
+        hermitian, blocks = abs(matrix - matrix.conj().T).max() == 0, []
+        for c in range(len(self._shapes)) if component is None else [component]:
+            # For an invariant matrix all tiles of a component are equal.
+            count = 1 if allowed is not None else int(self._shapes[c, 1])
+            block: Any = sum(self._tile(matrix, c, t) for t in range(count)) / count
+            blocks.append((block + adjoint(block)) / 2 if hermitian else block)
+        return blocks
+
+    def expand(self, blocks: list[Any]) -> Any:
+        from scipy.sparse import block_diag, csr_array
+
+        entries = float(np.square(np.bincount(self._spaces), dtype=float).sum())
+        require_memory(60 * entries, f"an invariant matrix with {entries:,.0f} entries", "Work with sector(i)")
+        order, dense = np.argsort(self._spaces, kind="stable"), [as_dense(block) for block in blocks]
+        rows = np.split(order, np.cumsum(np.bincount(self._spaces))[:-1])
+        kind = np.result_type(self._matrix.dtype, *{block.dtype for block in dense})
+        tiles = [np.zeros((len(own), len(own)), kind) for own in rows]
+        for c, block in enumerate(dense):
+            for t in range(self._shapes[c, 1]):
+                columns = self._columns(c, t)
+                space = self._spaces[columns.indices[0]]
+                values = columns[rows[space]].toarray()
+                tiles[space] += values @ block @ adjoint(values)
+        places = np.argsort(order)
+        return csr_array(block_diag([csr_array(tile) for tile in tiles], format="csr"))[places][:, places]
+
+    def error(self, near: Closeness | None) -> float:
+        """A bound on ‖B⁻¹XB − A‖/‖X‖₂ for invariant X, with A as `reduce` computes it."""
+        if near is None or (away := near.block_error) is None:
+            return math.inf
+        d, terms = int(self._shapes[:, 1].max()), int(line_counts(self._matrix, 0).max())
+        rounding = 2.5 * gamma(terms + d + 4, True) * len(self._spaces)
+        return up(1.02 * (near.omega + away) + (1 + math.sqrt(d)) * away + rounding)
+
+    def state(self) -> list[Any]:
+        return [self._matrix, self._shapes * 1.0, self._spaces[None] * 1.0, *self._generators]
+
+    @classmethod
+    def restored(cls, state: Sequence[Any], widths: Sequence[int], rng: np.random.Generator) -> "WeightCoordinates":
+        """The coordinates that gave this `state`. Over ℂ all widths are 1."""
+        from scipy.sparse import csc_array
+
+        shapes, spaces = state[1].astype(np.intp), state[2].ravel().astype(np.intp)
+        return cls(csc_array(state[0]), shapes, spaces, [csc_array(each) for each in state[3:]], rng)

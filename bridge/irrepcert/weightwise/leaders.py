@@ -1,0 +1,151 @@
+"""The proof of one block on its own: its distance from the Casimir gap, and the rest from its small matrices."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from ..attempts import best_findings
+from ..models.lie.element import Element, product_rounding
+from ..models.lie.group import weight_of
+from ..numerics.blocks import from_basis
+from ..numerics.images import Image, as_image
+from ..numerics.printed import bound, exactly, lower_bound
+from ..numerics.rounding import Array, adjoint, down, norm, norm_below, product_error, up
+from ..numerics.sparse import as_dense
+from ..orbitwise.leaders import Task
+from ..proof.problem import Findings, Problem
+from ..report import BlockReport, Options, Verdict
+from ..sources import Combined
+from ..sources.base import FiniteSource
+from .action import LieAction
+from .residuals import orthonormality_defects, residuals
+
+# The blocks of the small problem are exactly invariant, so its ε only has to be below 1.
+_LOOSE = 0.01
+# Entries of a small matrix that are below this part of the radius are set to 0, which keeps its products sparse.
+_DUST = 2e-15
+_ROOT2 = up(math.sqrt(2))
+
+
+@dataclass(frozen=True)
+class Leader:
+    """A block with the basis L. C is the orthonormal basis next to L of its invariant subspace.
+
+    matrices: for each operator M, any sparse matrix A. The bounds are small if it is L†ML.
+    forward, backward: for each operator, bounds on ‖ML − LA‖ and on ‖M†L − LA†‖.
+    omega, distance: bounds on ‖L†L − I‖, and on the distance from the block to that subspace.
+    inner: a bound on ‖L†C − I‖.
+    """
+
+    columns: Any
+    matrices: list[Any]
+    forward: Array
+    backward: Array
+    omega: float
+    distance: float
+    inner: float
+
+    @property
+    def dimension(self) -> int:
+        """d."""
+        return int(self.columns.shape[1])
+
+
+def leader(columns: Any, action: LieAction) -> Leader:
+    """Any block as a leader. Its distance is infinite if nothing is proved."""
+    from scipy.sparse import csc_array
+
+    omega, matrices, both = orthonormality_defects(columns, columns.shape[1]), [], []
+    for each in action.operators:
+        small = (columns.conj().T @ (each.matrix @ columns)).toarray()
+        matrices.append(csc_array(np.where(np.abs(small) > _DUST * each.radius, small, 0)))
+        back = replace(each, matrix=each.matrix.conj().T.tocsc()), columns, matrices[-1].conj().T.tocsc(), omega
+        both.append((residuals(each, columns, matrices[-1], omega)[0], residuals(*back)[0]))
+    (forward, backward), own = np.array(both).T, float(omega[0])
+    # [M, LL†] = (ML − LA)L† + L(AL† − L†M), and LL† is within ω of the block's projector.
+    distance = up(_ROOT2 * (float(action.remainders(up((1 + own) * (forward + backward))[None])[0]) + own))
+    if not (distance < 0.5 and own < 0.1):
+        return Leader(columns, matrices, forward, backward, own, math.inf, math.inf)
+    return Leader(columns, matrices, forward, backward, own, distance, up(own + distance**2))
+
+
+def too_far(own: Leader, name: str, action: LieAction, epsilon: float) -> BlockReport:
+    """The report on a block that is not proved to be within ε."""
+    block, lower = from_basis(as_dense(own.columns), name), 0.0
+    for each in action.operators:
+        moved = each.matrix @ block.basis
+        small = adjoint(block.basis) @ moved
+        lost = 3 * each.radius * block.omega + 2 * each.error + product_rounding(each.matrix)[1] * norm(block.basis)
+        lost += 2 * product_error(block.basis.T, moved) + product_error(block.basis, small)
+        leak = norm_below(norm(moved - block.basis @ small), moved.size) - up(lost)
+        # √2·leak = ‖[M, π]‖, which is at most 2‖M‖₂ times the distance to any invariant subspace.
+        lower = max(lower, down(down(leak / (_ROOT2 * each.radius)) - up(block.slack + block.doubt)))
+    distance = min(own.distance, up(math.sqrt(2 * own.dimension)))
+    if lower > epsilon:
+        verdict, reason = Verdict.REFUTED, f"the block is at least {lower_bound(lower)} from every invariant subspace"
+        reason += f", more than epsilon = {exactly(epsilon)}. Recompute or refine it"
+    else:
+        verdict, reason = Verdict.INCONCLUSIVE, f"the proven distance ({bound(distance)}) exceeds epsilon = "
+        reason += exactly(epsilon)
+        if 4 * own.omega > distance or not own.omega < 0.1:
+            reason += ", because its basis is not orthonormal. Sparse blocks of a Lie algebra need one that is"
+        else:
+            reason += f". As it is, epsilon = {1.5 * distance:.1e} is within reach" if distance < 0.3 else ""
+    return BlockReport(verdict, own.dimension, distance, f"invariance: {reason}", evidence={"distance_at_least": lower})
+
+
+class _Restricted(FiniteSource):
+    """The group on the direct sum of the leaders' invariant subspaces, in their bases C."""
+
+    kind, promise, unitary = "lie", "", True
+
+    def __init__(self, leaders: Sequence[Leader], action: LieAction) -> None:
+        from scipy.sparse import block_diag, csr_array
+
+        super().__init__(None)
+        self.images: list[Image] = []
+        elements, errors = [], []
+        inner = np.array([each.inner for each in leaders])
+        for a, operator in enumerate(action.operators):
+            forward = np.array([each.forward[a] for each in leaders])
+            # With U = C†MC and S = C†L: U − A = C†(ML − LA) − U(S − I) + (S − I)A.
+            error = norm(up((forward + 2 * operator.radius * inner) / down(1 - inner)))
+            matrix = csr_array(block_diag([each.matrices[a] for each in leaders], format="csr") * operator.phase)
+            if a < len(action.algebra):
+                whole = matrix if len(leaders) > 1 else matrix.toarray()
+                elements.append(Element(whole, error, up(operator.radius + error)))
+                matrix, error = elements[-1].exponential(matrix.shape[0] ** 2)
+                error = up(error + elements[-1].drift)
+            self.images.append(as_image(matrix, "a restricted image"))
+            errors.append(error)
+        self.proved_error = max(errors)
+        self.parts = [(len(elements), weight_of(elements, action.gap)), *action.parts]
+
+
+def _restricted_findings(leaders: Sequence[Leader], action: LieAction, task: Task) -> Findings:
+    source, count = _Restricted(leaders, action), len(leaders)
+    blocks = [from_basis(part, "a leader") for part in np.hsplit(np.eye(count * leaders[0].dimension), count)]
+    # The source draws no samples, so the chance that is allowed plays no part.
+    labels: Literal["auto"] | None = "auto" if count > 1 else None
+    problem = Problem(source, (), 0.0, blocks, labels, False, "C", _LOOSE, 0.5, task.rng, lambda *_: None)
+    return best_findings(Combined(source), problem, Options(_LOOSE, 0.5))
+
+
+def judged(leaders: Sequence[Leader], action: LieAction, task: Task) -> tuple[list[BlockReport], list[Any] | None]:
+    """The reports on leaders of one dimension, all within ε; and labels that group the equivalent ones, if proved."""
+    findings, reports = _restricted_findings(leaders, action, task), []
+    for i, (own, report) in enumerate(zip(leaders, findings.blocks, strict=True)):
+        d, evidence, witness = own.dimension, {"distance_at_least": 0.0}, None
+        if report:
+            reason = f"within {bound(own.distance)} of an invariant subspace, irreducible over C"
+        elif report.witness is not None:
+            reason, witness = report.reason, np.linalg.qr(own.columns @ report.witness[i * d : (i + 1) * d])[0]
+        else:
+            reason = "irreducibility: it could not be decided. Give a more accurate basis"
+        verdict = report.verdict if report or witness is not None else Verdict.INCONCLUSIVE
+        reports.append(BlockReport(verdict, d, own.distance, reason, None, witness, evidence))
+    whole = findings.decomposition
+    return reports, [1] if whole is None else whole.components if whole else None
