@@ -15,6 +15,8 @@ from ..numerics.rounding import any_complex
 from ..proof.problem import Progress
 from ..proof.progress import as_progress
 from ..sources import as_combined
+from ..weightwise.action import lone_algebra
+from ..weightwise.charges import images_for_field
 from .candidates import Given, search
 from .coordinates.dense import require_dense_room
 from .judge import LEAST_P, Judge
@@ -22,7 +24,8 @@ from .naming.generators import named_matrices
 from .naming.names import frames, with_names
 from .repairing.unchanged import unchanged, unchanged_sparse
 from .result import Reduction
-from .supply import SAMPLES, Supply, divide
+from .supply import SAMPLES, Supply, charge_supply, divide
+from .weight_route import by_weights
 
 
 def decompose(
@@ -58,8 +61,13 @@ def decompose(
     field, show, combined = checks.field_name(field), as_progress(progress), as_combined(source)
     sparse = None if sparse is None else checks.flag(sparse, "sparse")
     with limited("the decomposition"):
-        supply = divide(combined, SAMPLES, show)
-        judge = Judge(_field(field, supply, []), options, generator, show, _is_sparse(sparse, supply))
+        charges = charge_supply(combined, show)
+        if charges is None and field != "R" and (algebra := lone_algebra(combined)) is not None:
+            found = by_weights(Judge("C", options, generator, show, _is_sparse(sparse, algebra.n)), combined)
+            if found is not None:
+                return with_names(found, named_matrices(combined), Supply([], 0.0, combined, lie=algebra.basis))
+        supply = charges or divide(combined, SAMPLES, show)
+        judge = Judge(_field(field, supply, []), options, generator, show, _is_sparse(sparse, supply.images[0].n))
         return with_names(search(judge, combined, supply, [], None), named_matrices(combined), supply)
 
 
@@ -102,11 +110,11 @@ def repair(
     field, show, combined = checks.field_name(field), as_progress(progress), as_combined(source)
     sparse = None if sparse is None else checks.flag(sparse, "sparse")
     with limited("the repair"):
-        supply = divide(combined, SAMPLES, show)
+        supply = charge_supply(combined, show) or divide(combined, SAMPLES, show)
         blocks, entries = _given(supply, bases, sizes, projectors, stay_sparse=method == "spectral")
         unlabelled = components is None or (isinstance(components, str) and components in ("auto", "none"))
         labels = None if unlabelled else as_labels(components, len(blocks))
-        judge = Judge(_field(field, supply, blocks), options, generator, show, _is_sparse(sparse, supply))
+        judge = Judge(_field(field, supply, blocks), options, generator, show, _is_sparse(sparse, supply.images[0].n))
         # The given blocks depend on no sample, so their proof has them all.
         undivided = replace(supply, proof=combined, reserved=0)
         if isinstance(blocks, SparseBlocks):
@@ -119,8 +127,8 @@ def repair(
         return with_names(found, named_matrices(combined), supply)
 
 
-def _is_sparse(sparse: bool | None, supply: Supply) -> bool:
-    return supply.images[0].n > LARGEST_DENSE if sparse is None else sparse
+def _is_sparse(sparse: bool | None, n: int) -> bool:
+    return n > LARGEST_DENSE if sparse is None else sparse
 
 
 def _given(
@@ -143,7 +151,7 @@ def _given(
 
 def _field(field: str | None, supply: Supply, blocks: Given) -> str:
     """The field, once images and blocks are seen to fit it and each other."""
-    images = [*supply.images, *(image for source in supply.proof.sources for image in source.stored())]
+    images = [*supply.images, *images_for_field(supply.proof, supply.action)]
     if isinstance(blocks, SparseBlocks):
         return field_of(field, images, blocks.n, blocks.declared_complex, any_complex(blocks.matrix.data))
     rows = len(blocks[0].basis) if blocks else images[0].n

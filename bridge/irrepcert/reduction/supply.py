@@ -93,7 +93,9 @@ def charge_supply(combined: Combined, progress: Progress) -> Supply | None:
     progress("working out the group", 0, 1)
     action = charge_action(combined)
     progress("working out the group", 1, 1)
-    return None if action is None else Supply([*action.model.images], action.model.error, combined, action=action)
+    if action is None:
+        return None
+    return Supply([*action.model.images], action.model.error, combined, lie=action.basis(), action=action)
 
 
 def divide(combined: Combined, count: int, progress: Progress) -> Supply:

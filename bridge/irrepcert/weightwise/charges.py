@@ -1,12 +1,13 @@
 """Diagonal charges beside monomial images, as a finite monomial group with the same commutant.
 
 A *level* is a set of coordinates on which the whole algebra is a scalar, and which is as large as it can be. A matrix
-commutes with the algebra exactly if it joins no two levels. The same holds for diagonal matrices of signs that spell out
-the number of each level in binary.
+commutes with the algebra exactly if it joins no two levels. The same holds for diagonal matrices of signs that
+spell out the number of each level in binary.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -25,13 +26,24 @@ _MOST_LEVELS = 4096
 class ChargeAction(MonomialAction):
     """The finite group, which reports as the Lie algebra that it stands for.
 
+    levels: for each coordinate, the number of its level.
     on_levels: the algebra on one coordinate of each level, where it has the same dimension.
     discrete: the action of the discrete part alone.
     """
 
-    def __init__(self, signs: MonomialAction, on_levels: LieAlgebra, discrete: MonomialAction | None) -> None:
+    def __init__(
+        self, signs: MonomialAction, levels: Array, on_levels: LieAlgebra, discrete: MonomialAction | None
+    ) -> None:
         super().__init__(signs.model, signs.origin)
-        self._on_levels, self._discrete = on_levels, discrete
+        self._levels, self._on_levels, self._discrete = levels, on_levels, discrete
+
+    def basis(self) -> list[Any]:
+        """An orthonormal basis of the algebra, as sparse matrices."""
+        from scipy.sparse import diags_array
+
+        roots = np.sqrt(np.bincount(self._levels))
+        charges = np.linalg.qr(np.array([x.diagonal().imag * roots for x in self._on_levels.basis]).T)[0]
+        return [diags_array(1j * (each / roots)[self._levels], format="csr") for each in charges.T]
 
     def assumptions(self) -> Assumptions:
         promise, notes = self._on_levels.promise, self._on_levels.notes[:1]
@@ -99,7 +111,7 @@ def charge_action(combined: Combined) -> ChargeAction | None:
     signs = [diags_array(1.0 - 2 * (levels >> bit & 1), format="csr") for bit in bits]
     images = [*signs, *([] if given is None else [as_matrix(image, True) for image in given.images])]
     finite = exact_action(Combined(Generators(images, image_error=None if given is None else given.image_error)))
-    return None if finite is None else ChargeAction(finite, small, discrete)
+    return None if finite is None else ChargeAction(finite, levels, small, discrete)
 
 
 def images_for_field(combined: Combined, action: MonomialAction | LieAction | None) -> list[Image]:
