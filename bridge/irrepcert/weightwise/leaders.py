@@ -11,7 +11,8 @@ from ..attempts import best_findings
 from ..models.lie.element import Element, product_rounding
 from ..models.lie.group import weight_of
 from ..numerics.blocks import from_basis
-from ..numerics.images import Image, as_image
+from ..numerics.given_images import as_image
+from ..numerics.images import Image
 from ..numerics.printed import bound, exactly, lower_bound
 from ..numerics.rounding import Array, adjoint, down, norm, norm_below, product_error, up
 from ..numerics.sparse import as_dense
