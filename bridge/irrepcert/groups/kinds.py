@@ -9,11 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..errors import LimitError
 from ..numerics.rounding import Array
 
 # Looking for a bijection that moves an orbit's first point takes size² steps, and is given up beyond this many in all.
 _JOINING_WORK = 2 * 10**7
 _BATCH = 2**20
+# SciPy's graph routines count edges in 32 bits.
+_MOST_EDGES = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,10 @@ def _graph(columns: Array, roots: Array | None = None) -> object:
     from scipy.sparse import csr_array
 
     k, n = columns.shape
+    if (k + 1) * n > _MOST_EDGES:
+        raise LimitError(
+            f"{k:,} generators on {n:,} coordinates are too many: the limit is {_MOST_EDGES // n - 1:,}. Give fewer"
+        )
     targets, starts = columns.T.ravel(), np.arange(0, k * n + 1, k)
     if roots is not None:
         targets, starts = np.concatenate([targets, roots]), np.append(starts, k * n + len(roots))

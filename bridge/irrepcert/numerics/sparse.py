@@ -29,6 +29,11 @@ def in_doubles(matrix: Any, name: str, layout: str) -> Any:
     return kind((checks.doubles(matrix.data, name), matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
+def index_type(entries: int) -> type[np.signedinteger[Any]]:
+    """The narrowest type in which a sparse matrix can count this many entries."""
+    return np.int32 if entries < 2**31 else np.int64
+
+
 def as_dense(matrix: Any) -> Array:
     """A dense or sparse matrix as an array."""
     if not checks.is_sparse(matrix):

@@ -17,6 +17,8 @@ from .stacks import Stack, as_stacks
 
 # Of the blocks that leak, this many of the worst are examined.
 _LEAKING = 16
+#: Why a block has no bound on its miss.
+UNUSABLE = "its columns are nearly dependent, or their entries are extremely large or small. Give an orthonormal basis"
 
 
 @dataclass(frozen=True)
@@ -60,19 +62,32 @@ def _positions(stacks: list[Stack], blocks: Array) -> list[tuple[int, Array]]:
 
 
 def _left_open(
-    reports: list[BlockReport], entry: Array, found: Survey, distances: Array, sizes: Array, epsilon: float
+    reports: list[BlockReport],
+    entry: Array,
+    found: Survey,
+    distances: Array,
+    skews: Array,
+    sizes: Array,
+    epsilon: float,
 ) -> None:
     """Give an inconclusive report to every block that has none. Blocks with one leader and cause share it."""
     left = np.flatnonzero(entry < 0)
-    alone = found.leaders[left] == left
-    causes = np.where(alone, -sizes[left], found.leaders[left])
+    alone, unread = found.leaders[left] == left, ~(found.leaks[left] < np.inf) | ~(skews[left] < ties.SKEWED)
+    # A cause is the block's leader; or else it is negative, even for a leak and odd for a basis that cannot be used.
+    causes = np.where(alone | unread, -2 * sizes[left] - unread, found.leaders[left])
     for cause in np.unique(causes).tolist():
         own = left[causes == cause]
         d, distance = int(sizes[own[0]]), float(distances[own].max())
-        if cause < 0:
-            reason = f"it was not examined: it seems to leak, and so do {_LEAKING} worse blocks. Mend those first"
+        if cause < 0 and cause % 2:
+            reason = f"it was not examined: {UNUSABLE}"
+        elif cause < 0:
+            reason = (
+                f"it was not examined: it seems to leak, and only the {_LEAKING} worst blocks are examined. "
+                f"See block {int(found.leaks.argmax()) + 1}, or have repair recompute them"
+            )
         elif not reports[entry[cause]]:
-            reason = f"it was not examined: it seems to be a copy of a block that is {reports[entry[cause]].verdict}"
+            verdict = reports[entry[cause]].verdict
+            reason = f"it was not examined: it seems to be a copy of block {cause + 1}, which is {verdict}"
         else:
             reason = (
                 f"invariance: the proven distance ({bound(distance)}) exceeds epsilon = {exactly(epsilon)}. Sparse "
@@ -93,7 +108,9 @@ def judge_blocks(blocks: SparseBlocks, action: MonomialAction, task: Task) -> Ju
     findings = judged([stacks[number].chosen(i) for number, i in positions], action, task)
     reports, prepared = list(findings.blocks), [ties.prepared(stack, found.mixes) for stack in stacks]
     entry, (misses, distances) = np.full(len(blocks), -1), np.full((2, len(blocks)), np.inf)
-    entry[examined], leaders = np.arange(len(examined)), {}
+    entry[examined], leaders, skews = np.arange(len(examined)), {}, np.empty(len(blocks))
+    for each in prepared:
+        skews[each.stack.blocks] = each.omega + each.slack
     for e, (j, (number, i)) in enumerate(zip(examined.tolist(), positions, strict=True)):
         if reports[e] and j in found.matrices:
             leaders[e] = ties.leader(prepared[number].chosen(i), found.matrices[j], reports[e].distance, action)
@@ -112,5 +129,6 @@ def judge_blocks(blocks: SparseBlocks, action: MonomialAction, task: Task) -> Ju
     np.maximum.at(furthest, entry[near], distances[near])
     for e in np.flatnonzero(furthest).tolist():
         reports[e] = with_distance(reports[e], max(reports[e].distance, float(furthest[e])))
-    _left_open(reports, entry, found, np.nan_to_num(distances, nan=np.inf, posinf=np.inf), blocks.sizes, task.epsilon)
+    distances = np.nan_to_num(distances, nan=np.inf, posinf=np.inf)
+    _left_open(reports, entry, found, distances, skews, blocks.sizes, task.epsilon)
     return Judged(reports, entry, leaders, findings.decomposition, prepared, not found.mixes, misses)

@@ -51,6 +51,11 @@ class _Restricted(FiniteSource):
         return MonomialGroup(self._model).averaging
 
 
+def without_witness(report: BlockReport) -> BlockReport:
+    """The same verdict, with no witness and no mention of one."""
+    return replace(report, witness=None, reason=report.reason.replace(" (the witness)", ""))
+
+
 def judged(singles: Sequence[Stack], action: MonomialAction, task: Task) -> Findings:
     """The verdicts on these stacks of one block each, with labels that the proof chooses."""
     points = np.unique(np.concatenate([single.rows[0] for single in singles]))
@@ -77,6 +82,6 @@ def judged(singles: Sequence[Stack], action: MonomialAction, task: Task) -> Find
             witness[points] = report.witness
             report = replace(report, witness=witness)
         elif report.witness is not None:
-            report = replace(report, witness=None, reason=report.reason.replace(" (the witness)", ""))
+            report = without_witness(report)
         reports.append(report)
     return replace(findings, blocks=reports)

@@ -11,6 +11,7 @@ from ..numerics.block_lists import SparseBlocks
 from ..numerics.images import Monomial
 from ..numerics.memory import require_memory
 from ..numerics.rounding import Array
+from ..numerics.sparse import index_type
 from .action import MonomialAction
 
 # Blocks are read in runs of about this many stored entries.
@@ -52,7 +53,8 @@ class Stack:
 
         p, h, d = self.values.shape
         entries = self.values.swapaxes(1, 2).ravel(), self.rows.repeat(d, axis=0).ravel()
-        return csc_array((*entries, np.arange(0, p * d * h + 1, h, dtype=np.int32)), shape=(n, p * d))
+        starts = np.arange(0, p * d * h + 1, h, dtype=index_type(p * d * h))
+        return csc_array((*entries, starts), shape=(n, p * d))
 
 
 def ranges(starts: Array, lengths: Array) -> Array:
@@ -74,10 +76,11 @@ def _run_stacks(blocks: SparseBlocks, first: int, last: int, action: MonomialAct
     owners, touched = np.divmod(pieces, orbits)
     lengths = action.orbit_sizes[touched]
     heights = np.bincount(owners, lengths).astype(np.intp)
+    largest = int((heights * sizes).argmax())
     require_memory(
         float(heights @ sizes) * 64,
-        f"block {first + int((heights * sizes).argmax()) + 1}, which spreads over {heights.max():,} coordinates,",
-        "Give blocks that each lie in few orbits of coordinates",
+        f"block {first + largest + 1}, of dimension {sizes[largest]:,} and on {heights[largest]:,} coordinates,",
+        "Give blocks that each lie in few orbits of coordinates. If one matrix holds several blocks, give their sizes",
     )
     all_rows = action.points[ranges(action.orbit_starts[touched], lengths)].astype(np.int32)
     row_starts, value_starts = np.cumsum(heights) - heights, np.cumsum(heights * sizes) - heights * sizes

@@ -19,6 +19,8 @@ from .stacks import Stack
 _ROOT2 = up(math.sqrt(2))
 # From this dimension on, the rounding of an ordinary product would be most of a residual.
 _SHARP = 8
+#: A basis with a larger ω than this cannot lead.
+SKEWED = 0.1
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ class Leader:
 def leader(basis: Prepared, matrices: Array, distance: float, action: MonomialAction) -> Leader:
     """The leader whose block, as the caller gave it, is within this distance of its invariant subspace."""
     span, omega = up(distance + float(basis.distances(np.zeros(1))[0])), float(basis.omega[0])
-    inner = up(omega + span * span) if span < 0.75 and omega < 0.1 else math.inf
+    inner = up(omega + span * span) if span < 0.75 and omega < SKEWED else math.inf
     backward = _residuals(basis.stack, action.inverses, adjoint(matrices)[None], action)
     return Leader(basis, matrices, float(backward[0]), inner, up(span + inner))
 

@@ -11,7 +11,7 @@ from ..numerics.blocks import Label
 from ..numerics.printed import listed_blocks
 from ..numerics.rounding import Array, norm, up
 from ..report import Decomposition, Verdict
-from .blocks import Judged
+from .blocks import UNUSABLE, Judged
 from .independence import overlap
 from .stacks import ranges
 
@@ -82,6 +82,8 @@ def _independence(judged: Judged, blocks: SparseBlocks, firsts: Array, epsilon: 
         if len(members) == 1:
             omegas.append(own_omega[members[0]])
             continue
+        if len(unusable := members[~(judged.misses[members] < math.inf)]):
+            return [(Verdict.INCONCLUSIVE, f"block {unusable[0] + 1} could not be proved independent: {UNUSABLE}")], 1
         reach, d = norm(judged.misses[members]), blocks.sizes[members[0]]
         found = overlap(matrix[:, ranges(starts[members], blocks.sizes[members])], reach)
         omegas.append(found.omega)

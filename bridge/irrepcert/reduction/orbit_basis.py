@@ -9,7 +9,7 @@ import numpy as np
 from ..numerics.block_lists import BlockList, SparseBlocks
 from ..numerics.memory import require_memory
 from ..numerics.rounding import Array
-from ..numerics.sparse import line_counts
+from ..numerics.sparse import index_type, line_counts
 
 
 class OrbitBasis(BlockList):
@@ -79,6 +79,10 @@ class OrbitBasis(BlockList):
         entries = int(line_counts(chosen, 1)[sources].sum())
         each = 16 if self.phases is not None and self.phases.dtype.kind == "c" else chosen.dtype.itemsize
         require_memory(entries * (each + 6), f"a basis with {entries:,} entries", "Use sector(i), or reduce")
+        if (index := index_type(entries)) is np.int64:
+            # SciPy counts the entries of the rows that it picks in the type of the matrix's own indices.
+            wide = chosen.data, chosen.indices.astype(index), chosen.indptr.astype(index)
+            chosen = csr_array(wide, shape=chosen.shape)
         part = chosen[sources]
         data, indices, starts = part.data, part.indices, part.indptr
         if self.phases is not None:

@@ -9,7 +9,7 @@ from ..numerics.blocks import Label
 from ..numerics.rounding import up
 from ..orbitwise.action import MonomialAction
 from ..orbitwise.blocks import with_distance
-from ..orbitwise.leaders import Task
+from ..orbitwise.leaders import Task, without_witness
 from ..orbitwise.run import SparseProof, prove
 from ..orbitwise.ties import commutant_error
 from ..orbitwise.whole import Closeness
@@ -76,6 +76,9 @@ def proved(
         if near is None:
             return None
         reports = [with_distance(report, up(report.distance + 1.5 * slack)) for report in reports]
+    if not is_plain:
+        # A witness of the template has the rows of the core, which the caller has never seen.
+        reports = [without_witness(report) for report in reports]
     shared = np.empty(len(reports), object)
     shared[:] = reports
     whole = found.decomposition if is_plain and not found.decomposition else _whole(found.decomposition, near, labels)
@@ -84,6 +87,8 @@ def proved(
     firsts = np.unique(bases.components, return_index=True)[1]
     widths = [WIDTHS.get(reports[e].type, 1) if whole else 1 for e in proof.judged.entry[firsts].tolist()]
     roots = action.points[action.orbit_starts], action.orbit_sizes * 1.0
-    coordinates = OrbitCoordinates(bases, widths, action.model.images, roots, task.rng.spawn(1)[0])
+    # Not every generator of random numbers can spawn another.
+    rng = np.random.default_rng(task.rng.integers(2**63, size=2))
+    coordinates = OrbitCoordinates(bases, widths, action.model.images, roots, rng)
     form = _form(proof, core) if whole else math.inf
     return ProvedBasis(findings, coordinates, widths, form, coordinates.error(near, form))

@@ -86,6 +86,10 @@ def unchanged_sparse(
     whole = proof.findings.decomposition
     if proof.closeness is None or whole is None or whole.components is None or not whole.harmonised:
         return None
+    if not proof.closeness.omega <= 4 * judge.options.epsilon:
+        return None
+    # The matrix may be the caller's own, who may write to it later.
+    blocks = SparseBlocks(blocks.matrix.copy(), blocks.sizes, blocks.declared_complex)
     numbers = {label: c for c, label in enumerate(dict.fromkeys(whole.components))}
     bases = OrbitBasis.plain(blocks, np.array([numbers[label] for label in whole.components]))
     found = proved(bases, whole.components, supply.action, judge.task, proof)
