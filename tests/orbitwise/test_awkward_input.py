@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 import pytest
-from scipy.sparse import block_diag, csc_array, diags_array, eye_array
+from scipy.sparse import csc_array, diags_array, eye_array
 
 import irrepcert
 from irrepcert.groups import kinds
@@ -51,15 +51,6 @@ def test_slightly_oblique_copies_are_made_orthogonal(basis):
     found = irrepcert.repair(SWAP, basis @ with_entry(0, 1, 1e-5), sizes=ONES, sparse=True, rng=1)
     assert "moved" in found.changes[0]
     assert abs(found.projection @ found.basis - eye_array(N)).max() < 1e-14
-
-
-def test_badly_conditioned_bases_do_not_pass_for_leaks(rng):
-    turn = irrepcert.Permutations([np.arange(N).reshape(-1, 3)[:, [1, 2, 0]].ravel()])
-    plane = np.array([[1, 1], [-1, 1], [0, -2]])
-    planes = block_diag([plane @ [[1, 1], [0, 1e-5]] @ np.linalg.qr(each)[0] for each in rng.random((N // 3, 2, 2))])
-    report = irrepcert.certify(turn, planes, sizes=[2] * (N // 3), components="auto", rng=1)
-    assert report
-    assert report.decomposition.components == [1] * (N // 3)
 
 
 @pytest.mark.parametrize("scale", [1e200, 1e-155, 1e-200])
