@@ -48,11 +48,12 @@ def test_octave_examples(code, shown, run_octave):
 @pytest.mark.replab
 def test_the_chsh_example(run_octave):
     out = run_octave(
-        "source(getenv('EXAMPLE')); out.difference = difference; out.bound = bound;",
+        "source(getenv('EXAMPLE')); out.ends = [result.lower, result.upper]; out.order = result.reduced.order;",
         EXAMPLE=ROOT / "examples" / "chsh.m",
     )
-    assert out["difference"] <= out["bound"] < 1e-10
-    assert f"CHSH value {0.9 * 2 * 2**0.5:.4f}" in run_octave.stdout
+    lower, upper = out["ends"]
+    assert upper - 1e-7 < lower <= 8**0.5 <= upper
+    assert out["order"] == 16
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())

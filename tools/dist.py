@@ -51,6 +51,7 @@ def host_packages(wheel: Path, into: Path) -> tuple[Path, Path]:
         shutil.copy(ROOT / "LICENSE", octave / "COPYING")
         (octave / "DESCRIPTION").write_text(DESCRIPTION.format(version=version, date=datetime.date.today()))
         public = {file.stem for pattern in ("*.m", "@*/*.m") for file in (matlab / "+irrepcert").glob(pattern)}
+        public |= {f"sdp.{file.stem}" for file in (matlab / "+irrepcert" / "+sdp").glob("*.m")}
         listed = "".join(f" irrepcert.{each}\n" for each in sorted(public - {"Contents"}))
         (octave / "INDEX").write_text(f"irrepcert >> irrepcert\nGroup theory\n{listed}")
         for file in ("LICENSE", "README.md"):

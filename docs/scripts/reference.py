@@ -156,9 +156,11 @@ def _m_file(name, text):
 
 def _octave(folder):
     out = ["# Octave and MATLAB names", _comment((folder / "Contents.m").read_text(encoding="utf-8"))]
-    files = {*folder.glob("*.m"), *folder.glob("@*/*.m"), folder / ENGINE} - {folder / "Contents.m"}
-    for file in sorted(files, key=lambda file: (file.stem[0].isupper(), file.stem)):
-        package = "irrepcert.engine" if file == folder / ENGINE else "irrepcert"
+    files = {*folder.glob("*.m"), *folder.glob("@*/*.m"), *folder.glob("+sdp/*.m"), folder / ENGINE} - {
+        folder / "Contents.m"
+    }
+    for file in sorted(files, key=lambda file: (file.parent.name == "+sdp", file.stem[0].isupper(), file.stem)):
+        package = ".".join(["irrepcert", *(part[1:] for part in file.relative_to(folder).parts if part[0] == "+")])
         out += _m_file(f"{package}.{file.stem}", file.read_text(encoding="utf-8"))
     return out
 

@@ -15,6 +15,12 @@
 %   irrepcert.repair       - Find the right decomposition next to a given one.
 %   irrepcert.Reduction    - Its blocks as arrays, and the means to block-diagonalise.
 %
+% Semidefinite programs
+%   irrepcert.sdp.solve    - Reduce a program by its symmetry, solve it, and prove bounds on its optimum.
+%   irrepcert.sdp.reduce   - The small program, for a solver of your own.
+%   irrepcert.sdp.verify   - Prove bounds from any solver's solutions.
+%   irrepcert.sdp.SolvedProgram, irrepcert.sdp.ReducedProgram, irrepcert.sdp.Bounds - Their results.
+%
 % Blocks and sources of images
 %   irrepcert.Blocks       - The bases, projectors and labels of RepLAB objects.
 %   irrepcert.Sampler      - Haar-random images of a replab.Rep or a function handle.

@@ -11,6 +11,8 @@ function passed = selftest()
              'transversals and generators give p = 0', @certain
              'permutations and a Lie algebra give p = 0', @otherSources
              'a decomposition is found, and reduces a matrix', @finding
+             'a sparse decomposition gives one sector', @sectors
+             'a semidefinite program is reduced, and its optimum is enclosed', @programs
              'a leaking block is repaired', @repairing
              'complex, sparse and whole-numbered images', @kinds
              'labels, and text that is not ASCII', @labels
@@ -114,6 +116,34 @@ function finding()
     job = load(file);
     assert(isequal(job.bases, reduction.bases), 'the file holds something else');
     clear('remove');
+end
+
+function sectors()
+    % The adjacency matrix of a ring of 100 points has the eigenvalue 2 in one sector only.
+    n = 100;
+    shift = sparse([2:n 1], 1:n, 1);
+    reduction = irrepcert.decompose(irrepcert.Permutations([2:n 1]), 'sparse', true);
+    blocks = reduction.reduce(shift + shift');
+    [largest, component] = max(real(full([blocks{:}])));
+    V = reduction.sector(component);
+    assert(issparse(blocks{1}) && issparse(V) && issparse(reduction.basis), 'a matrix is not sparse');
+    assert(abs(largest - 2) < 1e-8 && norm(abs(full(V)) - 1 / sqrt(n)) < 1e-8, 'the sector is wrong');
+end
+
+function programs()
+    % The least eigenvalue of C, which is 2, is the least trace(C * X) for X positive semidefinite with trace 1.
+    C = ones(3) + 2 * eye(3);
+    one = eye(3);
+    program = struct('A', one(:)', 'b', 1, 'c', C(:), 'K', struct('s', 3));
+    reduced = irrepcert.sdp.reduce(program, permutations());
+    assert(reduced.order == 6 && numel(reduced.c) == 2, 'the small program is wrong');
+    % Two numbers are left, and the optimum has all its weight on one of them.
+    [~, best] = min(reduced.c' ./ reduced.A);
+    x = zeros(2, 1);
+    x(best) = reduced.b / reduced.A(best);
+    [x, y] = reduced.lift(x, full(reduced.c(best) / reduced.A(best)));
+    bounds = irrepcert.sdp.verify(program, x, y);
+    assert(bounds.lower <= 2 && 2 <= bounds.upper && bounds.upper - bounds.lower < 1e-6, 'the optimum is not enclosed');
 end
 
 function repairing()

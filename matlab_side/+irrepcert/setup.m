@@ -9,26 +9,34 @@ function works = setup(varargin)
 %   works = irrepcert.setup(name, value, ...) returns the doctor's answer, and takes:
 %
 %     'python'   The Python to make the environment from (the first one found).
+%     'sdp'      Whether to install what irrepcert.sdp needs as well: solvers, and a
+%                graph library that finds symmetries (false).
 %     'dry_run'  Whether only to say what would be done (false).
 %
 %   See also irrepcert.doctor, irrepcert.selftest.
 
-    options = irrepcert.internal.args.parseOptions(varargin, struct('python', '', 'dry_run', false));
+    options = irrepcert.internal.args.parseOptions(varargin, struct('python', '', 'sdp', false, 'dry_run', false));
     if ~ischar(options.python)
         error('irrepcert:option:value', 'python must be the name of a program.');
-    elseif ~(isequal(options.dry_run, true) || isequal(options.dry_run, false))
-        error('irrepcert:option:value', 'dry_run must be true or false.');
     end
+    irrepcert.internal.args.checkFlag(options.dry_run, 'dry_run');
     found = irrepcert.internal.backend.layout();
     if isempty(found.kind)
         error('irrepcert:setup:files', ['The backend''s files are not beside the folder +irrepcert. Keep the checkout, ' ...
               'or the unpacked zip, whole.']);
     end
+    if irrepcert.internal.args.checkFlag(options.sdp, 'sdp')
+        if strcmp(found.kind, 'pip')
+            error('irrepcert:setup:files', ['These files were installed by pip, and the same Python is the backend. ' ...
+                  'Give it the extra: pip install ''irrepcert[sdp]''.']);
+        end
+        found.install{1} = [found.install{1} '[sdp]'];
+    end
     [folder, removeFolder] = irrepcert.internal.backend.privateFolder();
     log = fullfile(folder, 'log.txt');
     python = findPython(options.python, found, log);
     fprintf(['irrepcert.setup will:\n  1. use %s to make a Python environment in %s, in place of any earlier one\n' ...
-             '  2. have pip install there %s, and download the packages that are needed (about 60 MB)\n' ...
+             '  2. have pip install there %s, and download the packages that are needed (about 60 MB, and more with ''sdp'')\n' ...
              '  3. run irrepcert.doctor\n'], strjoin(python, ' '), found.private, strjoin(found.install, ' '));
     if ~isempty(getenv('IRREPCERT_PYTHON'))
         fprintf('The environment is not used while IRREPCERT_PYTHON is set, as it is now.\n');

@@ -140,7 +140,8 @@ def test_help_works_on_everything(run_octave):
     package = ROOT / "matlab_side" / "+irrepcert"
     names = {path.stem for path in (*package.glob("*.m"), *package.glob("@*/*.m"))} - {"Contents"}
     assert {"certify", "Sampler", "Blocks", "Report", "save"} <= names
-    out = run_octave("\n".join(f"out.{name} = evalc('help irrepcert.{name}');" for name in names))
+    names = {name: name for name in names} | {path.stem: f"sdp.{path.stem}" for path in package.glob("+sdp/*.m")}
+    out = run_octave("\n".join(f"out.{name} = evalc('help irrepcert.{whole}');" for name, whole in names.items()))
     for name in names:
         assert f"{name.upper()}  " in out[name]
 

@@ -125,13 +125,23 @@ def _constraints(value: Any, rows: int, length: int) -> Any:
     return matrix
 
 
+def _is_blank(value: Any) -> bool:
+    """Whether this is a struct, or a list of them, with nothing in any field."""
+    if isinstance(value, Mapping | list):
+        return all(map(_is_blank, value.values() if isinstance(value, Mapping) else value))
+    return isinstance(value, np.ndarray) and value.size == 0
+
+
 def _sizes(K: Mapping[str, Any]) -> dict[str, Any]:
     """K with exactly the keys f and l (numbers), and q and s (tuples). As in SeDuMi, 0 or [] means none."""
     if not isinstance(K, Mapping):
         raise InputError(f"K must be a dict such as {{'l': 2, 's': [3, 4]}}, not {type(K).__name__}")
     sizes: dict[str, tuple[int, ...]] = {}
     for key, value in K.items():
-        numbers = vector([] if value is None else value, f"K[{key!a}]")
+        numbers = vector([] if value is None or _is_blank(value) else value, f"K[{key!a}]")
+        # YALMIP limits the rank of each matrix to its size, which is no limit.
+        if key in ("rank", "dualrank") and np.array_equal(numbers, vector(K.get("s", []), "K['s']")):
+            continue
         if key not in ("f", "l", "q", "s") and numbers.any():
             raise InputError(
                 f"K[{key!a}] is not supported: K may have only f (free), l (linear), q (second-order) and s (matrices)"

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..numerics.rounding import Array
+from .bounds import Bounds
 from .problem import Problem
 from .prove import solve_and_verify
 from .reducing import ReducedProgram, reduce
@@ -36,16 +37,21 @@ class SolvedProgram:
     solver: str
 
     def __repr__(self) -> str:
-        lines = [repr(self.reduced), f"solver:   {self.solver}"]
-        ends = (
-            ("lower", self.lower, self.lower_reason, ROUND_FLOOR),
-            ("upper", self.upper, self.upper_reason, ROUND_CEILING),
-        )
-        for name, value, reason, outwards in ends:
-            # A printed bound is a claim too, so it is rounded away from the optimum.
-            shown = f"{Context(12, outwards).create_decimal(value):g}" if math.isfinite(value) else f"{value:+}"
-            lines.append(f"{name}:    {shown} ({reason or 'proved'})")
-        return "\n".join(lines)
+        return "\n".join([repr(self.reduced), f"solver:   {self.solver}", printed_bounds(self)])
+
+
+def printed_bounds(bounds: Bounds | SolvedProgram) -> str:
+    """A line for each bound."""
+    ends = (
+        ("lower", bounds.lower, bounds.lower_reason, ROUND_FLOOR),
+        ("upper", bounds.upper, bounds.upper_reason, ROUND_CEILING),
+    )
+    lines = []
+    for name, value, reason, outwards in ends:
+        # A printed bound is a claim too, so it is rounded away from the optimum.
+        shown = f"{Context(12, outwards).create_decimal(value):g}" if math.isfinite(value) else f"{value:+}"
+        lines.append(f"{name}:    {shown} ({reason or 'proved'})")
+    return "\n".join(lines)
 
 
 def solve_reduced(reduced: ReducedProgram, solver: str | None) -> SolvedProgram:

@@ -68,7 +68,9 @@ def _about(report: Report) -> dict[str, Any]:
 
 
 def _in_host_words(message: str) -> str:
-    """The message with Python's keyword arguments written as pairs of a name and a value."""
+    """The message with Python's keyword arguments written as pairs of a name and a value, and how to install."""
+    if "irrepcert[sdp]" in message:
+        message += f", with {sys.executable}. Or run irrepcert.setup('sdp', true)"
     return _KEYWORD.sub(lambda pair: f"'{pair[1]}', {pair[3] or pair[2].lower()}", message)
 
 
@@ -116,6 +118,11 @@ def answer(folder: Path) -> None:
             from .reductions import use
 
             return write_reply(folder, State.ANSWERED, result=use(task))
+        if task.get("name") == "sdp":
+            from .programs import work_on
+
+            symmetry = read_request(folder, _ask_for, claims=False)[0] if (folder / "request.mat").exists() else None
+            return write_reply(folder, State.ANSWERED, result=work_on(task, symmetry))
         job, options = read_request(folder, _ask_for, claims=task.get("name") != "decompose")
         if options["rng"] is None:
             options["rng"] = _seed(folder)
