@@ -6,6 +6,11 @@ classdef Reduction
 %   r.dimensions, r.multiplicities, r.types
 %                      One for each component. A type is 'real', 'complex' or
 %                      'quaternionic', and [] over C.
+%   r.characters, r.highest_weights, r.charges
+%                      A row for each component, or []. They name it, and are not proved.
+%   r.index(characters)
+%                      The number of the component that has them.
+%   r.restrict(M)      The d x d matrix that an image M has in each component.
 %   r.basis            B, all bases side by side, and r.projection its inverse.
 %   r.sizes            For each block its number of columns, and r.components its label.
 %   r.bases            B cut into a cell array, with a basis for each block.
@@ -31,6 +36,9 @@ classdef Reduction
         dimensions      % For each component, the dimension of a block
         multiplicities  % For each component, the number of blocks
         types           % Cell array with each component's type
+        characters      % A row for each component: the traces of the generators, or of a Lie algebra's discrete images
+        highest_weights % For a Lie algebra, a row for each component: its Dynkin labels, 2j for spin j
+        charges         % For a Lie algebra with a centre, a row for each component: each matrix's value there
         changes         % Cell array of sentences
         error           % Inf if no bound is proved
         sparse          % Whether the basis, the sectors and the blocks of sparse matrices are sparse
@@ -40,10 +48,11 @@ classdef Reduction
         bases           % Cell array with an n x d basis for each block
         basis           % n x n
         projection      % n x n
+        form_error      % The bound that replaces error for reduce(X, 'form', true)
     end
 
     properties (Access = private)
-        made     % A map with those of bases, basis and projection that exist so far
+        made     % A store with the dependent properties that were used so far
         summary
         held     % What the backend needs to restore the reduction
         saving   % The arguments of irrepcert.save, beside the blocks
@@ -94,6 +103,25 @@ classdef Reduction
             end
         end
 
+        function bound = get.form_error(self)
+            bound = self.made.find('form_error', @() ask(self, 'form_error'));
+        end
+
+        function component = index(self, varargin)
+        % INDEX  The number, from 1, of the one component that has these numbers, to three decimals. NaN fits anything.
+        %
+        %   r.index(characters) takes a trace for each generator. The options 'highest_weight' and 'charges' go
+        %   with it, or replace it.
+            if ~isempty(varargin) && isnumeric(varargin{1})
+                varargin = [{'characters'}, varargin];
+            end
+            options = irrepcert.internal.args.parseOptions(varargin, struct('characters', [], 'highest_weight', [], 'charges', []));
+            for name = reshape(fieldnames(options), 1, [])
+                options.(name{1}) = irrepcert.internal.args.asMatrix(options.(name{1}), name{1});
+            end
+            component = ask(self, 'index', options) + 1;
+        end
+
         function blocks = reduce(self, X, varargin)
         % REDUCE  The small blocks of a matrix that commutes with the representation, one for each component.
         %
@@ -102,15 +130,23 @@ classdef Reduction
         %
         %     'component'  Give only this component's block. Components count from 1.
         %     'average'    Reduce the average of X over the group (false). Unless X is invariant, that is another matrix.
+        %     'form'       X has R * X * R' = X for each image R instead, as a moment matrix has (false). The blocks then
+        %                  have, within r.form_error * norm(X), the eigenvalues of a matrix with X's inertia.
             if nargin < 2
                 refuse('irrepcert:input:invalid', 'reduce needs a matrix.');
             end
-            options = irrepcert.internal.args.parseOptions(varargin, struct('average', false, 'component', []));
-            options.average = irrepcert.internal.args.checkFlag(options.average, 'average');
-            if ~isempty(options.component)
-                options.component = checkedComponent(options.component, numel(self.dimensions));
+            blocks = ask(self, 'reduce', parsed(self, varargin, {'average', 'component', 'form'}), X, 'X');
+        end
+
+        function matrices = restrict(self, M, varargin)
+        % RESTRICT  The d x d matrix that M has on every copy of a component, in a cell array with one for each component.
+        %
+        %   M is an image, a matrix of the Lie algebra, or a combination of products of these. Several go in a cell
+        %   array, as for reduce. With 'component', i only that component's matrix is given. Components count from 1.
+            if nargin < 2
+                refuse('irrepcert:input:invalid', 'restrict needs a matrix.');
             end
-            blocks = ask(self, 'reduce', options, X, 'X');
+            matrices = ask(self, 'restrict', parsed(self, varargin, {'component'}), M, 'M');
         end
 
         function V = sector(self, component)
@@ -118,18 +154,20 @@ classdef Reduction
         %
         %   If v is an eigenvector of Xi, then V * v is one of X. For an orthonormal basis Xi = V' * X * V, which needs
         %   only products with X. Components count from 1.
-            if nargin < 2
+            if nargin < 2 || isempty(component)
                 refuse('irrepcert:input:invalid', 'sector needs the number of a component.');
             end
-            V = ask(self, 'sector', struct('component', checkedComponent(component, numel(self.dimensions))));
+            V = ask(self, 'sector', parsed(self, {'component', component}, {'component'}));
         end
 
-        function X = expand(self, blocks)
+        function X = expand(self, blocks, varargin)
         % EXPAND  The invariant matrix with these blocks, one for each component: the inverse of reduce.
+        %
+        %   With 'form', true it is the invariant form with these blocks.
             if nargin < 2 || ~iscell(blocks)
                 refuse('irrepcert:input:invalid', 'expand needs a cell array, with a block for each component.');
             end
-            X = ask(self, 'expand', struct(), blocks, 'blocks');
+            X = ask(self, 'expand', parsed(self, varargin, {'form'}), blocks, 'blocks');
         end
 
         function save(self, file, varargin)
@@ -164,6 +202,24 @@ classdef Reduction
 
     methods (Access = private)
 
+        function options = parsed(self, pairs, names)
+        % The options of a method. 'component' is the number of one, and any other is a flag.
+            options = irrepcert.internal.args.parseOptions(pairs, cell2struct(cell(size(names)), names, 2));
+            count = numel(self.dimensions);
+            for name = names
+                value = options.(name{1});
+                if isempty(value)
+                    continue
+                elseif ~strcmp(name{1}, 'component')
+                    options.(name{1}) = irrepcert.internal.args.checkFlag(value, name{1});
+                elseif isnumeric(value) && isscalar(value) && any(value == 1:count)
+                    options.component = double(value);
+                else
+                    refuse('irrepcert:input:invalid', sprintf('component must be a whole number from 1 to %d.', count));
+                end
+            end
+        end
+
         function result = ask(self, member, options, matrices, name)
         % A property of Python's Reduction, or what its method returns. Errors call the matrices, if any, by this name.
             task = self.held;
@@ -184,13 +240,6 @@ classdef Reduction
 
     end
 
-end
-
-function component = checkedComponent(component, count)
-    if ~(isnumeric(component) && isscalar(component) && any(component == 1:count))
-        refuse('irrepcert:input:invalid', sprintf('component must be a whole number from 1 to %d.', count));
-    end
-    component = full(double(component));
 end
 
 function refuse(identifier, message)

@@ -16,6 +16,8 @@ classdef Report
 %                         block_error, block_form, standard_form; [] if only blocks were asked for.
 %   report.claims(i)      name, verdict, reason, error: one for each further claim, such
 %                         as RepLAB's projections, encodings and indicators.
+%   report.irreps(i)      For a Reduction, one for each component: label, dimension, multiplicity,
+%                         type, and the characters, highest_weight and charges, which are not proved.
 %   report.assumptions    source, promise, images, image_error, image_error_kind,
 %                         unitary, condition; unproved and notes, which are cell arrays
 %                         of sentences; and the group's order, or [] if it is not known.
@@ -39,6 +41,7 @@ classdef Report
         entry           % For each block, its place in entries
         decomposition   % Struct, or []
         claims          % Struct array, one entry per further claim; or []
+        irreps          % Struct array, one entry per component of a Reduction; or []
         assumptions     % Struct
         options         % Struct
         samples_needed  % A number, or []
@@ -67,6 +70,7 @@ classdef Report
             if ~isempty(self.claims)
                 self.claims = [reply.report.claims{:}];
             end
+            self.irreps = [reply.report.irreps{:}];
             self.certified = strcmp(self.verdict, 'certified');
             self.text = reply.text;
             self.json = reply.json;

@@ -22,6 +22,10 @@ function [dec, report, reduction] = decompose(varargin)
 %     'sparse'  Whether the basis, and the blocks of sparse matrices, are sparse
 %               (true only above n = 20,000). A sparse result is an
 %               irrepcert.Reduction for a replab.Rep too, and is not cached.
+%     'like'    A cell array of irreducible representations. Their components come
+%               first, in that order, and carry exactly their matrices. Each is a
+%               cell array with a matrix for each generator or Lie matrix, a row
+%               of numbers if its dimension is 1, or a replab.Rep of the same finite group.
 %
 %   Example:
 %     reduction = irrepcert.decompose(irrepcert.Permutations([2 1 3 4; 2 3 4 1]))

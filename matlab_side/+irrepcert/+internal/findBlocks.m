@@ -8,11 +8,14 @@ function [result, report, reduction] = findBlocks(name, given, showsReport)
     if replab1 && strcmp(source.field, 'C') && strcmpi(options.field, 'R')
         error('irrepcert:option:value', 'The rep is over C, so it has no decomposition over R. Leave out ''field''.');
     end
+    rep = [];
     if ~isstruct(source) && ~isempty(source.rep)
-        checkSize(source.rep);
+        rep = source.rep;
+        checkSize(rep);
     end
+    own = struct('sparse', options.sparse, 'like', {irrepcert.internal.args.asLike(options.like, rep)});
     job = irrepcert.internal.Job(data, options, ~strcmp(options.method, 'walk'));
-    reply = answer(job, struct('name', name, 'replab', replab1, 'options', struct('sparse', options.sparse)));
+    reply = answer(job, struct('name', name, 'replab', replab1, 'options', own));
     reduction = irrepcert.Reduction(reply, source, options);
     % A replab.Irreducible has an object and a dense basis for each block.
     replab1 = replab1 && ~reduction.sparse;
@@ -27,8 +30,12 @@ function [result, report, reduction] = findBlocks(name, given, showsReport)
         irrepcert.internal.replab.cacheDecomposition(result);
     elseif replab1
         result = [];
+        advice = 'Give more accurate images or a larger epsilon';
+        if ~isempty(own.like)
+            advice = [advice ', and give real matrices of complex or quaternionic type in ''like'' in those encodings'];
+        end
         unproved = ['The blocks are certified, but not that they are harmonised and in RepLAB''s encodings, so there ' ...
-                    'is no replab.Irreducible. Give more accurate images or a larger epsilon. The third output has the bases.'];
+                    'is no replab.Irreducible. ' advice '. The third output has the bases.'];
         if report.certified && showsReport
             warning('irrepcert:uncertified', '%s', unproved);
         elseif report.certified
@@ -45,6 +52,7 @@ function [data, options] = parsed(name, given)
     end
     defaults = irrepcert.internal.args.proofOptions();
     defaults.sparse = [];
+    defaults.like = [];
     [data, options] = irrepcert.internal.args.parseCall(given, defaults);
     if ~isempty(options.sparse)
         options.sparse = irrepcert.internal.args.checkFlag(options.sparse, 'sparse');

@@ -52,12 +52,13 @@ def _host_value(value: Any) -> Any:
         if value and all(type(item) is int and abs(item) <= 2**53 for item in value):
             return np.array(value, float)
         entries = [_host_value(item) for item in value]
-        numeric = entries and all(isinstance(entry, float) for entry in entries)
+        numeric = entries and all(isinstance(entry, float | complex) for entry in entries)
         return np.array(entries) if numeric else mat5.as_cell(entries)
     if isinstance(value, int) and abs(value) > 2**53:
         # A double would round it, so it travels as its digits. `str` refuses long integers.
         return _host_value(f"{Decimal(value):f}")
-    return value if isinstance(value, bool | np.bool_ | np.ndarray) or checks.is_sparse(value) else float(value)
+    travels = isinstance(value, bool | np.bool_ | np.ndarray | complex) or checks.is_sparse(value)
+    return value if travels else float(value)
 
 
 def _about(report: Report) -> dict[str, Any]:

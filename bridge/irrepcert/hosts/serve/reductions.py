@@ -21,6 +21,9 @@ from .request import Stream
 
 #: The attributes that Reduction.m has under the same names.
 _COPIED = ("components", "dimensions", "multiplicities", "types", "changes", "error", "sparse")
+_NAMES = ("characters", "highest_weights", "charges")
+#: The fields of a `Layout` that hold a matrix for some components.
+_BY_COMPONENT = ("frames", "turns")
 
 
 def _kept(given: Combined, proof: Combined) -> list[float]:
@@ -39,18 +42,23 @@ def find(job: Job, options: dict[str, Any], task: dict[str, Any], replay: Stream
     assert found._source is not None
     own, kind = found._coordinates, type(found._coordinates)
     numbers = {label: i for i, label in enumerate(dict.fromkeys(found.components), 1)}
+    layout = found._layout
+    held = {
+        # The state of dense coordinates is mostly the basis and the projection, which need not travel twice.
+        "state": None if kind is DenseCoordinates and not (found.sparse or layout.turns) else own.state(),
+        "kind": f"{kind.__module__.rpartition('.')[2]}.{kind.__name__}",
+        "numbers": [numbers[label] for label in found.components],
+        "widths": layout.widths,
+    }
+    for name in _BY_COMPONENT:
+        matrices = getattr(layout, name)
+        held |= {name: list(matrices.values()), f"{name}_of": [int(c) for c in matrices]}
     return found.report, {
-        "attributes": {name: getattr(found, name) for name in _COPIED},
+        "attributes": {name: getattr(found, name) for name in (*_COPIED, *_NAMES)},
         "basis": None if found.sparse else found.basis,
-        "projection": None if found.sparse or own.orthonormal else found.projection,
+        "projection": None if found.sparse or (own.orthonormal and not layout.turns) else found.projection,
         "summary": repr(found),
-        # The state of dense coordinates is the basis and the projection, which need not travel twice.
-        "held": {
-            "state": None if kind is DenseCoordinates and not found.sparse else own.state(),
-            "kind": f"{kind.__module__.rpartition('.')[2]}.{kind.__name__}",
-            "numbers": [numbers[label] for label in found.components],
-            "widths": found._widths,
-        },
+        "held": held,
         "kept": _kept(job.source, found._source),
         "irreps": irreps(found, job.source, replay) if task["replab"].item() and not found.sparse else None,
     }
@@ -69,7 +77,8 @@ def _restored(task: dict[str, Any]) -> Reduction:
     else:
         own = kind.restored(state, widths, np.random.default_rng())
     error, sparse = float(task["error"].item()), bool(task["sparse"].item())
-    return Reduction(Layout([], labels, widths, []), own, report, error, None, sparse)
+    rest = {name: dict(zip(map(int, np.ravel(task[f"{name}_of"])), task[name], strict=True)) for name in _BY_COMPONENT}
+    return Reduction(Layout([], labels, widths, [], **rest), own, report, error, None, sparse)
 
 
 def use(task: dict[str, Any]) -> Any:
@@ -77,6 +86,7 @@ def use(task: dict[str, Any]) -> Any:
     member, options = getattr(_restored(task), task["member"]), task["options"]
     if not callable(member):
         return member
+    options = {name: value.ravel() if isinstance(value, np.ndarray) else value for name, value in options.items()}
     if "component" in options:
         options["component"] = int(options["component"]) - 1
     if "several" in task:

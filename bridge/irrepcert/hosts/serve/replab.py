@@ -27,7 +27,7 @@ def _generating(combined: Combined, replay: Callable[[], object]) -> Iterable[Im
 
 
 def irreps(found: Reduction, source: Combined, replay: Callable[[], object]) -> list[dict[str, Any]] | None:
-    """RepLAB's flags for each component. None unless the copies are proved harmonised, and in RepLAB's encodings.
+    """RepLAB's flags for each component that occurs. None unless they are harmonised and in RepLAB's encodings.
 
     Whether a block is unitary or trivial is measured on the images, within the errors that the report states.
     `replay` draws the host's samples again from the first, which is quicker than asking for more.
@@ -35,14 +35,16 @@ def irreps(found: Reduction, source: Combined, replay: Callable[[], object]) -> 
     report, whole = found.report, found.report.decomposition
     if not found or whole is None or whole.harmonised is False:
         return None
-    if found.error == math.inf and not (whole.harmonised and set(found.types) <= {"real", None}):
+    firsts = [group[0] for group in by_label(found.components).values()]
+    types = [report.blocks[j].type for j in firsts]
+    if found.error == math.inf and not (whole.harmonised and set(types) <= {"real", None}):
         return None
-    if report.field == "R" and None in found.types:
+    # A component that was turned to carry the caller's matrices has left the encoding of its type.
+    if (report.field == "R" and None in types) or any(found._widths[c] > 1 for c in found._layout.turns):
         return None
     starts = np.cumsum([0, *(block.dimension for block in report.blocks)])
-    firsts = [group[0] for group in by_label(found.components).values()]
     maps = [(found.projection[starts[j] : starts[j + 1]], found.basis[:, starts[j] : starts[j + 1]]) for j in firsts]
-    joint, cuts = np.hstack([basis for _, basis in maps]), np.cumsum(found.dimensions)[:-1]
+    joint, cuts = np.hstack([basis for _, basis in maps]), np.cumsum([len(rows) for rows, _ in maps])[:-1]
     defects, moves = np.zeros((2, len(maps)))
     for image in _generating(source, replay):
         for c, ((rows, _), moved) in enumerate(zip(maps, np.hsplit(image.apply(joint), cuts), strict=True)):
@@ -50,7 +52,7 @@ def irreps(found: Reduction, source: Combined, replay: Callable[[], object]) -> 
             defects[c] = np.maximum(defects[c], np.linalg.norm(adjoint(small) @ small - one))
             moves[c] = np.maximum(moves[c], np.linalg.norm(small - one))
     flags = []
-    for c, ((rows, basis), j, kind) in enumerate(zip(maps, firsts, found.types, strict=True)):
+    for c, ((rows, basis), j, kind) in enumerate(zip(maps, firsts, types, strict=True)):
         stretch = float(np.linalg.norm(rows) * np.linalg.norm(basis)) / len(rows) * report.assumptions.condition
         noise = 4 * stretch * (report.assumptions.image_error + 1e-14 * report.dimension)
         # The components are inequivalent, so at most one is trivial.
