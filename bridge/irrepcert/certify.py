@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .errors import InputError
+from .errors import InputError, LimitError
 from .hints import findings_and_hint
 from .numerics import checks
 from .numerics.block_lists import DENSE_ENTRIES, LARGEST_DENSE, SparseBlocks, large_sparse
@@ -212,12 +212,19 @@ def _orbit_by_orbit(call: _Call, blocks: SparseBlocks) -> Report | None:
     field = field_of(call.field, images, blocks.n, blocks.declared_complex, any_complex(blocks.matrix.data))
     labels = _components(call.components, len(blocks), options.complete)
     task = Task(field, options.epsilon, call.rng, call.progress)
-    if isinstance(action, LieAction):
-        proof, largest = weightwise.prove(blocks, action, labels, options.complete, task), LARGEST_EXPONENTIAL
-    else:
-        proof, largest = prove(blocks, action, labels, options.complete, task), LARGEST_DENSE
+    dense_fits = blocks.n <= (LARGEST_EXPONENTIAL if isinstance(action, LieAction) else LARGEST_DENSE) and fits(size)
+    try:
+        if isinstance(action, LieAction):
+            proof = weightwise.prove(blocks, action, labels, options.complete, task)
+        else:
+            proof = prove(blocks, action, labels, options.complete, task)
+    except LimitError:
+        # Blocks that are sparse only in name take less memory as dense ones.
+        if dense_fits:
+            return None
+        raise
     report = as_report(proof.findings, blocks.n, options)
-    return None if report.verdict is Verdict.INCONCLUSIVE and blocks.n <= largest and fits(size) else report
+    return None if report.verdict is Verdict.INCONCLUSIVE and dense_fits else report
 
 
 def field_of(field: str | None, images: Sequence[Image], rows: int, declared: bool, is_complex: bool) -> str:

@@ -9,6 +9,7 @@ from scipy.sparse import csc_array, diags_array, eye_array
 import irrepcert
 from irrepcert.groups import kinds
 from irrepcert.numerics.sparse import index_type
+from irrepcert.orbitwise import stacks
 from irrepcert.reduction import orbit_basis
 
 PAIRS = 2520
@@ -83,3 +84,17 @@ def test_indices_do_not_overflow(monkeypatch):
     monkeypatch.setattr(kinds, "_MOST_EDGES", 3 * N)
     with pytest.raises(irrepcert.LimitError, match="the limit is 2"):
         irrepcert.decompose(irrepcert.Permutations([np.arange(N) ^ i for i in (1, 2, 3)]))
+
+
+def test_the_dense_proof_takes_over_where_only_it_fits(monkeypatch):
+    def refuse(*_):
+        raise irrepcert.LimitError("no room")
+
+    module = sys.modules["irrepcert.certify"]
+    monkeypatch.setattr(module, "DENSE_ENTRIES", 0)
+    monkeypatch.setattr(stacks, "require_memory", refuse)
+    given = irrepcert.Permutations([[1, 0]]), csc_array([[1.0, 1], [1, -1]])
+    with pytest.raises(irrepcert.LimitError, match="no room"):
+        irrepcert.certify(*given, sizes=[1, 1])
+    monkeypatch.setattr(module, "LARGEST_DENSE", 2)
+    assert irrepcert.certify(*given, sizes=[1, 1])
