@@ -8,6 +8,7 @@ from scipy.sparse import csc_array, diags_array, eye_array
 
 import irrepcert
 from irrepcert.groups import kinds
+from irrepcert.numerics import memory
 from irrepcert.numerics.sparse import index_type
 from irrepcert.orbitwise import stacks
 from irrepcert.reduction import orbit_basis
@@ -98,3 +99,11 @@ def test_the_dense_proof_takes_over_where_only_it_fits(monkeypatch):
         irrepcert.certify(*given, sizes=[1, 1])
     monkeypatch.setattr(module, "LARGEST_DENSE", 2)
     assert irrepcert.certify(*given, sizes=[1, 1])
+
+
+def test_expanding_full_blocks_is_refused_before_it_starts(monkeypatch):
+    found = irrepcert.decompose(SWAP, sparse=True, rng=1)
+    monkeypatch.setattr(memory, "free_memory", lambda: 1e8)
+    with pytest.raises(irrepcert.LimitError, match=f"expanding blocks with {2 * PAIRS**2:,} entries"):
+        found.expand([np.ones((PAIRS, PAIRS))] * 2)
+    assert abs(found.expand([eye_array(PAIRS)] * 2) - eye_array(N)).max() < 1e-14

@@ -11,7 +11,6 @@ from scipy.sparse import csc_array
 
 import cases
 import irrepcert
-from irrepcert.numerics.block_lists import large_sparse
 from reduction.monomial_groups import QUATERNIONS, elements, matrix_of, regular, scrambled
 
 from .scenarios import pick
@@ -95,7 +94,7 @@ def look_alike_orbits(rng):
 def _certify_sparse(source, bases, **options):
     """Small blocks, by the proof that very many would get."""
     module = sys.modules["irrepcert.certify"]
-    with mock.patch.multiple(module, large_sparse=lambda *given: large_sparse(*given, least=0), LARGEST_DENSE=0):
+    with mock.patch.multiple(module, DENSE_ENTRIES=0, LARGEST_DENSE=0):
         return irrepcert.certify(source, [*map(csc_array, bases)], **options)
 
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from ...numerics.block_lists import SparseBlocks
 from ...numerics.images import Monomial
+from ...numerics.memory import require_memory
 from ...numerics.rounding import Array, gamma, up
 from ...numerics.sparse import line_counts, product
 from ...orbitwise.whole import SMALL, Closeness
@@ -23,6 +24,8 @@ from .guard import Guard
 
 # Rows of X are taken in batches that meet about this many entries of B.
 _BATCH = 2**24
+# The bytes that `expand` takes for each entry of its block-diagonal matrix, before it multiplies.
+_EXPANDING = 64
 
 
 @dataclass(frozen=True)
@@ -182,7 +185,14 @@ class OrbitCoordinates(Coordinates):
     def expand(self, blocks: list[Any]) -> Any:
         from scipy.sparse import block_diag, csr_array, eye_array, kron
 
-        parts = zip(blocks, self._widths.tolist(), self._tiles.tolist(), strict=True)
+        parts = list(zip(blocks, self._widths.tolist(), self._tiles.tolist(), strict=True))
+        # The size of a sparse matrix counts only what it stores.
+        entries = sum(block.size * tiles * min(width, 2) ** 2 for block, width, tiles in parts)
+        require_memory(
+            _EXPANDING * entries,
+            f"expanding blocks with {entries:,} entries in all copies",
+            "Lift vectors by sector(i)",
+        )
         middle = block_diag([kron(eye_array(tiles), encode(csr_array(b), w)) for b, w, tiles in parts], format="csr")
         basis = self.basis().tocsc()[:, np.argsort(self._tile, kind="stable")]
         return product(product(basis, csr_array(middle)), basis.conj().T)
