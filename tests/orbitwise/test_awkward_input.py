@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 import pytest
-from scipy.sparse import csc_array, diags_array, eye_array
+from scipy.sparse import block_diag, csc_array, diags_array, eye_array
 
 import irrepcert
 from irrepcert.groups import kinds
@@ -107,3 +107,13 @@ def test_expanding_full_blocks_is_refused_before_it_starts(monkeypatch):
     with pytest.raises(irrepcert.LimitError, match=f"expanding blocks with {2 * PAIRS**2:,} entries"):
         found.expand([np.ones((PAIRS, PAIRS))] * 2)
     assert abs(found.expand([eye_array(PAIRS)] * 2) - eye_array(N)).max() < 1e-14
+
+
+def test_added_blocks_are_turned_to_the_given_ones():
+    triples = np.arange(N).reshape(-1, 3)
+    source = irrepcert.Permutations([triples[:, order].ravel() for order in ([1, 2, 0], [1, 0, 2])])
+    plane = np.linalg.qr([[1.0, 2], [2, -5], [-3, 3]])[0]
+    given = csc_array(block_diag([plane] * (N // 3)))[:, 200:]
+    found = irrepcert.repair(source, given, sizes=[2] * (N // 3 - 100), sparse=True, rng=1)
+    assert ["added" in change for change in found.changes] == [True]
+    assert abs(found.basis[:, : given.shape[1]] - given).max() < 1e-14

@@ -127,11 +127,12 @@ def _references(ours: OrbitBasis, first: int, action: MonomialAction) -> list[St
     return [Stack(stack.blocks + first, stack.rows, stack.values) for stack in as_stacks(blocks, action)]
 
 
-def _harmonised(stacks: list[Stack], count: int, ours: Layout, action: MonomialAction, task: Task) -> Survey:
-    """The survey of blocks that are numbered below `count`, and then of our references. A given block leads its
-    component, unless it is not in standard form."""
+def _harmonised(stacks: list[Stack], added: Array, ours: Layout, action: MonomialAction, task: Task) -> Survey:
+    """The survey of these blocks, and then of our references. `added` marks each block that came from no given one.
+    A given block leads its component, unless it is not in standard form."""
     assert isinstance(ours.bases, OrbitBasis)
-    every, late = [*stacks, *_references(ours.bases, count, action)], np.arange(count + len(ours.widths)) >= count
+    count = len(added)
+    every, late = [*stacks, *_references(ours.bases, count, action)], np.append(added, np.ones(len(ours.widths), bool))
     found = survey(every, action, _SOUND, task.rng, late.astype(int))
     ranks = late.astype(int)
     for c, width in enumerate(ours.widths):
@@ -148,7 +149,7 @@ def repair_by_orbits(
     from scipy.sparse import hstack
 
     stacks, count, changes = as_stacks(given, action), len(given), _Changes()
-    found = _harmonised(stacks, count, ours, action, task)
+    found = _harmonised(stacks, np.zeros(count, bool), ours, action, task)
     patch = _patches(stacks, action)[action.orbit]
     faulty, homes = _faulty(stacks, found, np.isin(found.leaders[:count], found.leaders[count:]), patch, task.rng)
     stacks = [stack.chosen(kept) for stack in stacks if (kept := ~faulty[homes[stack.blocks]]).any()]
@@ -165,7 +166,7 @@ def repair_by_orbits(
             origins.append(origin)
     task.progress("repairing orbits", 1, 1)
     stacks += [Stack(*map(np.array, zip(*alike, strict=True))) for alike in new.values()]
-    found = _harmonised(stacks, len(origins), ours, action, task)
+    found = _harmonised(stacks, np.array(origins) < 0, ours, action, task)
     stacks = [prepared(stack, found.mixes).stack for stack in stacks]
     matrix = hstack([stack.columns(given.n) for stack in stacks], format="csc")
     matrix.eliminate_zeros()
