@@ -12,6 +12,7 @@ from scipy.sparse import csr_array, diags_array, eye_array, issparse
 import irrepcert
 from irrepcert.cli import main
 from irrepcert.numerics import memory
+from irrepcert.reduction.finding import by_kinds
 
 from .monomial_groups import (
     FROBENIUS,
@@ -212,3 +213,17 @@ def test_limits_are_named(monkeypatch):
 def test_a_tolerance_below_rounding_is_not_certified(sixteen):
     found = irrepcert.decompose(sixteen[0], epsilon=1e-17, rng=10)
     assert (found.report.verdict, found.error) == ("inconclusive", math.inf)
+
+
+@pytest.mark.parametrize("phase", [1, -1, 1j])
+def test_a_large_orbit_is_decomposed_from_its_root(phase, monkeypatch):
+    """S7 on ordered triples has 34 orbitals. A sign, or a phase on both generators, changes no multiplicity."""
+    triples = list(itertools.permutations(range(7), 3))
+    place = {triple: i for i, triple in enumerate(triples)}
+    generators = [1, 0, *range(2, 7)], [*range(1, 7), 0]
+    images = [matrix_of([place[tuple(g[i] for i in triple)] for triple in triples]) for g in generators]
+    started, original = [], by_kinds.subspaces_from_root
+    monkeypatch.setattr(by_kinds, "subspaces_from_root", lambda *given: started.append(original(*given)) or started[-1])
+    found = irrepcert.decompose(irrepcert.Generators([phase * images[0], images[1]]), rng=11)
+    assert (bool(found), sum(m * m for m in found.multiplicities)) == (True, 34)
+    assert [len(each) for each in started] == [14]

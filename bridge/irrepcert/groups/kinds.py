@@ -52,7 +52,7 @@ def _check(kinds: list[Kind], columns: Array, exponents: Array, modulus: int) ->
         raise AssertionError("the orbits were sorted into kinds wrongly")
 
 
-def _graph(columns: Array, roots: Array | None = None) -> object:
+def _graph(columns: Array, roots: Array) -> object:
     """An edge from each point to its images, in the order of the generators; and from one more point to the roots."""
     from scipy.sparse import csr_array
 
@@ -61,18 +61,9 @@ def _graph(columns: Array, roots: Array | None = None) -> object:
         raise LimitError(
             f"{k:,} generators on {n:,} coordinates are too many: the limit is {_MOST_EDGES // n - 1:,}. Give fewer"
         )
-    targets, starts = columns.T.ravel(), np.arange(0, k * n + 1, k)
-    if roots is not None:
-        targets, starts = np.concatenate([targets, roots]), np.append(starts, k * n + len(roots))
-    shape = (len(starts) - 1,) * 2
-    return csr_array((np.ones(len(targets)), targets.astype(np.int32), starts.astype(np.int32)), shape=shape)
-
-
-def orbit_numbers(columns: Array) -> Array:
-    """For each point, the number of its orbit under these permutations."""
-    from scipy.sparse.csgraph import connected_components
-
-    return np.asarray(connected_components(_graph(columns), directed=False)[1])
+    targets = np.concatenate([columns.T.ravel(), roots]).astype(np.int32)
+    starts = np.append(np.arange(0, k * n + 1, k), len(targets)).astype(np.int32)
+    return csr_array((np.ones(len(targets)), targets, starts), shape=(n + 1, n + 1))
 
 
 def _numbered(columns: Array, exponents: Array, modulus: int, orbit: Array, roots: Array) -> list[Kind]:

@@ -85,7 +85,7 @@ def _orthonormalise(given: Array, name: str) -> tuple[Array, float, float]:
     for final in (False, True):
         _, values, right = np.linalg.svd(basis, full_matrices=False)
         if not values[-1] > 8 * max(n, d) * UNIT * values[0]:
-            hint = ". If it is a projector, pass it as one of the projectors" * (n == d)
+            hint = ". If it is a projector, pass it as one of the projectors" if n == d else ""
             raise InputError(f"{name} is rank-deficient: its {d} columns are dependent, to rounding error{hint}")
         mix = adjoint(right) / values
         if final:

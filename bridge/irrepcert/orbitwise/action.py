@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..groups.kinds import Kind, orbit_kinds, orbit_numbers
+from ..groups.kinds import Kind, orbit_kinds
+from ..groups.points import orbit_numbers
 from ..models.group import MonomialGroup
 from ..models.monomial.model import MonomialModel
 from ..models.monomial.roots import phase_error, product_of_phases, root_error, roots_of_unity

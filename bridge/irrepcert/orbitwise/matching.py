@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
+from ..numerics.random_products import RandomProducts
 from ..numerics.rounding import Array, adjoint
 from .action import MonomialAction
 from .stacks import Stack
@@ -29,23 +31,11 @@ def _times(left: Array, right: Array) -> Array:
     return np.asarray(left * right if right.shape[-2:] == (1, 1) else left @ right)
 
 
-class _RandomWords:
-    """A fixed random choice of products of k generators, each about half as long again as the one before."""
-
-    def __init__(self, k: int, rng: np.random.Generator) -> None:
-        self._factors = [
-            (k + i - 1, int(rng.integers(k)), int(rng.integers(max(0, k + i - 4), k + i))) for i in range(_PRODUCTS)
-        ]
-        self.lengths = [1] * k
-        for factors in self._factors:
-            self.lengths.append(sum(self.lengths[i] for i in factors))
-
-    def evaluated(self, matrices: Array) -> list[Array]:
-        """The generators' matrices (…, k, d, d) and their products."""
-        words = list(np.moveaxis(matrices, -3, 0))
-        for left, middle, right in self._factors:
-            words.append(_times(words[left], _times(words[middle], words[right])))
-        return words
+def _words(matrices: Array, seed: int) -> list[Array]:
+    """The generators' matrices (…, k, d, d), and then products of them that depend on the seed alone."""
+    generators = list(np.moveaxis(matrices, -3, 0))
+    products = RandomProducts(generators, _times, np.random.default_rng(seed), 3, fresh=1.0)
+    return [*generators, *islice(products, _PRODUCTS)]
 
 
 def _batches(matrices: Array, members: Array) -> list[Array]:
@@ -55,9 +45,8 @@ def _batches(matrices: Array, members: Array) -> list[Array]:
 
 def _by_characters(matrices: Array, members: Array, noise: float, rng: np.random.Generator) -> list[Array]:
     """The members in classes whose traces agree on some random words. Each class keeps their order."""
-    words = _RandomWords(matrices.shape[1], rng)
-    weights = rng.standard_normal((len(words.lengths), 3, 2)).view(complex)[..., 0] / np.sqrt(words.lengths)[:, None]
-    traces = [np.einsum("wpii->pw", np.array(words.evaluated(matrices[own]))) for own in _batches(matrices, members)]
+    seed, weights = int(rng.integers(2**32)), rng.standard_normal((matrices.shape[1] + _PRODUCTS, 6)).view(complex)
+    traces = [np.einsum("wpii->pw", np.array(_words(matrices[own], seed))) for own in _batches(matrices, members)]
     classes = np.zeros(len(members), np.intp)
     for values in (np.concatenate(traces) @ weights).real.T:
         order = np.lexsort((values, classes))
@@ -101,8 +90,8 @@ def _descended(turns: Array, pairs: Sequence[tuple[Array, Array]]) -> Array:
 
 def _intertwiners(theirs: Array, ours: Array, rng: np.random.Generator) -> Array:
     """For each set of matrices A′ (p, k, d, d), a unitary Q with A′Q = QA for ours (k, d, d), if there is one."""
-    (p, k, d, _), words = theirs.shape, _RandomWords(len(ours), rng)
-    pairs = list(zip(words.evaluated(theirs), words.evaluated(ours), strict=True))
+    (p, k, d, _), seed = theirs.shape, int(rng.integers(2**32))
+    pairs = list(zip(_words(theirs, seed), _words(ours, seed), strict=True))
     start = np.tile(np.eye(d) + rng.standard_normal((d, d)) / math.sqrt(d), (p, 1, 1))
     # Long words speed up the descent. The generators alone then remove what the rounding of those words left.
     turns = _descended(_descended(start, pairs[:k] + pairs[k + 1 :: 2]), pairs[:k])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -45,6 +46,18 @@ class Averaging:
             values = rng.standard_normal(band.count * (2 if is_complex else 1)).view(result.dtype)
             self._write(result, band, values / np.sqrt(band.sizes()))
         return result
+
+    def root_vectors(self) -> Any:
+        """For a model with one orbit and no gauge: the first columns of the commutant's elements, as orthonormal sparse
+        columns. There is one for each live orbital."""
+        from scipy.sparse import csr_array
+
+        band = self._orbitals.bands[0]
+        places = np.flatnonzero(band.labels[0] < band.live)
+        labels = band.labels[0, places].astype(np.intp)
+        phases = 1.0 if band.shifts is None else self._unwind[band.shifts[0, places]]
+        values = phases / np.sqrt(np.bincount(labels))[labels]
+        return csr_array((values, (self._orbitals.order[places], labels)), shape=(self.n, band.live))
 
     def remainder(self, left: Array, right: Array) -> tuple[float, float]:
         """Bounds (low, high) on ‖Y − PY‖ for the exact Y = left·right†, both n×d. Half the work if left is right."""

@@ -13,7 +13,7 @@ from ...numerics.rounding import Array, adjoint
 from ...proof.problem import Progress
 from ..encoding import standard_turn
 from .commutant import Commutant
-from .subspaces import Component, cut, imaginary_units, probes, refine
+from .subspaces import Component, imaginary_units, probes, refine
 from .words import Words
 
 _MAX_ELEMENTS = 40
@@ -23,8 +23,8 @@ _STAGE = "finding blocks"
 def _split(source: Commutant, tolerance: float, words: Words, progress: Progress) -> tuple[list[Array], list[Array]]:
     """Irreducible subspaces, and two elements of the commutant that had no part in choosing them."""
     found: list[list[Array]] = [[] for _ in source.parts]
-    if source.spectrum is not None:
-        found = [cut(*source.spectrum(), tolerance)]
+    if source.start is not None:
+        found = [source.start()]
     idle: list[Array] = []
     for step in range(_MAX_ELEMENTS):
         element, before = source.random(), sum(map(len, found))

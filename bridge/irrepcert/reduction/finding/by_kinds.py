@@ -6,6 +6,7 @@ turned so that they carry the same matrices.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from ..layout import order_key, order_probes
 from ..orbit_basis import OrbitBasis
 from .by_commutant import find_by_commutant
 from .commutant import Commutant
+from .from_root import subspaces_from_root
 from .polish import polish
 from .subspaces import Component
 from .words import Words
@@ -71,7 +73,9 @@ def _decomposed(
     kinds = [action.kinds[number] for number in batch]
     model, edges = direct_sum(kinds, action.model.modulus), np.cumsum([0, *(kind.size for kind in kinds)])
     words, orbitals = Words([*model.images], 0.0, is_complex, rng), Averaging(model)
-    commutant = Commutant(lambda: orbitals.random(rng, is_complex), np.split(np.arange(edges[-1]), edges[1:-1]))
+    pays = kinds[0].size > max(_BATCH, 4 * orbitals.dimension)
+    start = partial(subspaces_from_root, orbitals, words) if pays else None
+    commutant = Commutant(partial(orbitals.random, rng, is_complex), np.split(np.arange(edges[-1]), edges[1:-1]), start)
     found = []
     for component in polish(find_by_commutant(commutant, words, show), words, goal, show):
         copies, first = component.copies, component.copies[0]

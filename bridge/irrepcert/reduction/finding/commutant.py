@@ -7,6 +7,7 @@ import numpy as np
 
 from ...numerics.rounding import Array
 from .gradients import Gradients
+from .subspaces import cut
 from .words import Words
 
 
@@ -14,16 +15,16 @@ from .words import Words
 class Commutant:
     """random: returns a new, generic matrix that commutes with the group.
     parts: sets of coordinates that each span an invariant subspace.
-    spectrum: diagonalises a first Hermitian element with entries of size n^−½, where that has a short cut. There is
-        then one part.
+    start: returns invariant subspaces that fill the space, or none, where there is a short cut to those. There is then
+        one part.
     """
 
     random: Callable[[], Array]
     parts: list[Array]
-    spectrum: Callable[[], tuple[Array, Array]] | None = None
+    start: Callable[[], list[Array]] | None = None
 
 
 def by_gradients(words: Words) -> Commutant:
     """For any generators."""
     gradients = Gradients(words)
-    return Commutant(gradients.random, [np.arange(words.n)], gradients.spectrum)
+    return Commutant(gradients.random, [np.arange(words.n)], lambda: cut(*gradients.spectrum(), words.tolerance))
