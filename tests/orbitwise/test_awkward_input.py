@@ -117,3 +117,12 @@ def test_added_blocks_are_turned_to_the_given_ones():
     found = irrepcert.repair(source, given, sizes=[2] * (N // 3 - 100), sparse=True, rng=1)
     assert ["added" in change for change in found.changes] == [True]
     assert abs(found.basis[:, : given.shape[1]] - given).max() < 1e-14
+
+
+def test_badly_conditioned_bases_do_not_pass_for_leaks(rng):
+    turn = irrepcert.Permutations([np.arange(N).reshape(-1, 3)[:, [1, 2, 0]].ravel()])
+    plane = np.array([[1, 1], [-1, 1], [0, -2]])
+    planes = block_diag([plane @ [[1, 1], [0, 1e-5]] @ np.linalg.qr(each)[0] for each in rng.random((N // 3, 2, 2))])
+    report = irrepcert.certify(turn, planes, sizes=[2] * (N // 3), components="auto", rng=1)
+    assert report
+    assert report.decomposition.components == [1] * (N // 3)

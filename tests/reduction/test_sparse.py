@@ -64,7 +64,7 @@ def test_every_type_is_reduced_sector_by_sector(make, field, expected, rng):
     found, n = irrepcert.decompose(irrepcert.Generators(images), field=field, sparse=True, rng=1), images[0].shape[0]
     assert parts(found) == expected
     assert (found.report.assumptions.unproved, found.report.p, found.report.decomposition.harmonised) == ([], 0, True)
-    assert len(found._bases.tables) <= 2, "scrambled copies of an orbit are of one kind"
+    assert len(found._layout.bases.tables) <= 2, "scrambled copies of an orbit are of one kind"
     assert all(map(issparse, (found.basis, found.projection, found.bases[-1], found.sector(0))))
     assert np.array_equal(np.hstack([basis.toarray() for basis in found.bases]), found.basis.toarray())
     assert abs(found.projection @ found.basis - eye_array(n)).max() < 1e-13
@@ -227,3 +227,13 @@ def test_a_large_orbit_is_decomposed_from_its_root(phase, monkeypatch):
     found = irrepcert.decompose(irrepcert.Generators([phase * images[0], images[1]]), rng=11)
     assert (bool(found), sum(m * m for m in found.multiplicities)) == (True, 34)
     assert [len(each) for each in started] == [14]
+
+
+def test_components_whose_characters_mostly_vanish():
+    """Clock and shift matrices of order 23 have 22 faithful irreducibles, which only the centre tells apart."""
+    steps = np.arange(23)
+    shift, phases = matrix_of(np.roll(steps, 1)), np.exp(2j * np.pi * steps / 23)
+    summands = [[shift, diags_array(phases[k * steps % 23])] for k in range(1, 23)] * 2
+    found = irrepcert.decompose(irrepcert.Generators(scrambled(summands, np.random.default_rng(1))), rng=12)
+    assert parts(found) == [(23, 2, None)] * 22
+    assert len(set(map(id, found.report.blocks))) == 22

@@ -58,7 +58,7 @@ def test_one_orbit_of_each_kind_is_decomposed():
     found = irrepcert.decompose(irrepcert.Generators(power(6, 3)), rng=3)
     assert found
     assert sum(m * m for m in found.multiplicities) == 203  # the partitions of six indices
-    assert found._bases.template.n == 6 + 6 * 5 + 6 * 5 * 4
+    assert found._layout.bases.template.n == 6 + 6 * 5 + 6 * 5 * 4
 
 
 def test_spins_couple_as_they_should(monkeypatch):

@@ -43,12 +43,22 @@ def _batches(matrices: Array, members: Array) -> list[Array]:
     return np.array_split(members, min(len(members), math.ceil(len(members) * size / _BATCH)))
 
 
+def _signatures(matrices: Array, seed: int) -> Array:
+    """Three numbers for each block that depend only on its character, and on the seed.
+
+    Most single words may have trace 0, so these are traces of products of random sums of words and their inverses.
+    """
+    words = np.array([np.broadcast_to(np.eye(matrices.shape[-1]), matrices[:, 0].shape), *_words(matrices, seed)])
+    sums = np.tensordot(np.random.default_rng(seed).standard_normal((4, len(words))) / math.sqrt(len(words)), words, 1)
+    first, second = _times(sums[0], sums[1]), _times(sums[2], sums[3])
+    mixed = np.einsum("pij,pij->p", first, second.conj())
+    return np.array([mixed.real, mixed.imag, np.einsum("pii->p", first).real])
+
+
 def _by_characters(matrices: Array, members: Array, noise: float, rng: np.random.Generator) -> list[Array]:
-    """The members in classes whose traces agree on some random words. Each class keeps their order."""
-    seed, weights = int(rng.integers(2**32)), rng.standard_normal((matrices.shape[1] + _PRODUCTS, 6)).view(complex)
-    traces = [np.einsum("wpii->pw", np.array(_words(matrices[own], seed))) for own in _batches(matrices, members)]
-    classes = np.zeros(len(members), np.intp)
-    for values in (np.concatenate(traces) @ weights).real.T:
+    """The members in classes whose characters seem to agree. Each class keeps their order."""
+    seed, classes = int(rng.integers(2**32)), np.zeros(len(members), np.intp)
+    for values in np.hstack([_signatures(matrices[own], seed) for own in _batches(matrices, members)]):
         order = np.lexsort((values, classes))
         steps = (np.diff(values[order]) > 1e-9 + 1e3 * noise**2) | (np.diff(classes[order]) > 0)
         classes[order] = np.cumsum(np.append(False, steps))
@@ -153,7 +163,13 @@ def _orthonormalising(stack: Stack) -> tuple[Array, Array]:
     scales = 1 / np.sqrt(np.maximum(np.einsum("pii->pi", squares).real, 1e-300))[:, :, None]
     values, vectors = np.linalg.eigh(squares * scales * scales.swapaxes(1, 2))
     roots = np.sqrt(np.where(values > 1e-12, values, np.nan))
-    return skewed, scales * (vectors / roots[:, None]) @ adjoint(vectors)
+    mixes = scales * (vectors / roots[:, None]) @ adjoint(vectors)
+    # That leaves an error that grows as the square of the condition number, and would pass for a leak. Newton's steps
+    # toward the polar factor remove it.
+    for _ in range(2 if d > 1 else 0):
+        mixed = stack.values[skewed] @ mixes
+        mixes = mixes - mixes @ (adjoint(mixed) @ mixed - np.eye(d)) / 2
+    return skewed, mixes
 
 
 def survey(
