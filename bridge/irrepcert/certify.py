@@ -224,7 +224,9 @@ def _orbit_by_orbit(call: _Call, blocks: SparseBlocks) -> Report | None:
             return None
         raise
     report = as_report(proof.findings, blocks.n, options)
-    return None if report.verdict is Verdict.INCONCLUSIVE and dense_fits else report
+    # Only the dense proof bounds the block error of bases that are not orthonormal, or not harmonised.
+    lacks_bound = bool(report) and report.decomposition is not None and report.decomposition.block_error is None
+    return None if dense_fits and (lacks_bound or report.verdict is Verdict.INCONCLUSIVE) else report
 
 
 def field_of(field: str | None, images: Sequence[Image], rows: int, declared: bool, is_complex: bool) -> str:

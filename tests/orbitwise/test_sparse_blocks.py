@@ -1,14 +1,31 @@
 """`certify` and `repair` on very many sparse blocks that were made elsewhere."""
 
+import sys
+
 import numpy as np
 import pytest
 from scipy.sparse import block_diag, csc_array, csr_array, diags_array, eye_array, hstack
 
 import irrepcert
+from irrepcert.numerics.block_lists import large_sparse
 from reduction.monomial_groups import HEISENBERG, matrix_of, spin_ring
 
 SITES = 13
 N = 2**SITES
+
+
+@pytest.fixture(autouse=True)
+def without_the_dense_proof(monkeypatch):
+    monkeypatch.setattr(sys.modules["irrepcert.certify"], "LARGEST_DENSE", 0)
+
+
+def test_the_dense_proof_supplies_a_block_error_where_it_fits(monkeypatch):
+    module, swap = sys.modules["irrepcert.certify"], irrepcert.Permutations([[1, 0, 3, 2]])
+    lines = csc_array(np.kron(np.eye(2), [[1, 1], [1, -1]]))
+    monkeypatch.setattr(module, "large_sparse", lambda bases, sizes, **_: large_sparse(bases, sizes, least=0))
+    assert certify(swap, lines, complete=True).decomposition.block_error is None
+    monkeypatch.setattr(module, "LARGEST_DENSE", 4)
+    assert certify(swap, lines, complete=True).decomposition.block_error < 1e-12
 
 
 @pytest.fixture(scope="module")
