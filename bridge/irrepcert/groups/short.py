@@ -1,5 +1,7 @@
 """Transversals with short words, by Minkwitz's method: sift many short words, and keep the best for each place."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from ..numerics.rounding import Array
@@ -124,19 +126,15 @@ class Table:
         x, y = rng.choice(self._letters, (2, count))
         far, none = rng.choice(entries, count) ^ rng.integers(2, size=count), np.zeros(count, np.intp)
         kinds = np.array([[a, b, none], [a, b, none], [a, b, c], [a, far, none], [x, a, x ^ 1], [x, a, y]])
-        words = np.concatenate(
-            [kinds[np.arange(count) % len(kinds), :, np.arange(count)], np.zeros((len(entries), 3), int)]
-        )
-        words[count:, 0] = entries ^ 1
+        words = np.zeros((count + len(entries), 3), int)
+        words[:count], words[count:, 0] = kinds[np.arange(count) % len(kinds), :, np.arange(count)], entries ^ 1
         self._sift(words)
         self._sift(rng.choice(self._letters, (count // 2, rng.integers(2, 2 * self.longest()[0] + 12) % 40 + 1)))
 
     def shorten(self, work: Work, patience: int) -> None:
         """Go on until the work runs out, or so many rounds in a row gain under 1% together."""
         self._work, totals = work, [sum(self.longest())]
-        try:
+        with suppress(OverLimit):
             while len(totals) <= patience or totals[-1] < 0.99 * totals[-1 - patience]:
                 self._round()
                 totals.append(sum(self.longest()))
-        except OverLimit:
-            pass

@@ -10,9 +10,9 @@ from ..groups.points import checked, inverses
 from ..groups.program import Presentation
 from ..groups.relations import is_homomorphism, presentation
 from ..groups.words import group_order, word_bound
+from ..numerics.images import is_whole
 from ..numerics.leeway import allowed_misfit
 from ..numerics.rounding import UNIT, Array, gamma, norm, norm_below, orthonormality_defect, up
-from .orbits.lattice import is_whole
 from .orbits.preparing import NEAR
 
 # The most multiplications spent on the relations: a minute or two.

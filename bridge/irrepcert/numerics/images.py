@@ -16,7 +16,8 @@ CHEAP_DIMENSION = 128
 _PROBES = 8
 
 
-def _integral(values: Array) -> bool:
+def is_whole(values: Array) -> bool:
+    """Whether all entries are whole (Gaussian) numbers."""
     first = values.flat[:8]
     return bool(np.array_equal(first, np.round(first)) and np.array_equal(values, np.round(values)))
 
@@ -111,7 +112,7 @@ class Image(ABC):
     @cached_property
     def is_integral(self) -> bool:
         """Whether all entries are whole (Gaussian) numbers, so that no rounding has touched them."""
-        return self.is_permutation or _integral(self.values)
+        return self.is_permutation or is_whole(self.values)
 
     @cached_property
     def precision(self) -> Precision | None:

@@ -132,9 +132,8 @@ def _grow(space: Space, seed: Array, cap: int) -> Array | None:
         sketches = space.sketch(moved)
         space.charge(15, moved.size * (space.n + 50) + 10 * movers.size, moved.size)
         start, count = len(known) - len(front), len(known)
-        fresh = np.flatnonzero(
-            space.match(np.concatenate([known, sketches]), sketches) == count + np.arange(len(moved))
-        )
+        first = space.match(np.concatenate([known, sketches]), sketches)
+        fresh = np.flatnonzero(first == count + np.arange(len(moved)))
         if count + len(fresh) > cap or space.spent > 2 * space.allowance:
             return None
         came += [(start + i % len(front), i // len(front)) for i in fresh.tolist()]
@@ -238,12 +237,8 @@ class Tree:
         space = self.space
         while len(basis) and space.spent < 2 * space.allowance:
             rows = self.spread(space.random_in(basis))[:, 0]
-            misfit = np.array(
-                [
-                    np.linalg.norm(rows @ u.T - rows[p] * z[:, None], axis=1)
-                    for u, p, z in zip(space.unitaries, self.action, self.phases, strict=True)
-                ]
-            )
+            moves = zip(space.unitaries, self.action, self.phases, strict=True)
+            misfit = np.array([np.linalg.norm(rows @ u.T - rows[p] * z[:, None], axis=1) for u, p, z in moves])
             space.charge(5 * space.k, space.k * rows.size * space.n, space.k * rows.size)
             if misfit.max() < space.radius:
                 return basis

@@ -4,16 +4,12 @@ import math
 
 import numpy as np
 
+from ...numerics.images import is_whole
 from ...numerics.rounding import Array, adjoint, any_complex, up
 
 _BITS = 12
 _MAX_ENTRY = 2**14
 _MAX_STEPS = 100_000
-
-
-def is_whole(values: Array) -> bool:
-    """Whether all entries are whole (Gaussian) numbers."""
-    return bool(np.array_equal(values, np.round(values)))
 
 
 def _insert(basis: Array, vector: Array) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 from ...groups.lines import LineAction, side_by_side
 from ...groups.trees import Base, tree_bound
 from ...groups.words import DEFAULT, WordBound, group_order, word_bound
-from ...numerics.images import Image
+from ...numerics.images import Image, is_whole
 from ...numerics.leeway import CHANCE, chance_of_fit
 from ...numerics.printed import bound, whole_number
 from ...numerics.rounding import Array, adjoint, any_complex, up
@@ -191,7 +191,7 @@ def _model(
 
 
 def _search(stack: Array, tolerance: float | None, rng: np.random.Generator, claimed: Array | None) -> OrbitModel:
-    frame = unitary_frame(stack, None if lattice.is_whole(stack) else tolerance, rng)
+    frame = unitary_frame(stack, None if is_whole(stack) else tolerance, rng)
     determinants = determinant_order(frame) if any_complex(stack) else 1
     attempt = partial(_model, stack, frame, rng, claimed, stated=tolerance is not None)
     if determinants > _MAX_DETERMINANTS:

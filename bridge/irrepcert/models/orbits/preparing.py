@@ -59,9 +59,7 @@ def _check_bounded(images: Array, error: float, rng: np.random.Generator) -> Non
 def unitary_frame(images: Array, tolerance: float | None, rng: np.random.Generator) -> UnitaryForm:
     """No tolerance stands for the rounding of ordinary computations in double precision."""
     k, n = images.shape[:2]
-    size = float(norms(images).max())
-
-    entry = max(1.0, float(np.abs(images).max()))
+    size, entry = float(norms(images).max()), max(1.0, float(np.abs(images).max()))
 
     def accepted(condition: float, scale: float = size) -> float:
         return allowed_misfit(scale, tolerance) + 10 * UNIT * size * math.sqrt(n) * condition

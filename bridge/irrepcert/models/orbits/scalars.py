@@ -21,10 +21,8 @@ def modulo_scalars(
         if (order := order_of(LineAction(targets, turns, moduli))) is None:
             raise NotFound("the group is too large to tell which scalars it contains")
         if order == words.order:
-            classes, order = (
-                LineAction(action.targets, action.turns % (moduli // count), moduli // count),
-                order // count,
-            )
+            classes = LineAction(action.targets, action.turns % (moduli // count), moduli // count)
+            order //= count
             # Diagonal matrices may fix the classes too, so their group serves only if it is as large as the quotient.
             short = word_bound(permutations_of(classes), work=DEFAULT / 4)
             diameter = min(words.diameter, short.diameter) if short and short.order == order else words.diameter

@@ -20,6 +20,7 @@ _INVERSE = 1e-4
 _MAX_MATCHED = 1024
 _ROWS = 32
 _LETTERS = 8
+_Pairs = list[tuple[int, int, float]]
 
 
 def are_inverse(first: Image, second: Image) -> bool:
@@ -68,7 +69,7 @@ def inverse_pairs(images: Sequence[Image], vector: Array) -> list[tuple[Image, I
     return pairs if 2 * len(pairs) == len(images) and all(are_inverse(*pair) for pair in pairs) else []
 
 
-def _disjoint(images: Sequence[Image], vector: Array, tolerance: float) -> list[tuple[int, int, float]]:
+def _disjoint(images: Sequence[Image], vector: Array, tolerance: float) -> _Pairs:
     """Disjoint pairs (i, j, ‖MᵢMⱼv − v‖) within the tolerance."""
     table, pairs = np.vstack(list(_misses(images, vector))), []
     np.fill_diagonal(table, np.inf)
@@ -81,7 +82,7 @@ def _disjoint(images: Sequence[Image], vector: Array, tolerance: float) -> list[
     return pairs
 
 
-def _in_halves(images: Sequence[Image], vector: Array, tolerance: float) -> list[tuple[int, int, float]]:
+def _in_halves(images: Sequence[Image], vector: Array, tolerance: float) -> _Pairs:
     """The pairs, if the second half of the list holds the inverses of the first, in order."""
     half, pairs = len(images) // 2, []
     for i in range(half):
@@ -91,7 +92,7 @@ def _in_halves(images: Sequence[Image], vector: Array, tolerance: float) -> list
     return pairs
 
 
-def _in_turn(images: Sequence[Image], vector: Array, tolerance: float) -> list[tuple[int, int, float]]:
+def _in_turn(images: Sequence[Image], vector: Array, tolerance: float) -> _Pairs:
     """The pairs, if each image but the involutions is followed by its inverse."""
     pairs, i = [], 0
     while i + 1 < len(images):
@@ -104,9 +105,7 @@ def _in_turn(images: Sequence[Image], vector: Array, tolerance: float) -> list[t
     return pairs
 
 
-def _too_many(
-    images: Sequence[Image], pairs: list[tuple[int, int, float]], ways: float, v: Array, error: float
-) -> bool:
+def _too_many(images: Sequence[Image], pairs: _Pairs, ways: float, v: Array, error: float) -> bool:
     """Whether m pairs, which could have been placed in e^ways ways, are beyond chance: e^ways · N⁻ᵐ is small."""
     if not pairs:
         return False

@@ -147,10 +147,8 @@ class Law:
             def blend(values: Array, by: Array) -> Array:
                 return np.asarray(np.einsum("i...f,if->i...", values, by)[..., None])
 
-            low, high = (
-                blend(own, weights) - blend(near, abs(weights)),
-                blend(moved, weights) + blend(far, abs(weights)),
-            )
+            low = blend(own, weights) - blend(near, abs(weights))
+            high = blend(moved, weights) + blend(far, abs(weights))
             blended = _log_wealth(low, high, (blend(here, weights), blend(there, weights)))
         # The blend has half of the average's weight, and all the single features share the rest.
         best = max(float(blended[0]), float(singles.max()) - math.log(3 * len(self._records[0][0])))

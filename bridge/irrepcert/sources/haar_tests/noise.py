@@ -57,14 +57,11 @@ class Noise:
         return error + 16 * UNIT * (self._n + 1000) * self.largest
 
 
-def _noise_allowed(image: Image) -> float:
-    """The largest error that is taken for noise in an image, unless the caller says more."""
-    return 0.0 if image.is_integral else NOISE_LIMIT + image.hidden
-
-
 def refuse_if_unbounded(images: Sequence[Image], given: float | None, rng: np.random.Generator) -> None:
     """Raise on a proof that no compact group lies within the given error of these images, or within noise."""
-    errors = [_noise_allowed(image) if given is None else given for image in images]
+    errors = [
+        (0.0 if image.is_integral else NOISE_LIMIT + image.hidden) if given is None else given for image in images
+    ]
     if (proof := unboundedness(images, errors, rng)) is None:
         return
     if given is None:
