@@ -22,7 +22,7 @@ def without_the_dense_proof(monkeypatch):
 def test_the_dense_proof_supplies_a_block_error_where_it_fits(monkeypatch):
     module, swap = sys.modules["irrepcert.certify"], irrepcert.Permutations([[1, 0, 3, 2]])
     lines = csc_array(np.kron(np.eye(2), [[1, 1], [1, -1]]))
-    monkeypatch.setattr(module, "large_sparse", lambda bases, sizes, **_: large_sparse(bases, sizes, least=0))
+    monkeypatch.setattr(module, "large_sparse", lambda bases, sizes, _: large_sparse(bases, sizes, least=0))
     assert certify(swap, lines, complete=True).decomposition.block_error is None
     monkeypatch.setattr(module, "LARGEST_DENSE", 4)
     assert certify(swap, lines, complete=True).decomposition.block_error < 1e-12
