@@ -5,7 +5,7 @@ import pytest
 from scipy.linalg import block_diag
 
 import cases
-from irrepcert import ImageError, LieAlgebra, certify
+from irrepcert import Generators, ImageError, LieAlgebra, certify
 from irrepcert.models.lie.adjoints import generate_all_traceless
 from irrepcert.models.lie.span import Inexact
 from soundness.lie import ladder, spin, unit
@@ -119,3 +119,27 @@ def test_incommensurate_charges_beside_square_roots():
 def test_families(name):
     for seed in range(12):
         assert CHECKS[name](np.random.default_rng(seed))[1] == []
+
+
+@pytest.mark.parametrize(("large", "small"), [(2.0**52, 1), (2.0**51, 0.5), (1, 1e-16), (1e16, 1 / 3)])
+def test_a_small_charge_is_not_read_as_rounding(large, small):
+    """The last two charges differ, so the block is not invariant. That can only be assumed away."""
+    matrices = [np.diag([large, -large, small, 0]), unit(4, 0, 1) + unit(4, 1, 0)]
+    report = certify(LieAlgebra(matrices), [[0, 0, 1, 1]], field="C")
+    assert not report or report.assumptions.unproved
+
+
+def test_noisy_discrete_images_are_not_said_to_be_within_rounding(rng):
+    flip = Generators([np.eye(3)[::-1] + 1e-7 * rng.normal(size=(3, 3))], image_error=1e-6)
+    source = LieAlgebra([np.diag([1.0, 0, -1])], discrete=flip)
+    assert "the discrete images within 1.0e-06 of exact ones" in source.unproved[0]
+
+
+def test_a_stated_error_of_zero_allows_no_more_than_a_tiny_one():
+    noise = np.random.default_rng(0).normal(size=(21, 21))
+    noise += noise.T
+    x, y, z = (block_diag(a, b) for a, b in zip(spin(5), spin(4.5), strict=True))
+    matrices = [x + 3e-13 * noise / np.linalg.norm(noise), y, z]
+    assert len(LieAlgebra(matrices, image_error=3e-13).basis) == 3
+    for stated in (0, 1e-15):
+        assert not certify(LieAlgebra(matrices, image_error=stated), [np.eye(21, 11)])

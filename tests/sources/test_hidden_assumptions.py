@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.linalg import block_diag
 
 import cases
 import finite_groups as groups
@@ -101,3 +102,14 @@ def test_image_error_covers_the_discrete_images(rng):
 def test_permutations_do_not_cost_a_monomial_group_its_proof():
     cycle = np.roll(np.arange(1100), 1)
     assert certify(Generators([np.exp(0.3j) * np.eye(1100)[cycle]], permutations=[cycle]), [np.ones(1100)])
+
+
+@pytest.mark.parametrize("stated", [None, 1e-13])
+@pytest.mark.parametrize("detuning", [0, 3e-10])
+def test_an_ill_conditioned_basis_hides_no_misfit(rng, stated, detuning):
+    """Detuned rotations are inequivalent, so their diagonal is invariant only without the detuning."""
+    frame = cases.haar_unitary(rng, 4, "R") @ np.diag([1, 1, 300, 300]) @ cases.haar_unitary(rng, 4, "R")
+    pair = block_diag(cases.rotation(2 * np.pi / 7), cases.rotation(2 * np.pi / 7 + detuning))
+    source = Generators([frame @ pair @ np.linalg.inv(frame)], image_error=stated)
+    report = certify(source, [frame @ np.vstack([np.eye(2)] * 2)], epsilon=1e-4)
+    assert (bool(report) and not report.assumptions.unproved) == (not detuning)

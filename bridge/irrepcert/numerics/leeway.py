@@ -74,15 +74,18 @@ def entry_rounding(values: Array, n: int, single: bool) -> float:
     return storage_error(8 + 2 * math.sqrt(n), single and not np.array_equal(scaled, np.round(scaled)))
 
 
+def is_plainly_exact(values: Array) -> bool:
+    """Whether these real numbers are all multiples of 1/1024, as whole and half-whole numbers are."""
+    fractions = np.modf(values)[0] * 1024
+    return np.array_equal(fractions, np.rint(fractions))
+
+
 def _is_short(values: Array, narrow: bool) -> bool:
     """Whether these real numbers are too simple in binary to have been rounded.
 
     In a narrow type a tiny number has few bits because it was rounded, so there only the first test counts.
     """
-    fractions = np.modf(values)[0] * 1024
-    return np.array_equal(fractions, np.rint(fractions)) or (
-        not narrow and bool(fit_in_bits(values, _SHORT_BITS).all())
-    )
+    return is_plainly_exact(values) or (not narrow and bool(fit_in_bits(values, _SHORT_BITS).all()))
 
 
 def precision_of(

@@ -11,7 +11,7 @@ import numpy as np
 from ...numerics.checks import is_sparse
 from ...numerics.given_images import as_image
 from ...numerics.images import Image, Monomial, Sparse
-from ...numerics.leeway import STORAGE, entry_rounding
+from ...numerics.leeway import STORAGE, entry_rounding, is_rounding
 from ...numerics.printed import bound
 from ...numerics.rounding import UNIT, Array, norm, times_power_of_two, up
 from .adjoints import generate_all_traceless, require_adjoints, without_partner
@@ -186,7 +186,7 @@ def connected_group(
         require_adjoints(given, conjugators, unpaired)
     paired = not unpaired
 
-    span = Span(_parts(given), conjugators, slack=1.0 if error else 2.0)
+    span = Span(_parts(given), conjugators, slack=1.0 if error or stated else 2.0)
     if not span.close() or (gap := _gap(span)) is None:
         return _undecided(given, span, error, paired)
     exact, real = None, not span.rows.imag.any()
@@ -197,8 +197,11 @@ def connected_group(
     unproved, estimate = [], 0.0
     if not is_exact:
         subject = "the matrices and discrete images" if discrete else "the matrices"
+        near = _near(error)
+        if discrete_error > error and not is_rounding(discrete_error, math.sqrt(n)):
+            subject, near = "the matrices", f"{near}, and the discrete images {_near(discrete_error)},"
         size_of = f"real matrices, of dimension {len(span)}" if real else f"dimension {len(span)}"
-        unproved.append(f"{subject} lie {_near(error)} that generate a compact Lie algebra of {size_of}")
+        unproved.append(f"{subject} lie {near} that generate a compact Lie algebra of {size_of}")
         if not paired:
             unproved.append(_ADJOINTS)
     if not is_exact and not error:

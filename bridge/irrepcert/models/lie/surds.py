@@ -12,12 +12,15 @@ from typing import Any
 
 import numpy as np
 
-from ...numerics.leeway import STORAGE, entry_rounding
+from ...numerics.digits import fit_in_bits
+from ...numerics.leeway import STORAGE, entry_rounding, is_plainly_exact
 from ...numerics.rounding import UNIT, Array
 
 Surds = dict[tuple[int, int], int]
 
 _MAX_DENOMINATOR = 10**6
+# What is left when nearly equal doubles cancel has at most this many bits.
+_REMAINDER_BITS = 12
 # `bulk_product` takes factors with at least this many entries for each pair of their square roots.
 _BULK = 1000
 
@@ -48,7 +51,9 @@ def _as_roots(sizes: list[float], cancelled: float) -> list[tuple[Fraction, int]
             return None
         (above, r), (below, s) = _square_free(near.numerator), _square_free(near.denominator)
         found.append((Fraction(above, below * s), r * s))
-    return found
+    # A tiny entry is a charge of its own, unless it has the few bits of a remainder or other entries show rounding.
+    tiny, kept = np.array([size for size in sizes if size <= cancelled]), [pair for pair in found if pair[0]]
+    return found if len(set(kept)) < len(kept) or fit_in_bits(tiny, _REMAINDER_BITS).all() else None
 
 
 class Doubles:
@@ -79,8 +84,8 @@ class Doubles:
 
         computed: allow for the caller's arithmetic, and not only for storing each entry as a double.
         """
-        if not len(self):
-            return {}, False
+        if is_plainly_exact(self._sizes):
+            return self.literal(), False
         cancelled, largest = 0.0, float(self._sizes[-1])
         if computed and self._diagonal:
             # A difference of number operators, such as a†a − b†b, carries the rounding of its larger terms.

@@ -182,7 +182,7 @@ def _model(
     inverse = None if unitary else np.linalg.inv(matrix)
     metric = None if inverse is None else adjoint(inverse) @ inverse
     assumed = _coincidence(short, error, rng)
-    if misfit > frame.tolerance or (error and largest_entry > frame.entry_tolerance):
+    if misfit > frame.explained or (error and largest_entry > frame.entry_tolerance):
         assumed = (
             f"the group is the finite one that was found within {bound(error)} of the images, "
             "which is more than rounding explains"

@@ -23,12 +23,14 @@ class UnitaryForm:
     """images ≈ matrix · unitaries · matrix⁻¹, with no matrix for unitary images.
 
     tolerance: the error that the images may carry, with the rounding of our own fit to them.
-    entry_tolerance: the same for one entry. noise: what the search must allow for in `unitaries`.
+    explained: the same without the loss of accuracy that an ill-conditioned matrix causes in that fit.
+    entry_tolerance: the tolerance for one entry. noise: what the search must allow for in `unitaries`.
     """
 
     matrix: Array | None
     unitaries: Array
     tolerance: float
+    explained: float
     entry_tolerance: float
     noise: float
 
@@ -70,7 +72,8 @@ def unitary_frame(images: Array, tolerance: float | None, rng: np.random.Generat
 
     defects = _defects(images)
     if defects.max() < max(3 * allowed(1), NEAR if tolerance is None else 0):
-        plain = UnitaryForm(None, images, accepted(1), accepted(1, entry), max(allowed(1), float(defects.max())))
+        noise = max(allowed(1), float(defects.max()))
+        plain = UnitaryForm(None, images, accepted(1), accepted(1), accepted(1, entry), noise)
         if defects.max() < 3 * allowed(1):
             return plain
     else:
@@ -87,7 +90,7 @@ def unitary_frame(images: Array, tolerance: float | None, rng: np.random.Generat
         if defects.max() < min(0.1, max(10 * condition * allowed(condition), 4 * defects[chosen].max())):
             if defects.max() < max(10 * condition * allowed(condition), NEAR):
                 return UnitaryForm(
-                    matrix, unitaries, accepted(condition), accepted(condition, condition * entry), noise
+                    matrix, unitaries, accepted(condition), accepted(1), accepted(condition, condition * entry), noise
                 )
             break
         if int(defects.argmax()) in chosen:
