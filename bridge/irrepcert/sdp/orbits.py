@@ -1,12 +1,12 @@
 """Orbits of signed permutations on the variables of a program."""
 
 from collections.abc import Sequence
-from functools import reduce
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from ..numerics.random_products import RandomProducts
 from ..numerics.rounding import Array
 from .indices import Indices, SignedPermutation
 
@@ -30,15 +30,11 @@ def connected(n: int, these: Array, those: Array) -> Array:
 
 
 def _random_elements(generators: Sequence[SignedPermutation]) -> list[SignedPermutation]:
-    """Products of random halves of the generators, which are then mixed by multiplying each other."""
-    rng, n = np.random.default_rng(0), len(generators[0].columns)
-    identity = SignedPermutation(np.arange(n), np.ones(n, np.int8))
-    halves = (np.flatnonzero(rng.random(len(generators)) < 0.5) for _ in range(_MOST_GENERATORS))
-    few = [reduce(SignedPermutation.times, (generators[i] for i in rng.permutation(half)), identity) for half in halves]
-    for _ in range(10 * _MOST_GENERATORS):
-        i, j = rng.choice(len(few), 2, replace=False)
-        few[i] = few[i].times(few[j])
-    return few
+    """Long random words, in which every generator takes part."""
+    products = RandomProducts(generators, SignedPermutation.times, np.random.default_rng(0), _MOST_GENERATORS)
+    for _ in range(4 * len(generators) + 10 * _MOST_GENERATORS):
+        next(products)
+    return products.words
 
 
 def thinned(generators: Sequence[SignedPermutation]) -> list[SignedPermutation]:
