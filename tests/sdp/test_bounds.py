@@ -85,6 +85,13 @@ def test_many_equalities_between_entries():
     assert 0 <= verify(problem, ((n * np.eye(n) - 1) / (n - 1)).ravel()).upper < 1e-6
 
 
+def test_a_small_diagonal_entry_that_many_rows_cancel_in():
+    """z is a singular block and a 0, plus y₀·I, plus Σyₖ in the corner. The least y₀ is 0."""
+    corner, c = np.eye(9)[8], np.array([1, 1, 0, 1, 1, 0, 0, 0, 0])
+    problem = Problem([-np.eye(3).ravel(), *[-corner] * 1000], -np.eye(1001)[0], c, {"s": 3})
+    assert -1e-8 < verify(problem, None, [0, *[1, -1] * 500]).lower <= 0
+
+
 def test_rays():
     trace = np.eye(2).ravel()
     bounds = verify(Problem(trace, [-1], [0, 1, 1, 0], {"s": 2}), None, [-1])

@@ -28,8 +28,8 @@ MUTANTS = {
     "matrix, half the radius": (enclosures, "2 * spread + UNIT", "spread + UNIT"),
     "matrix, a computed eigenvalue": (
         enclosures,
-        "return eigenvalues_exceed(twice, ",
-        "return np.linalg.eigvalsh(twice)[0] > 0.5 * (",
+        "if eigenvalues_exceed(twice, ",
+        "if np.linalg.eigvalsh(twice)[0] > 0.5 * (",
     ),
     "a zero diagonal hides its row": (enclosures, "nonzero.any(axis=0) | nonzero.any(axis=1)", "nonzero.diagonal()"),
     "linear part, no radius": (feasible, "centre[span] >= radius[span]", "centre[span] >= 0"),

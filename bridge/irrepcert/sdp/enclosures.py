@@ -151,8 +151,12 @@ def is_semidefinite(centre: Array, radius: Array) -> bool:
         centre, radius = centre[np.ix_(live, live)], radius[np.ix_(live, live)]
     if not (np.diagonal(centre) > 0).all():
         return False
-    # Powers of two bring the diagonal near 1 without rounding, so that large entries do not drown small ones.
-    scales = np.ldexp(1.0, -np.clip(np.frexp(np.diagonal(centre))[1] // 2, -400, 400))
-    spread = norm(radius * np.outer(scales, scales))
-    twice = (centre + centre.T) * np.outer(scales, scales)
-    return eigenvalues_exceed(twice, up(2 * spread + UNIT * norm(twice)))
+    # Powers of two bring the diagonal near 1 without rounding, so that large entries do not drown small ones. That
+    # also magnifies the radius of a small entry, so a matrix with a very uneven diagonal is tried as it is, too.
+    exponents = np.clip(np.frexp(np.diagonal(centre))[1] // 2, -400, 400)
+    for scales in [np.ldexp(1.0, -exponents), *[np.ones(len(centre))] * int(np.ptp(exponents) > 5)]:
+        spread = norm(radius * np.outer(scales, scales))
+        twice = (centre + centre.T) * np.outer(scales, scales)
+        if eigenvalues_exceed(twice, up(2 * spread + UNIT * norm(twice))):
+            return True
+    return False
