@@ -104,8 +104,8 @@ class _Search:
                 anchor, too_large = proved.point, margin
                 self.evidence.offer(side, point, anchor)
 
-    def ask(self, solver: str) -> None:
-        """Get what bounds one solver can give."""
+    def ask(self, solver: str) -> bool:
+        """Get what bounds one solver can give. Returns whether it said that it reached its tolerance."""
         evidence, small = self.evidence, self.small
         self.solves += 1
         x, y, status, _ = solvers.run(small, solver)
@@ -129,6 +129,7 @@ class _Search:
             for side in wanting:
                 in_cone = x if side == "primal" else small.c - small.A.T @ y[: len(small.b)]
                 self.improve(solver, side, points[side], in_cone)
+        return status == "solved"
 
 
 def solve_and_verify(
@@ -145,10 +146,11 @@ def solve_and_verify(
         if names and max(len(small.b), max(small.K["s"], default=0) ** 2) * len(small.c) > _SECOND_OPINION:
             break
         names.append(name)
-        search.ask(name)
+        # A solver that stalled short of its tolerance is likely to be bettered, so more is asked of its bounds.
+        tolerance = _WIDE if search.ask(name) else _CLOSE / 2
         bounds = evidence.bounds()
         width = bounds.upper - bounds.lower
-        if bounds.infeasible or (math.isfinite(width) and width <= _WIDE * max(1, abs(bounds.lower))):
+        if bounds.infeasible or (math.isfinite(width) and width <= tolerance * max(1, abs(bounds.lower))):
             break
     points = {"primal": np.zeros(len(original.c)), "dual": np.zeros(len(original.b))} | search.first
     points |= {side: proved.point for side, proved in evidence.best.items()}
