@@ -23,7 +23,7 @@ def tidy(values: Array, scale: float = 1.0) -> list[complex]:
     return list((real + 1j * imaginary if imaginary.any() else real).tolist())
 
 
-def _irreps(found: Reduction, named: Named, supply: Supply) -> list[Irrep]:
+def _irreps(found: Reduction, named: Named) -> list[Irrep]:
     shapes = zip(dict.fromkeys(found.components), found.dimensions, found.multiplicities, found.types, strict=True)
     irreps = [Irrep(*shape) for shape in shapes]
     if found.report.verdict is Verdict.REFUTED:
@@ -31,8 +31,8 @@ def _irreps(found: Reduction, named: Named, supply: Supply) -> list[Irrep]:
     if named.images:
         table = np.array([found._restrictor.traces(as_matrix(image)) for image in named.images]).T
         irreps = [replace(irrep, characters=tidy(row)) for irrep, row in zip(irreps, table, strict=True)]
-    if named.lie and len(supply.lie):
-        pairs = weights_and_charges(found._restrictor, supply.lie, [as_matrix(each) for each in named.lie])
+    if basis := named.basis():
+        pairs = weights_and_charges(found._restrictor, basis, [as_matrix(each) for each in named.lie])
         scale = min(1.0, *(float(np.abs(each.values).max(initial=0)) or 1.0 for each in named.lie))
         irreps = [
             replace(irrep, highest_weight=weight, charges=None if charges is None else tidy(np.array(charges), scale))
@@ -46,14 +46,13 @@ def frames(found: Reduction, supply: Supply) -> dict[int, Array]:
     if found._coordinates.orthonormal and found.report.assumptions.unitary:
         return {}
     result = {}
-    smalls = zip(*(found._restrictor.matrices(as_matrix(image)) for image in supply.images), strict=True)
-    for c, stack in enumerate(map(np.array, smalls)):
+    for c, stack in enumerate(found._restricted([as_matrix(image) for image in supply.images])):
         values, vectors = np.linalg.eigh(fit_metric([Dense(each) for each in stack], np.random.default_rng(0)).matrix)
         result[c] = (vectors / np.sqrt(values / values.mean())) @ adjoint(vectors)
     return result
 
 
-def with_names(found: Reduction, named: Named, supply: Supply) -> Reduction:
+def with_names(found: Reduction, named: Named) -> Reduction:
     """The reduction, with `irreps` in its report."""
-    found.report = replace(found.report, irreps=_irreps(found, named, supply))
+    found.report = replace(found.report, irreps=_irreps(found, named))
     return found

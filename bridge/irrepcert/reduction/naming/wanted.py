@@ -1,0 +1,137 @@
+"""The argument `like`: its checks, and the component that each of its representations is. Nothing here is trusted."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import InputError
+from ...numerics import checks
+from ...numerics.balancing import balancing, intertwiner
+from ...numerics.given_images import as_images
+from ...numerics.leeway import ARITHMETIC, rounding_of
+from ...numerics.rounding import Array, adjoint, norm
+from .generators import Named
+from .relations import broken_bracket, broken_word
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """An entry of `like`. matrices: (k, d, d). doubts: what rounding may hide in each."""
+
+    name: str
+    matrices: Array
+    doubts: Array
+    needs_complex: bool
+
+    @property
+    def dimension(self) -> int:
+        """d."""
+        return int(self.matrices.shape[1])
+
+
+def as_wanted(like: object, named: Named, field: str | None) -> list[Wanted]:
+    """The checked entries."""
+    entries, own = [] if like is None else checks.items(like, "like"), named.all
+    if entries and not own:
+        raise InputError("like needs generators or a Lie algebra. Beside samples, give generators as Combined's checks")
+    result = []
+    for i, entry in enumerate(entries, 1):
+        name = f"like, representation {i}"
+        # A flat list of numbers is a representation of dimension 1.
+        is_flat = isinstance(entry, np.ndarray) and entry.ndim == 1
+        images = as_images(list(entry) if is_flat else entry, name)
+        if len(images) != len(own):
+            raise InputError(
+                f"{name} has {len(images)} matrices, but the source has {len(own)}. like is a list of representations, "
+                "and each is a list with one matrix for each generator, or each Lie matrix and then each discrete one"
+            )
+        beside_real = [image for image, other in zip(images, own, strict=True) if not other.is_complex]
+        if field == "R" and any(image.is_complex for image in beside_real):
+            raise InputError(f"the field is 'R', but {name} is complex; set field to 'C'")
+        hidden = [rounding_of([image.values])[1][0] for image in images]
+        doubts = np.array(hidden) + ARITHMETIC * np.array([image.norm for image in images])
+        matrices = np.array([image.dense() for image in images])
+        result.append(Wanted(name, matrices, doubts, any(image.declared_complex for image in beside_real)))
+    return result
+
+
+def misfit(ours: Array, theirs: Array, change: Array) -> float:
+    """How far W is from RW = WA, against its size."""
+    return norm(ours @ change - change @ theirs) * math.sqrt(len(change)) / norm(change)
+
+
+class Matcher:
+    """smalls: for each component, the source's matrices on it. noise: their relative error."""
+
+    def __init__(self, smalls: Sequence[Array], named: Named, field: str, noise: float) -> None:
+        self._named, self._field, self._noise = named, field, noise
+        sizes = np.max([np.linalg.norm(stack, axis=(1, 2)) / math.sqrt(stack.shape[1]) for stack in smalls], axis=0)
+        #: What to divide each matrix by, so that all count alike.
+        self.scales = np.where(sizes > 0, sizes, 1.0)[:, None, None]
+        self._smalls = [stack / self.scales for stack in smalls]
+        self._rng = np.random.default_rng(0)
+
+    def _over_field(self, stack: Array) -> Array:
+        """Over ℝ, a real intertwiner is one of the real and of the imaginary parts."""
+        if self._field == "C":
+            return stack.astype(complex)
+        return np.concatenate([stack.real, stack.imag]) if self._named.lie else stack.real
+
+    def _start(self, d: int) -> Array:
+        parts = self._rng.standard_normal((2, d, d))
+        return np.asarray(parts[0] + 1j * parts[1] if self._field == "C" else parts[0])
+
+    def _nearest(self, given: Array, frame: tuple[Array, Array], noise: float) -> tuple[int, Array] | None:
+        d, found = given.shape[1], []
+        theirs = frame[0] @ self._over_field(given) @ frame[1]
+        allowed = min(0.1, 1e-8 + 10 * noise * math.sqrt(len(theirs)))
+        for c, stack in enumerate(self._smalls):
+            if stack.shape[1] != d or np.abs(np.einsum("kii->k", stack - given)).max() > allowed * d:
+                continue
+            ours = self._over_field(stack)
+            forth, back = balancing(ours) or (np.eye(d), np.eye(d))
+            change = intertwiner(ours := forth @ ours @ back, theirs, self._start(d), noise)
+            if np.abs(change).max() > 1e-6 and (gap := misfit(ours, theirs, change)) <= allowed:
+                change = back @ change @ frame[0]
+                found.append((gap, c, change * (math.sqrt(d) / np.linalg.norm(change))))
+        return min(found, key=lambda each: each[:2])[1:] if found else None
+
+    def find(self, wanted: Wanted) -> tuple[int, Array] | None:
+        """The component, and W with RW = WA and ‖W‖² = d for its matrices R. None if it seems not to occur."""
+        given = wanted.matrices / self.scales
+        noise = max(self._noise, float((wanted.doubts / self.scales.ravel()).max()))
+        if (frame := balancing(self._over_field(given))) is not None:
+            noise *= float(np.linalg.cond(frame[0]))
+            # Entries that look rounded may be exact.
+            if found := self._nearest(given, frame, self._noise) or self._nearest(given, frame, noise):
+                return found
+        self._require_representation(wanted, given, min(0.1, max(1e-6, 1e3 * noise)))
+        if frame is None or not self._is_irreducible(frame[0] @ self._over_field(given) @ frame[1], noise):
+            raise InputError(
+                f"{wanted.name} is reducible over {self._field}. Give its irreducible parts, which decompose finds"
+            )
+        return None
+
+    def _is_irreducible(self, balanced: Array, noise: float) -> bool:
+        d = balanced.shape[1]
+        start = self._start(d)
+        start = start + adjoint(start)
+        commuting = intertwiner(balanced, balanced, start, noise)
+        return bool(np.linalg.norm(commuting - np.trace(commuting) / d * np.eye(d)) <= 1e-4 + 100 * noise)
+
+    def _require_representation(self, wanted: Wanted, given: Array, tolerance: float) -> None:
+        count = len(self._named.lie)
+        if count and broken_bracket(self._smalls, given, count, tolerance):
+            raise InputError(
+                f"{wanted.name} is no representation of the Lie algebra: its matrices do not have the source's "
+                "brackets. Give them in the source's order and scale, with the same factors of i"
+            )
+        smalls = [stack[count:] * self.scales[count:] for stack in self._smalls]
+        if self._named.images and broken_word(smalls, self._named.permutations, wanted.matrices[count:], tolerance):
+            raise InputError(
+                f"{wanted.name} is no representation of the group: some product of the generators is the identity, and "
+                "the same product of its matrices is not. Check their order. If the source is not faithful, give "
+                "Generators its permutations"
+            )
