@@ -9,23 +9,26 @@ from typing import TYPE_CHECKING, Any
 from ..errors import ImageError, InputError, LimitError
 from ..numerics.given_images import as_images
 from ..numerics.images import Image
-from ..numerics.leeway import arithmetic_defect, entry_rounding, rounding_of
+from ..numerics.leeway import ARITHMETIC, arithmetic_defect, entry_rounding, rounding_of
 from ..numerics.printed import whole_number
+from ..numerics.rounding import Array
 from .base import FiniteSource, Source, Sweep, on_first_use
 from .finite import Generators, fingerprint
 
 if TYPE_CHECKING:
+    from ..models.lie.any_basis import SkewGroup
     from ..models.lie.group import ConnectedGroup
 
 
 class LieAlgebra(FiniteSource):
-    """Matrices that generate the Lie algebra of a compact group, in an orthonormal basis.
+    """Matrices that generate the Lie algebra of a compact group.
 
     Each is anti-Hermitian, or Hermitian (H stands for iH), or a ladder operator whose adjoint the others generate.
+    If that is so only in another inner product, it is found, for n up to 512.
 
     Args:
         matrices: dense or sparse n×n matrices.
-        discrete: unitary images that generate a finite group, or `Generators` or `Transversals`. The group is then the
+        discrete: images that generate a finite group, or `Generators` or `Transversals`. The group is then the
             one that both generate.
         image_error: a bound on each given matrix's distance from an exact one. The attribute of this name is the
             error of `images` that follows from it.
@@ -34,7 +37,6 @@ class LieAlgebra(FiniteSource):
     """
 
     kind = "lie"
-    unitary = True
 
     def __init__(self, matrices: object, discrete: object = None, image_error: float | None = None) -> None:
         self.matrices = as_images(matrices, "matrices")
@@ -72,12 +74,19 @@ class LieAlgebra(FiniteSource):
         return self.given_discrete.worked_out()
 
     @cached_property
+    def _discrete_errors(self) -> tuple[float, float]:
+        """The stated error of the discrete images, and that with what their group shows."""
+        if self.discrete is None:
+            return 0.0, 0.0
+        stated = max(self.discrete.image_error or 0.0, self.matrix_error or 0.0)
+        return stated, max(stated, self.discrete.error_seen(), self.discrete.proved_error or 0.0)
+
+    @cached_property
     def _discrete_error(self) -> float:
         """The error of the discrete images, which must be unitary to within it."""
         if self.discrete is None:
             return 0.0
-        stated = max(self.discrete.image_error or 0.0, self.matrix_error or 0.0)
-        error, n = max(stated, self.discrete.error_seen(), self.discrete.proved_error or 0.0), self.n
+        (stated, error), n = self._discrete_errors, self.n
         for i, image in enumerate(self.discrete.images, 1):
             if image.n != n:
                 raise InputError(f"discrete, matrix {i} is {image.n}x{image.n}, but the Lie algebra's are {n}x{n}")
@@ -85,8 +94,8 @@ class LieAlgebra(FiniteSource):
             unexplained = max(0.0, defect - stated * (2 + stated))
             if not (defect < math.inf and unexplained <= arithmetic_defect(n, image.single)):
                 raise ImageError(
-                    f"discrete, matrix {i} is not unitary: it is off by {defect:.2g}. Give it in an orthonormal basis, "
-                    "or give image_error if it is only noisy"
+                    f"discrete, matrix {i} is not unitary: it is off by {defect:.2g}, and no inner product was found "
+                    "that the whole group keeps. Give image_error if it is only noisy"
                 )
             if defect or not image.is_integral:
                 error = max(error, entry_rounding(image.values, n, image.single) * math.sqrt(n) + 2 * unexplained)
@@ -134,8 +143,58 @@ class LieAlgebra(FiniteSource):
         return group if group.weight < math.inf else None
 
     @cached_property
+    def _worked(self) -> "tuple[ConnectedGroup, SkewGroup | None]":
+        """The connected group; and the way back from its basis, if the caller's is not orthonormal."""
+        others = [] if self.discrete is None else self.discrete.images
+        try:
+            return self._closed() if self._rounding[0] is None else self._as_rounded(), None
+        except ImageError:
+            from ..models.lie.any_basis import skew_group
+
+            skew = skew_group(self.matrices, others, self._given_errors + [self._discrete_errors[1]] * len(others))
+            if skew is None:
+                raise
+            return skew.group, skew
+
+    @property
     def _group(self) -> "ConnectedGroup":
-        return self._closed() if self._rounding[0] is None else self._as_rounded()
+        return self._worked[0]
+
+    @property
+    def _skew(self) -> "SkewGroup | None":
+        return self._worked[1]
+
+    @property
+    def _given_errors(self) -> list[float]:
+        """For each matrix, the error that was stated, or that its digits or single precision may hide."""
+        if self.matrix_error is not None:
+            return [self.matrix_error] * len(self.matrices)
+        singles = [each.single * entry_rounding(each.values, self.n, True) * each.norm for each in self.matrices]
+        return self._rounding[1] or singles
+
+    @property
+    def matrix_errors(self) -> list[float]:
+        """For each given matrix, a bound on its distance from the exact one that a report is about."""
+        if "_worked" in vars(self) and self._skew is not None:
+            return self._skew.matrix_errors
+        relative = [2 * (ARITHMETIC + entry_rounding(each.values, self.n, False)) for each in self.matrices]
+        return [2 * e + r * each.norm for e, r, each in zip(self._given_errors, relative, self.matrices, strict=True)]
+
+    @on_first_use
+    def unitary(self) -> bool:
+        return self._skew is None
+
+    @on_first_use
+    def inner_product(self) -> Array | None:
+        return None if self._skew is None else self._skew.inner_product
+
+    @cached_property
+    def _exponentials(self) -> tuple[list[Image], float]:
+        """The images of the connected group; and the error of these and of the discrete ones."""
+        if self._skew is None:
+            return self._group.images, max(self._group.error, self._discrete_error)
+        images, error = self._skew.exponentials()
+        return images, max(error, self._skew.discrete_error)
 
     @property
     def n(self) -> int:
@@ -144,11 +203,14 @@ class LieAlgebra(FiniteSource):
 
     @property
     def basis(self) -> list[Any]:
-        """An orthonormal basis of the algebra: anti-Hermitian arrays, or sparse ones if the matrices mostly vanish."""
-        return self._group.basis
+        """An orthonormal basis of the algebra: anti-Hermitian arrays, or sparse ones if the matrices mostly vanish.
+
+        If the caller's basis is not orthonormal, both hold in the inner product that was found.
+        """
+        return self._group.basis if self._skew is None else self._skew.basis
 
     def exact_parts(self) -> tuple["ConnectedGroup", float]:
-        """The connected group, and the error of the images of `discrete`. No exponential is formed."""
+        """The connected group of a `unitary` source, and the error of `discrete`'s images. No exponential is formed."""
         return self._group, self._discrete_error
 
     @on_first_use
@@ -181,7 +243,7 @@ class LieAlgebra(FiniteSource):
 
     def error_seen(self) -> float:
         """The whole image error: that of the exponentials, and what the errors of the matrices add to it."""
-        return max(self._group.error, self._discrete_error)
+        return self._exponentials[1]
 
     @on_first_use
     def image_error(self) -> float | None:
@@ -189,14 +251,17 @@ class LieAlgebra(FiniteSource):
 
     @on_first_use
     def images(self) -> list[Image]:
-        for image in self._group.images:
+        for image in self._exponentials[0]:
             image.declared_complex = image.is_complex or any(matrix.declared_complex for matrix in self.matrices)
-        return [*self._group.images, *([] if self.discrete is None else self.discrete.images)]
+        return [*self._exponentials[0], *([] if self.discrete is None else self.discrete.images)]
 
     @on_first_use
     def parts(self) -> list[tuple[int, float]]:
         """The images' weights for the lengths ‖ρYρ† − Y‖. `with_phases` gives those for ‖ρYρᵀ − Y‖."""
-        return [(len(self._group.images), self._group.weight), *([] if self.discrete is None else self.discrete.parts)]
+        from ..models.lie.any_basis import SLACK
+
+        parts = [(len(self._group.images), self._group.weight), *([] if self.discrete is None else self.discrete.parts)]
+        return parts if self._skew is None else [(count, SLACK * weight) for count, weight in parts]
 
     def with_phases(self, sweep: Sweep) -> Sweep:
         parts = [(len(self._group.images), self._group.weight if self._group.semisimple else math.inf)]
