@@ -271,8 +271,7 @@ def test_single_precision():
         ladder(1)[:1],
         ladder(1)[::2],
         [np.diag([1, 1j])],
-        [np.diag([1, 2, 3]) @ x @ np.diag([1, 1 / 2, 1 / 3]) for x in spin(1)],
-        [spin(1)[2] + 1e-9 * ladder(1)[0]],
+        [spin(1)[2], spin(1)[2] + 1e-9 * ladder(1)[0]],
     ],
 )
 def test_a_set_that_is_not_compact(matrices):
@@ -294,7 +293,7 @@ def test_bad_input():
         ((spin(0.5), None, -1), "image_error"),
         ((spin(0.5), Samples([np.eye(2)])), "finite group"),
         ((spin(0.5), Transversals([[np.eye(3)]])), "is 3x3"),
-        ((spin(0.5), Transversals([[np.array([[1, 1], [0, -1]])]])), "not unitary"),
+        (([np.diag([1, 0])], Transversals([[np.array([[1, 1], [0, -1]])]])), "not unitary"),
     ]:
         with pytest.raises(InputError, match=message):
             certify(LieAlgebra(*arguments), [np.eye(2)])

@@ -5,6 +5,7 @@ import pytest
 from scipy.linalg import block_diag, expm
 
 import irrepcert
+from soundness.lie_readings import faint_column, nearly_parallel
 
 
 def monomials(degree):
@@ -58,8 +59,19 @@ def test_spins_and_a_swap_in_a_random_basis(seed):
         [[[10**9, 1], [0, 10**9]]],
         [[[1, -4], [1, 1]]],
         [block_diag([[0, -4], [1, 0]], [[0, 1], [4, 0]])],
+        nearly_parallel(12, 32),
+        faint_column(np.random.default_rng(0), 4, 25),
     ],
-    ids=["raising", "triangular", "Jordan", "faint Jordan", "spiral", "turn and boost"],
+    ids=[
+        "raising",
+        "triangular",
+        "Jordan",
+        "faint Jordan",
+        "spiral",
+        "turn and boost",
+        "nearly parallel",
+        "faint column",
+    ],
 )
 def test_an_algebra_with_no_inner_product_is_refused(matrices):
     with pytest.raises(irrepcert.ImageError, match="adjoint was not found"):

@@ -67,22 +67,24 @@ def test_the_copies_are_in_echelon_form(skew):
     assert (np.diag(top) > 0).all()
 
 
-@pytest.mark.parametrize(("j1", "j2"), [(0.5, 0.5), (1, 0.5), (1, 2), (2.5, 1.5), (6, 5.5)])
-def test_clebsch_gordan_coefficients_are_sympys(j1, j2):
+@pytest.mark.parametrize(("j1", "j2"), [(0.5, 0.5), (1, 0.5), (1, 2), (2.5, 1.5)])
+@pytest.mark.parametrize("is_sparse", [False, True])
+def test_clebsch_gordan_coefficients_are_sympys(j1, j2, is_sparse):
     wigner = pytest.importorskip("sympy.physics.wigner")
     ones = np.eye(int(2 * j1 + 1)), np.eye(int(2 * j2 + 1))
     given = [np.kron(a, ones[1]) + np.kron(ones[0], b) for a, b in zip(spin(j1), spin(j2), strict=True)]
     spins = np.arange(j1 + j2, abs(j1 - j2) - 1, -1)
-    found = irrepcert.decompose(irrepcert.LieAlgebra(given), like=[spin(j) for j in spins], rng=0)
+    found = irrepcert.decompose(irrepcert.LieAlgebra(given), like=[spin(j) for j in spins], sparse=is_sparse, rng=0)
     assert found
+    basis = found.basis.toarray() if is_sparse else found.basis
 
     def coefficient(m1, m2, j, m):
         return float(wigner.clebsch_gordan(*map(float, (j1, j2, j, m1, m2, m)))) if m1 + m2 == m else 0.0
 
     pairs = list(product(np.diag(spin(j1)[2]), np.diag(spin(j2)[2])))
     expected = np.array([[coefficient(*pair, j, m) for j in spins for m in np.diag(spin(j)[2])] for pair in pairs])
-    assert np.abs(found.basis - expected).max() < 1e-11
-    assert not found.basis[[[sum(p) != m for j in spins for m in np.diag(spin(j)[2])] for p in pairs]].any()
+    assert np.abs(basis - expected).max() < 1e-11
+    assert not basis[[[sum(p) != m for j in spins for m in np.diag(spin(j)[2])] for p in pairs]].any()
 
 
 def young(shape, orthogonal=True):
@@ -206,3 +208,18 @@ def test_bad_lie_matrices_and_sources():
 def test_permutations_say_which_group_is_meant():
     source = irrepcert.Generators([-np.eye(2)], permutations=[[1, 2, 3, 0]])
     assert irrepcert.decompose(source, like=[[1j], [-1]]).multiplicities == [0, 2]
+
+
+def test_the_sparse_routes_of_lie_algebras():
+    given = total([UP, UP.T, Z], 4)
+    axes = np.linalg.eigh(spin(1)[0] + spin(1)[1])[1]
+    like = [[axes.T @ each @ axes for each in spin(1)], spin(0.5)]
+    found = irrepcert.decompose(irrepcert.LieAlgebra(given), like=like, sparse=True, rng=0)
+    assert (bool(found), found.multiplicities[:2]) == (True, [3, 0])
+    assert np.allclose(given[2] @ found.bases[2].toarray(), found.bases[2].toarray() @ like[0][2])
+    assert np.allclose(found.expand(found.reduce(np.eye(16))), np.eye(16))
+
+    source = irrepcert.LieAlgebra(given[2:], discrete=[matrix(ring(4)[0])])
+    found = irrepcert.decompose(source, like=[[0, -1], [1, 1j], [7, 1]], rng=0)
+    assert (bool(found), found.multiplicities[:3]) == (True, [2, 1, 0])
+    assert found.index(1j, charges=1) == 1

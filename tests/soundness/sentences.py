@@ -536,6 +536,7 @@ claim(
     r"the phases stand for the roots of unity of order <n> that they match, which could be chance",
     lambda r, order: r.source.kind != "haar" and order > 2,
 )
+claim(r"in a basis in which the group is unitary", lambda r: r.source.kind == "lie" and not r.source.unitary)
 claim(r"the Lie algebra that the exact matrices generate holds their adjoints", lambda r: r.source.kind == "lie")
 claim(
     r"the charges \(joint eigenvalues of the algebra's centre\) that agree to within their "

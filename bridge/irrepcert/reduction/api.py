@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,12 +21,14 @@ from ..weightwise.charges import images_for_field
 from .candidates import Given, search
 from .coordinates.dense import require_dense_room
 from .judge import LEAST_P, Judge
-from .naming.generators import named_matrices
-from .naming.names import frames, with_names
+from .naming.generators import Named, named_matrices
+from .naming.like import made_like
+from .naming.names import frames
+from .naming.wanted import Wanted, as_wanted
 from .repairing.unchanged import unchanged, unchanged_sparse
 from .result import Reduction
 from .supply import SAMPLES, Supply, charge_supply, divide
-from .weight_route import by_weights
+from .weight_route import by_weights, proved_by_weights
 
 
 def decompose(
@@ -39,6 +42,7 @@ def decompose(
     rng: int | np.random.Generator | None = None,
     progress: Progress | bool | None = None,
     sparse: bool | None = None,
+    like: object = None,
 ) -> Reduction:
     """Find all irreducible blocks of a representation, and prove them.
 
@@ -47,6 +51,9 @@ def decompose(
     Args:
         sparse: give the basis, and the blocks of sparse matrices, as SciPy sparse arrays. Left out, it is true only
             above n = 20,000.
+        like: irreducible representations, each as the list of its matrices for the generators, or for the Lie matrices
+            and then the discrete ones. Their components come first and carry these matrices, in bases that no seed
+            changes. One that does not occur has multiplicity 0.
 
     Returns:
         A `Reduction`, truthy only if it is certified.
@@ -60,15 +67,17 @@ def decompose(
     options, generator = checked_options(epsilon, p, method, walk, rng, LEAST_P)
     field, show, combined = checks.field_name(field), as_progress(progress), as_combined(source)
     sparse = None if sparse is None else checks.flag(sparse, "sparse")
+    named = named_matrices(combined)
+    wanted, field = as_wanted(like, named, field)
     with limited("the decomposition"):
         charges = charge_supply(combined, show)
         if charges is None and field != "R" and (algebra := lone_algebra(combined)) is not None:
-            found = by_weights(Judge("C", options, generator, show, _is_sparse(sparse, algebra.n)), combined)
-            if found is not None:
-                return with_names(found, named_matrices(combined), Supply([], 0.0, combined, lie=algebra.basis))
+            judge = Judge("C", options, generator, show, _is_sparse(sparse, algebra.n))
+            if (found := by_weights(judge, combined)) is not None:
+                return made_like(judge, found, named, wanted, partial(proved_by_weights, judge, combined))
         supply = charges or divide(combined, SAMPLES, show)
         judge = Judge(_field(field, supply, []), options, generator, show, _is_sparse(sparse, supply.images[0].n))
-        return with_names(search(judge, combined, supply, [], None), named_matrices(combined), supply)
+        return _named(judge, search(judge, combined, supply, [], None), supply, named, wanted)
 
 
 def repair(
@@ -86,11 +95,12 @@ def repair(
     rng: int | np.random.Generator | None = None,
     progress: Progress | bool | None = None,
     sparse: bool | None = None,
+    like: object = None,
 ) -> Reduction:
     """Find the right decomposition next to the given blocks, and prove it.
 
     The arguments are those of `certify`, and a `Job` brings its blocks, field and components. The blocks may leak, be
-    reducible, repeat each other, or leave part of the space out. `sparse` is as for `decompose`.
+    reducible, repeat each other, or leave part of the space out. `sparse` and `like` are as for `decompose`.
 
     Returns:
         A `Reduction`, truthy only if it is certified. Its `changes` say what was done.
@@ -109,6 +119,8 @@ def repair(
     options, generator = checked_options(epsilon, p, method, walk, rng, LEAST_P)
     field, show, combined = checks.field_name(field), as_progress(progress), as_combined(source)
     sparse = None if sparse is None else checks.flag(sparse, "sparse")
+    named = named_matrices(combined)
+    wanted, field = as_wanted(like, named, field)
     with limited("the repair"):
         supply = charge_supply(combined, show) or divide(combined, SAMPLES, show)
         blocks, entries = _given(supply, bases, sizes, projectors, stay_sparse=method == "spectral")
@@ -117,14 +129,22 @@ def repair(
         judge = Judge(_field(field, supply, blocks), options, generator, show, _is_sparse(sparse, supply.images[0].n))
         # The given blocks depend on no sample, so their proof has them all.
         undivided = replace(supply, proof=combined, reserved=0)
-        if isinstance(blocks, SparseBlocks):
+        if wanted:
+            same = None
+        elif isinstance(blocks, SparseBlocks):
             same = unchanged_sparse(judge, undivided, blocks, labels)
         else:
             same = None if entries is None else unchanged(judge, undivided, entries, blocks, labels)
         found = search(judge, combined, supply, blocks, labels) if same is None else judge.final(same)
         if same is not None:
             found._layout.frames.update(frames(found, supply))
-        return with_names(found, named_matrices(combined), supply)
+        return _named(judge, found, supply, named, wanted)
+
+
+def _named(judge: Judge, found: Reduction, supply: Supply, named: Named, wanted: list[Wanted]) -> Reduction:
+    """The result, with the wanted components. Those are proved on the samples that proved the blocks they come from."""
+    assert found._source is not None
+    return made_like(judge, found, named, wanted, partial(judge.reduction, replace(supply, proof=found._source)))
 
 
 def _is_sparse(sparse: bool | None, n: int) -> bool:

@@ -124,7 +124,10 @@ class Reduction:
     def _restricted(self, matrices: Sequence[Any]) -> list[Array]:
         """For each component that occurs, these matrices on its first copy, as a stack. Nothing is tested."""
         stacks = [np.array(each) for each in zip(*map(self._restrictor.matrices, matrices), strict=True)]
-        return [solved(turn, each) if (turn := self._layout.turns.get(c)) is not None else each for c, each in enumerate(stacks)]
+        return [
+            solved(turn, each) if (turn := self._layout.turns.get(c)) is not None else each
+            for c, each in enumerate(stacks)
+        ]
 
     def _table(self, name: str) -> Array | None:
         rows = [getattr(irrep, name) for irrep in self.report.irreps]

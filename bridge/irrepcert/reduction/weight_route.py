@@ -1,18 +1,20 @@
 """`decompose` for a Lie algebra with a diagonal Cartan subalgebra, with no dense matrix of size n."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from ..models.lie.group import rough_basis
-from ..numerics.block_lists import LARGEST_DENSE
+from ..numerics.block_lists import LARGEST_DENSE, SparseBlocks
 from ..numerics.blocks import Label
 from ..numerics.images import Sparse
+from ..numerics.rounding import Array
 from ..sources import Combined
 from ..views.wording import as_report, in_basis
-from ..weightwise.action import LARGEST_EXPONENTIAL, lie_action, lone_algebra
+from ..weightwise.action import LARGEST_EXPONENTIAL, LieAction, lie_action, lone_algebra
 from ..weightwise.run import prove
 from .coordinates.weights import WeightCoordinates
 from .finding.by_weights import as_sparse_blocks, find_by_weights, require_room, weight_spaces
@@ -42,18 +44,34 @@ def by_weights(judge: Judge, combined: Combined) -> Reduction | None:
     found = find_by_weights(source.basis, [each.matrix for each in action.discrete], spaces, judge.rng, judge.progress)
     if found is None:
         return None
-    blocks, shapes = as_sparse_blocks(found, source.n), np.array([(own[0].values.shape[1], len(own)) for own in found])
+    blocks, counts = as_sparse_blocks(found, source.n), [own[0].values.shape[1] for own in found]
     del found
-    groups = np.arange(1, len(shapes) + 1).repeat(shapes[:, 0])
-    labels: list[Label] = groups.tolist()
-    proof = prove(blocks, action, labels, True, judge.task, groups)
+    labels: list[Label] = np.arange(1, len(counts) + 1).repeat(counts).tolist()
+    reduction = _proved(judge, combined, action, spaces, Layout(blocks, labels, [1] * len(counts), []))
+    out_of_reach = any(judge.options.epsilon < each.distance < _FOUND for each in reduction.report.blocks)
+    if reduction.error == math.inf and source.n <= (_SMALL if out_of_reach else LARGEST_EXPONENTIAL):
+        return None
+    return judge.final(reduction)
+
+
+def proved_by_weights(judge: Judge, combined: Combined, layout: Layout) -> Reduction:
+    """The proof of other blocks for a source that `by_weights` has decomposed. Each column lies in a weight space."""
+    source, action = lone_algebra(combined), lie_action(combined)
+    assert source is not None
+    assert action is not None
+    spaces = weight_spaces(source.basis)
+    assert spaces is not None
+    return _proved(judge, combined, action, spaces, layout)
+
+
+def _proved(judge: Judge, combined: Combined, action: LieAction, spaces: Array, layout: Layout) -> Reduction:
+    blocks, counts = layout.bases, np.array(list(Counter(layout.labels).values()))
+    assert isinstance(blocks, SparseBlocks)
+    shapes = np.column_stack([counts, blocks.sizes[np.cumsum(counts) - 1]])
+    proof = prove(blocks, action, layout.labels, True, judge.task, np.arange(1, len(counts) + 1).repeat(counts))
     generators = [each.matrix / each.radius for each in action.operators]
     coordinates = WeightCoordinates(blocks.matrix, shapes, spaces, generators, judge.rng.spawn(1)[0])
-    report, error = as_report(proof.findings, source.n, judge.options), coordinates.error(proof.closeness)
-    out_of_reach = any(judge.options.epsilon < each.distance < _FOUND for each in proof.judged.reports)
-    if error == math.inf and source.n <= (_SMALL if out_of_reach else LARGEST_EXPONENTIAL):
-        return None
-    if source.n <= LARGEST_EXPONENTIAL:
+    report, error = as_report(proof.findings, blocks.n, judge.options), coordinates.error(proof.closeness)
+    if blocks.n <= LARGEST_EXPONENTIAL:
         report = replace(report, picture=partial(in_basis, Sparse(sum(generators[1:], generators[0])), blocks))
-    layout = Layout(blocks, labels, [1] * len(shapes), [])
-    return judge.final(Reduction(layout, coordinates, report, error, combined, judge.sparse))
+    return Reduction(layout, coordinates, report, error, combined, judge.sparse)

@@ -175,6 +175,7 @@ class LieAlgebra(FiniteSource):
     @property
     def matrix_errors(self) -> list[float]:
         """For each given matrix, a bound on its distance from the exact one that a report is about."""
+        # Diagonal charges are proved without working the algebra out, and are in an orthonormal basis.
         if "_worked" in vars(self) and self._skew is not None:
             return self._skew.matrix_errors
         relative = [2 * (ARITHMETIC + entry_rounding(each.values, self.n, False)) for each in self.matrices]

@@ -54,8 +54,9 @@ def require_adjoints(given: Sequence[Inexact], discrete: Sequence[Inexact], indi
             return
     raise ImageError(
         f"matrices, matrix {indices[missing[0]] + 1}: its adjoint was not found in the Lie algebra that the matrices "
-        "generate, and no compact algebra lacks one. Give each ladder operator with its adjoint, in an orthonormal "
-        "basis, and a unitary such as a translation as discrete. If the matrices are only noisy, give image_error"
+        "generate, for any inner product that was tried, and no compact algebra lacks one. Give each ladder operator "
+        "with its adjoint, and a unitary such as a translation as discrete. Above n = 512 the basis must be "
+        "orthonormal. If the matrices are only noisy, give image_error"
     )
 
 

@@ -14,7 +14,7 @@ from ...errors import ImageError, LimitError
 from ...numerics.balancing import balancing
 from ...numerics.given_images import as_image
 from ...numerics.images import Dense, Image
-from ...numerics.leeway import STORAGE
+from ...numerics.leeway import ARITHMETIC, STORAGE
 from ...numerics.rounding import (
     SHARP_DIMENSION,
     UNIT,
@@ -29,6 +29,7 @@ from ...numerics.rounding import (
 )
 from ...numerics.sparse import as_dense
 from .group import ConnectedGroup, connected_group
+from .span import Inexact, Span
 
 #: Weights for the lengths ‖ρYρ† − Y‖, times this, also bound how far the group is from keeping an inner product.
 SLACK = 4.0
@@ -122,7 +123,22 @@ def _find_change(matrices: Sequence[Array], discrete: Sequence[Array]) -> _Chang
     return change if 1 + 1e-9 < change.condition < math.inf else None
 
 
-def _attempt(change: _Change, given: Sequence[Array], errors: Sequence[float], count: int, allowance: float) -> SkewGroup | None:
+def _complex_dimension(matrices: Sequence[Array], errors: Sequence[float], discrete: Sequence[Inexact] = ()) -> int:
+    """Twice the dimension that the complex algebra of matrices with these errors is seen to have."""
+    sizes = [float(np.abs(matrix).max()) or 1.0 for matrix in matrices]
+    given = [
+        Inexact(unit / size * matrix, (error + ARITHMETIC * norm(matrix)) / size)
+        for matrix, error, size in zip(matrices, errors, sizes, strict=True)
+        for unit in (1, 1j)
+    ]
+    span = Span(given, discrete, over_c=True)
+    span.close()
+    return len(span)
+
+
+def _attempt(
+    change: _Change, given: Sequence[Array], errors: Sequence[float], count: int, allowance: float
+) -> SkewGroup | None:
     """The first `count` of the given matrices are the algebra's, and the others are discrete images."""
     images, totals = [], []
     for matrix, error in zip(given, errors, strict=True):
@@ -134,13 +150,23 @@ def _attempt(change: _Change, given: Sequence[Array], errors: Sequence[float], c
     if not all(image.unitarity_defect() <= 2 * discrete_error for image in images[count:]):
         return None
     try:
+        # F can shrink a part that has no adjoint, or enlarge an error. So the algebra must be the same in both bases.
+        own = [image.dense() for image in images[:count]]
+        dimension = _complex_dimension(own, totals[:count])
+        if dimension != _complex_dimension(given[:count], errors[:count]):
+            return None
+        if conjugators := [Inexact(image.dense(), discrete_error) for image in images[count:]]:
+            dimension = _complex_dimension(own, totals[:count], conjugators)
         group = connected_group(images[:count], totals[:count], True, images[count:], discrete_error)
     except (ImageError, LimitError):
         return None
-    if not group.weight < math.inf:
+    # A compact algebra that is larger than the complex one has had adjoints added.
+    if not group.weight < math.inf or 2 * len(group.elements) != dimension:
         return None
     totals[count:] = [discrete_error] * (len(given) - count)
-    back = [up(change.condition * (2 * total + STORAGE * image.norm)) for total, image in zip(totals, images, strict=True)]
+    back = [
+        up(change.condition * (2 * total + STORAGE * image.norm)) for total, image in zip(totals, images, strict=True)
+    ]
     group = replace(group, unproved=[_PREFIX + group.unproved[0], *group.unproved[1:]])
     return SkewGroup(group, back[:count], max(back[count:], default=0.0), change)
 

@@ -28,7 +28,7 @@ def _batches(bases: Sequence[Any], numbers: Array, component: int) -> Iterator[A
     """All copies of a component side by side, some at a time."""
     blocks = np.flatnonzero(numbers == component)
     if not isinstance(bases, BlockList):
-        yield np.hstack([bases[j] for j in blocks])
+        yield np.hstack([bases[j] for j in blocks.tolist()])
         return
     inside = np.arange(bases.sizes[blocks[0]])
     if not isinstance(bases, OrbitBasis):
@@ -80,7 +80,9 @@ def _exact_errors(found: Reduction, named: Named, block: int, smalls: Array) -> 
     joint = found._coordinates.columns(found._restrictor.starts[block] + np.arange(d))[0]
     if found._layout.turns:
         joint = found.bases[block]
-    low, high = singular_range(as_dense(joint.tocsr()[np.unique(joint.nonzero()[0])]) if checks.is_sparse(joint) else joint)
+    low, high = singular_range(
+        as_dense(joint.tocsr()[np.unique(joint.nonzero()[0])]) if checks.is_sparse(joint) else joint
+    )
     if not (distance < 0.5 and low > 0):
         return np.full(len(smalls), math.inf)
     errors = [*([] if named.algebra is None else named.algebra.matrix_errors)]
@@ -96,7 +98,10 @@ def _traces_differ(stacks: tuple[Array, Array], errors: tuple[Array, Array]) -> 
     """Whether some product has different traces in any two lists of matrices that are within these errors."""
     d, rng = stacks[0].shape[1], np.random.default_rng(0)
     # For each word, on each side: its matrix as computed, and a bound on the error.
-    words = [[(stack[i], float(error[i])) for stack, error in zip(stacks, errors, strict=True)] for i in range(len(stacks[0]))]
+    words = [
+        [(stack[i], float(error[i])) for stack, error in zip(stacks, errors, strict=True)]
+        for i in range(len(stacks[0]))
+    ]
     for step in range(len(stacks[0]) + _WORDS):
         if step == len(words):
             # One factor is an early word, so that most words stay short.

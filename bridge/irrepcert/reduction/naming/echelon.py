@@ -27,7 +27,8 @@ def _echelon(firsts: Array, width: int, floor: float) -> tuple[Array, Array]:
     table = np.einsum("uij,ajk,vik->avu", small, small, small) / width
     size = float(np.linalg.norm(firsts)) / np.sqrt(count)
     floor = size * min(floor, 0.1 / np.sqrt(len(firsts)))
-    chosen, pivots = np.zeros((count, count), firsts.dtype), []
+    chosen = np.zeros((count, count), firsts.dtype)
+    pivots: list[int] = []
     live = np.flatnonzero(np.linalg.norm(firsts, axis=1) > floor)
     for batch in np.array_split(live, -(-len(live) // _BATCH)):
         done = chosen[: len(pivots) * width]

@@ -57,7 +57,8 @@ def _split(component: int, change: Array, ours: Array, theirs: Array, width: int
 
 def _matches(found: Reduction, named: Named, wanted: Sequence[Wanted], noise: float) -> list[_Match | None]:
     smalls = found._restricted([as_matrix(image) for image in named.all])
-    matcher, taken = Matcher(smalls, named, found.report.field, noise), {}
+    matcher = Matcher(smalls, named, found.report.field, noise)
+    taken: dict[int, int] = {}
     result: list[_Match | None] = []
     for number, each in enumerate(wanted, 1):
         if (pair := matcher.find(each)) is None:
@@ -89,8 +90,10 @@ def _new_bases(found: Reduction, order: list[int], matches: dict[int, _Match], f
     parts = []
     if not isinstance(bases, BlockList):
         for c in order:
-            copies = np.array([bases[j] for j in np.flatnonzero(numbers == c)])
-            parts += list(settled_dense(copies, widths[c], own.turn, own.first, floor) if (own := matches.get(c)) else copies)
+            copies = np.array([bases[j] for j in np.flatnonzero(numbers == c).tolist()])
+            parts += list(
+                settled_dense(copies, widths[c], own.turn, own.first, floor) if (own := matches.get(c)) else copies
+            )
         return parts
     from scipy.sparse import hstack
 
@@ -99,12 +102,20 @@ def _new_bases(found: Reduction, order: list[int], matches: dict[int, _Match], f
     owners, reading, counts = numbers.repeat(blocks.sizes), _reading(bases), np.bincount(numbers)[order]
     for c in order:
         joint = blocks.matrix[:, np.flatnonzero(owners == c)]
-        parts.append(settled_sparse(joint, reading, widths[c], own.turn, own.first, floor) if (own := matches.get(c)) else joint)
-    blocks = SparseBlocks(hstack(parts, format="csc").sorted_indices(), np.array(found.dimensions)[order].repeat(counts))
+        parts.append(
+            settled_sparse(joint, reading, widths[c], own.turn, own.first, floor) if (own := matches.get(c)) else joint
+        )
+    blocks = SparseBlocks(
+        hstack(parts, format="csc").sorted_indices(), np.array(found.dimensions)[order].repeat(counts)
+    )
     if isinstance(bases, SparseBlocks):
         return blocks
     components = np.arange(len(order)).repeat(counts)
-    return OrbitBasis.plain(blocks, components) if bases.is_plain else OrbitBasis(blocks, bases.tables, bases.phases, components)
+    return (
+        OrbitBasis.plain(blocks, components)
+        if bases.is_plain
+        else OrbitBasis(blocks, bases.tables, bases.phases, components)
+    )
 
 
 def _changes(found: Reduction, matches: Sequence[_Match | None]) -> list[str]:
@@ -136,7 +147,9 @@ def _turned_error(inner: Reduction, turns: Sequence[Array]) -> float:
 def made_like(
     judge: Judge, found: Reduction, named: Named, wanted: Sequence[Wanted], prove: Callable[[Layout], Reduction]
 ) -> Reduction:
-    """The reduction with the wanted components first. `prove` judges a layout by the route that found this one."""
+    """The reduction with its names, and the wanted components first. `prove` judges a layout as this one was."""
+    if not wanted:
+        return with_names(found, named)
     assert found._source is not None
     assumed = found.report.assumptions
     noise = assumed.image_error * (assumed.condition if assumed.condition < math.inf else 1.0)
@@ -160,7 +173,9 @@ def made_like(
     turns = {place: match.rest for place, match in enumerate(matched.values()) if match.rest is not None}
     layout = replace(result._layout, turns=turns)
     if turns:
-        outer = Reduction(layout, result._coordinates, report, error, found._source, sparse=isinstance(layout.bases, BlockList))
+        outer = Reduction(
+            layout, result._coordinates, report, error, found._source, sparse=isinstance(layout.bases, BlockList)
+        )
         report = judge.report(Supply([], 0.0, found._source), outer.bases, labels)
         error = _turned_error(result, list(turns.values())) if report else math.inf
     judge.spent += 3 * (judge.spent - spent)

@@ -48,7 +48,7 @@ def broken_word(smalls: Sequence[Array], permutations: Array | None, given: Arra
     rng = np.random.default_rng(0)
     # Each word is known by what it does to one vector in general position.
     probe, vector = rng.standard_normal((2, ours[0].shape[0], 2)).view(complex)[..., 0] / ours[0].shape[0] ** 0.25
-    start = vector, rng.standard_normal(given.shape[1])
+    start: tuple[Array, Array] = vector, np.asarray(rng.standard_normal(given.shape[1]))
     seen: dict[complex, Array] = {}
     gaps = [0.0]
 

@@ -23,7 +23,6 @@ class Wanted:
     name: str
     matrices: Array
     doubts: Array
-    needs_complex: bool
 
     @property
     def dimension(self) -> int:
@@ -31,8 +30,8 @@ class Wanted:
         return int(self.matrices.shape[1])
 
 
-def as_wanted(like: object, named: Named, field: str | None) -> list[Wanted]:
-    """The checked entries."""
+def as_wanted(like: object, named: Named, field: str | None) -> tuple[list[Wanted], str | None]:
+    """The checked entries; and the field, which complex ones beside real generators make "C" if it was left out."""
     entries, own = [] if like is None else checks.items(like, "like"), named.all
     if entries and not own:
         raise InputError("like needs generators or a Lie algebra. Beside samples, give generators as Combined's checks")
@@ -53,8 +52,9 @@ def as_wanted(like: object, named: Named, field: str | None) -> list[Wanted]:
         hidden = [rounding_of([image.values])[1][0] for image in images]
         doubts = np.array(hidden) + ARITHMETIC * np.array([image.norm for image in images])
         matrices = np.array([image.dense() for image in images])
-        result.append(Wanted(name, matrices, doubts, any(image.declared_complex for image in beside_real)))
-    return result
+        result.append(Wanted(name, matrices, doubts))
+        field = field or ("C" if any(image.declared_complex for image in beside_real) else None)
+    return result, field
 
 
 def misfit(ours: Array, theirs: Array, change: Array) -> float:
