@@ -59,8 +59,8 @@ def test_spins_and_a_swap_in_a_random_basis(seed):
         [[[10**9, 1], [0, 10**9]]],
         [[[1, -4], [1, 1]]],
         [block_diag([[0, -4], [1, 0]], [[0, 1], [4, 0]])],
-        nearly_parallel(12, 32),
-        faint_column(np.random.default_rng(0), 4, 25),
+        nearly_parallel(8, 26),
+        faint_column(np.random.default_rng(0), 9, 30),
     ],
     ids=[
         "raising",

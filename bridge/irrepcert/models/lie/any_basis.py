@@ -29,7 +29,7 @@ from ...numerics.rounding import (
 )
 from ...numerics.sparse import as_dense
 from .group import ConnectedGroup, connected_group
-from .span import Inexact, Span
+from .span import AMPLIFIED, Inexact, Span
 
 #: Weights for the lengths ‖ρYρ† − Y‖, times this, also bound how far the group is from keeping an inner product.
 SLACK = 4.0
@@ -123,17 +123,19 @@ def _find_change(matrices: Sequence[Array], discrete: Sequence[Array]) -> _Chang
     return change if 1 + 1e-9 < change.condition < math.inf else None
 
 
-def _complex_dimension(matrices: Sequence[Array], errors: Sequence[float], discrete: Sequence[Inexact] = ()) -> int:
-    """Twice the dimension that the complex algebra of matrices with these errors is seen to have."""
-    sizes = [float(np.abs(matrix).max()) or 1.0 for matrix in matrices]
+def _complex_dimension(
+    matrices: Sequence[Array], errors: Sequence[float], discrete: Sequence[Inexact] = ()
+) -> int | None:
+    """Twice the dimension of the complex algebra. None if closing it neglects more than these errors can grow to."""
+    sizes = [norm(matrix) if matrix.any() else 1.0 for matrix in matrices]
+    relative = [error / size + 16 * UNIT for error, size in zip(errors, sizes, strict=True)]
     given = [
-        Inexact(unit / size * matrix, (error + ARITHMETIC * norm(matrix)) / size)
-        for matrix, error, size in zip(matrices, errors, sizes, strict=True)
+        Inexact(unit / size * matrix, error + ARITHMETIC)
+        for matrix, error, size in zip(matrices, relative, sizes, strict=True)
         for unit in (1, 1j)
     ]
     span = Span(given, discrete, over_c=True)
-    span.close()
-    return len(span)
+    return len(span) if span.close() and span.defect <= AMPLIFIED * max(relative) else None
 
 
 def _attempt(
@@ -153,7 +155,7 @@ def _attempt(
         # F can shrink a part that has no adjoint, or enlarge an error. So the algebra must be the same in both bases.
         own = [image.dense() for image in images[:count]]
         dimension = _complex_dimension(own, totals[:count])
-        if dimension != _complex_dimension(given[:count], errors[:count]):
+        if dimension is None or dimension != _complex_dimension(given[:count], errors[:count]):
             return None
         if conjugators := [Inexact(image.dense(), discrete_error) for image in images[count:]]:
             dimension = _complex_dimension(own, totals[:count], conjugators)
