@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from ..models.lie.group import as_matrix
 from ..numerics.printed import bound
 from ..numerics.rounding import Array, norms, up
+from ..numerics.sparse import absolute_norm, line_counts
 from ..report import Assumptions
 from ..sources import Combined, LieAlgebra
 
@@ -30,6 +32,16 @@ class Operator:
     error: float
     radius: float
     phase: complex = 1
+
+    @cached_property
+    def spread(self) -> tuple[int, float]:
+        """The most entries in a row of M, and a bound on the spectral norm of |M|."""
+        return int(line_counts(self.matrix, 1).max()), absolute_norm(self.matrix)
+
+    @cached_property
+    def adjoint(self) -> "Operator":
+        """M†."""
+        return Operator(self.matrix.conj().T.tocsc(), self.error, self.radius, self.phase.conjugate())
 
 
 def _operator(matrix: Any, error: float, radius: float) -> Operator:

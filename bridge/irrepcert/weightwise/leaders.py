@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -35,14 +35,14 @@ _ROOT2 = up(math.sqrt(2))
 class Leader:
     """A block with the basis L. C is the orthonormal basis next to L of its invariant subspace.
 
-    matrices: for each operator M, any sparse matrix A. The bounds are small if it is L†ML.
+    matrices: for each operator M, any matrix A. The bounds are small if it is L†ML.
     forward, backward: for each operator, bounds on ‖ML − LA‖ and on ‖M†L − LA†‖.
     omega, distance: bounds on ‖L†L − I‖, and on the distance from the block to that subspace.
     inner: a bound on ‖L†C − I‖.
     """
 
     columns: Any
-    matrices: list[Any]
+    matrices: list[Array]
     forward: Array
     backward: Array
     omega: float
@@ -57,15 +57,16 @@ class Leader:
 
 def leader(columns: Any, action: LieAction) -> Leader:
     """Any block as a leader. Its distance is infinite if nothing is proved."""
-    from scipy.sparse import csc_array
-
-    omega, matrices, both = orthonormality_defects(columns, columns.shape[1]), [], []
-    for each in action.operators:
+    omega, matrices, count = orthonormality_defects(columns, columns.shape[1]), [], len(action.algebra)
+    for a, each in enumerate(action.operators):
         small = (columns.conj().T @ (each.matrix @ columns)).toarray()
-        matrices.append(csc_array(np.where(np.abs(small) > _DUST * each.radius, small, 0)))
-        back = replace(each, matrix=each.matrix.conj().T.tocsc()), columns, matrices[-1].conj().T.tocsc(), omega
-        both.append((residuals(each, columns, matrices[-1], omega)[0], residuals(*back)[0]))
-    (forward, backward), own = np.array(both).T, float(omega[0])
+        if a < count:
+            # The exact M† is ±M. With A† = ±A as well, the two residuals are equal.
+            small = (small + adjoint(small) * (-1 if each.phase == 1 else 1)) / 2
+        matrices.append(np.where(np.abs(small) > _DUST * each.radius, small, 0))
+    inverses, backs = [each.adjoint for each in action.discrete], [adjoint(small) for small in matrices[count:]]
+    (found,), own = residuals(action.operators + inverses, matrices + backs, columns, omega), float(omega[0])
+    forward, backward = found[: len(matrices)], np.append(found[:count], found[len(matrices) :])
     # [M, LL†] = (ML − LA)L† + L(AL† − L†M), and LL† is within ω of the block's projector.
     distance = up(_ROOT2 * (float(action.remainders(up((1 + own) * (forward + backward))[None])[0]) + own))
     if not (distance < 0.5 and own < 0.1):
@@ -114,7 +115,9 @@ class _Restricted(FiniteSource):
             forward = np.array([each.forward[a] for each in leaders])
             # With U = C†MC and S = C†L: U − A = C†(ML − LA) − U(S − I) + (S − I)A.
             error = norm(up((forward + 2 * operator.radius * inner) / down(1 - inner)))
-            matrix = csr_array(block_diag([each.matrices[a] for each in leaders], format="csr") * operator.phase)
+            matrix = csr_array(
+                block_diag([csr_array(each.matrices[a]) for each in leaders], format="csr") * operator.phase
+            )
             if a < len(action.algebra):
                 whole = matrix if len(leaders) > 1 else matrix.toarray()
                 elements.append(Element(whole, error, up(operator.radius + error)))

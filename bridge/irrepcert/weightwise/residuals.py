@@ -1,11 +1,13 @@
 """Bounds for p sparse blocks of d columns each, which stand side by side in one matrix."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..numerics.rounding import Array, any_complex, gamma, up
-from ..numerics.sparse import absolute_norm, line_counts
+from ..numerics.sparse import line_counts
 from .action import Operator
 
 
@@ -32,15 +34,24 @@ def orthonormality_defects(columns: Any, d: int) -> Array:
     return up(block_norms(square, d) + relative * block_norms(columns, d) ** 2)
 
 
-def residuals(operator: Operator, columns: Any, small: Any, omega: Array) -> Array:
-    """Bounds on ‖MB − BA‖ for each block B and the exact M. `small` is the sparse A, and ω bounds ‖B†B − I‖."""
-    from scipy.sparse import csc_array, eye_array, hstack, kron
+def residuals(operators: Sequence[Operator], smalls: Sequence[Array], columns: Any, omega: Array) -> Array:
+    """(p, operators): bounds on ‖MB − BA‖ for each block B, and each exact M with its d×d matrix A.
 
-    matrix, d = operator.matrix, small.shape[0]
-    repeated = csc_array(kron(eye_array(columns.shape[1] // d), -small, format="csc"))
-    # One product does the subtraction too. It is quickest where both factors are stored in columns.
-    below = hstack([columns.T, repeated.T.tocsr()], format="csr").T
-    difference = hstack([matrix, columns], format="csc") @ below
-    terms = int(line_counts(matrix, 1).max() + line_counts(small, 0).max())
-    relative = gamma(terms, any_complex(difference.data)) * (absolute_norm(matrix) + absolute_norm(small))
-    return up(block_norms(difference, d) + relative * block_norms(columns, d) + operator.error * (1 + omega))
+    omega: bounds on ‖B†B − I‖.
+    """
+    from scipy.sparse import csc_array, hstack
+
+    d, width = len(smalls[0]), columns.shape[1]
+    sizes, found, shifts = block_norms(columns, d), [], np.arange(0, width, d)[:, None]
+    for operator, small in zip(operators, smalls, strict=True):
+        (own, rows), (terms, absolute), entries = np.nonzero(small.T), operator.spread, np.abs(small)
+        counts = np.bincount(own, minlength=d)
+        starts = np.append(0, np.cumsum(np.tile(counts, len(shifts)))).astype(np.int32)
+        parts = np.tile(-small[rows, own], len(shifts)), (rows + shifts).ravel().astype(np.int32), starts
+        # One product does the subtraction too. It is quickest where both factors are stored in columns.
+        below = hstack([columns.T, csc_array(parts, shape=(width, width)).T], format="csr").T
+        difference = hstack([operator.matrix, columns], format="csc") @ below
+        absolute += math.sqrt(entries.sum(axis=0).max() * entries.sum(axis=1).max()) * (1 + gamma(d + 4))
+        relative = gamma(terms + int(counts.max()), any_complex(difference.data)) * absolute
+        found.append(up(block_norms(difference, d) + relative * sizes + operator.error * (1 + omega)))
+    return np.column_stack(found)

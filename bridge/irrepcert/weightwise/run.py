@@ -65,8 +65,7 @@ def _tied(members: Array, columns: Any, own: Leader, action: LieAction) -> tuple
     T is the average of BL† times C, which carries exactly the matrices that C does.
     """
     omega = orthonormality_defects(columns, own.dimension)
-    pairs = zip(action.operators, own.matrices, strict=True)
-    forward = np.column_stack([residuals(each, columns, small, omega) for each, small in pairs])
+    forward = residuals(action.operators, own.matrices, columns, omega)
     drift = action.remainders(up(forward * (1 + own.omega) + (1 + omega[:, None]) * own.backward))
     # T is within `drift` of B·L†C, and L†C is invertible.
     distances = _as_given(members, omega).distances(up(drift / down(1 - own.inner)))

@@ -157,6 +157,8 @@ def _near(error: float) -> str:
 def rough_basis(matrices: Sequence[Image]) -> list[Any]:
     """A sparse basis of about the algebra that the matrices generate, with nothing proved. It is quick to find."""
     _check_size(matrices)
+    # A bracket of two sparse matrices has about this many terms.
+    check_entries(4 * max(int(np.count_nonzero(image.values)) for image in matrices) ** 2 // matrices[0].n)
     span = Span(_parts([_scaled(as_matrix(image, True), 1e-10, 0.0) for image in matrices]))
     span.close()
     return span.basis
