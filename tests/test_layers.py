@@ -18,6 +18,7 @@ LAYERS = [
     {"spectral", "walk"},
     {"attempts"},
     {"hints", "orbitwise"},
+    {"weightwise"},
     {"formats"},
     {"views"},
     {"certify"},

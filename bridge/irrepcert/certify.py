@@ -13,7 +13,7 @@ import numpy as np
 from .errors import InputError, LimitError
 from .hints import findings_and_hint
 from .numerics import checks
-from .numerics.block_lists import DENSE_ENTRIES, LARGEST_DENSE, SparseBlocks, large_sparse
+from .numerics.block_lists import DENSE_ENTRIES, DENSE_LIE_ENTRIES, LARGEST_DENSE, SparseBlocks, large_sparse
 from .numerics.blocks import Block, Label, as_blocks, as_labels, split_columns
 from .numerics.images import Image
 from .numerics.memory import fits, limited, require_memory
@@ -30,8 +30,6 @@ METHODS = ("spectral", "walk")
 _REPLAB_FLAGS = "RepLAB's isUnitary, trivialDimension and modelIrrep were not examined"
 # The dense proof holds about this many copies of the bases.
 _DENSE_COPIES = 6
-# A Lie algebra's exponentials are dense, so its blocks are kept sparse from this many entries on.
-_DENSE_FOR_LIE = 2**16
 _SPARSE_NEEDS = (
     "Blocks stay sparse only for exact monomial generators or a Lie algebra over C, with the default method, no "
     "further claims and without isotypic. Otherwise give fewer blocks at a time, without complete"
@@ -145,7 +143,7 @@ def certify(
     options, combined = replace(options, complete=complete, isotypic=isotypic), as_combined(source)
     call = _Call(combined, components, field, further, options, generator, as_progress(progress))
     with limited("the proof"):
-        least = _DENSE_FOR_LIE if combined.sources[0].kind == "lie" else DENSE_ENTRIES
+        least = DENSE_LIE_ENTRIES if combined.sources[0].kind == "lie" else DENSE_ENTRIES
         sparse = large_sparse(bases, sizes, least) if projectors is None else None
         report = None if sparse is None else _orbit_by_orbit(call, sparse)
         if report is None:

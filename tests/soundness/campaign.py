@@ -27,6 +27,7 @@ from . import (
     scenarios,
     second_proof,
     sentences,
+    sparse_lie,
     statements,
 )
 
@@ -38,15 +39,17 @@ CHECKS["further_claims"] = claims.check
 CHECKS |= near_models.CHECKS
 CHECKS |= lie_readings.CHECKS
 CHECKS |= many_orbits.CHECKS
+CHECKS |= sparse_lie.CHECKS
 FAMILIES = {scenario.__name__: scenario for scenario in SCENARIOS} | CHECKS
 # How many turns a family has in one pass through the schedule, if not _TURNS. Costly ones have few.
 _TURNS = 3
 _OTHER_TURNS = {
     1: "high_multiplicity sorted_list slow_mismatch hidden_shear integer_images interleaved_tiles skew_block_error "
-    "ordinary_groups skew_witness true_promise slow_gauge chance_order lone_phase short_binary understated_error",
+    "ordinary_groups skew_witness true_promise slow_gauge chance_order lone_phase short_binary understated_error "
+    "weight_by_weight",
     2: "noise_of_unstated_size merged badly_conditioned not_unitary wrong_whole rounded_images growing_noise "
     "rotated_copies stray_image whole_space fifty_digits lie_noise slips isotypic whole_components "
-    "further_claims look_alike_orbits sparse_blocks",
+    "further_claims look_alike_orbits sparse_blocks sparse_lie_blocks",
     5: "tilt false_promise averaged_tilt many_blocks monomial_generators printed_figures",
 }
 _TURNS_OF = {name: turns for turns, names in _OTHER_TURNS.items() for name in names.split()}

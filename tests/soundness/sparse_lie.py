@@ -81,7 +81,7 @@ def _certify_sparse(source, bases, **options):
     """Small blocks, by the proof that large ones would get, with no dense proof behind it."""
     module = sys.modules["irrepcert.certify"]
     with (
-        mock.patch.multiple(module, _DENSE_FOR_LIE=0, LARGEST_DENSE=0),
+        mock.patch.multiple(module, DENSE_LIE_ENTRIES=0, LARGEST_DENSE=0),
         mock.patch.object(action, "LARGEST_EXPONENTIAL", 0),
     ):
         return irrepcert.certify(source, [*map(csc_array, bases)], **options)

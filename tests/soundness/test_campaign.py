@@ -21,6 +21,13 @@ MUTANTS = {
     "no residual in a tie": ("sparse_blocks", "orbitwise/ties.py", "forward * (1 + omega) + ", ""),
     "no test of sparse labels": ("sparse_blocks", "orbitwise/whole.py", "other[one] != other", "other[one] < 0"),
     "no sparse independence": ("sparse_blocks", "orbitwise/whole.py", "if found.least > reach:", "if True:"),
+    "no Casimir gap": ("sparse_lie_blocks", "weightwise/action.py", " / math.sqrt(self.gap)", " / 2"),
+    "no residual in a Lie tie": (
+        "sparse_lie_blocks",
+        "weightwise/run.py",
+        "forward * (1 + own.omega) + ",
+        "0 * forward + ",
+    ),
     "no image error": ("coherent_noise", "spectral/invariance/residuals.py", "image_error * spectral + ", ""),
     "no rounding in the residual": (
         "fifty_digits",

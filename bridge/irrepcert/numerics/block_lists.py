@@ -13,6 +13,8 @@ from .sparse import as_dense, in_doubles
 
 #: Sparse bases that would have more entries than this as dense ones are kept sparse.
 DENSE_ENTRIES = 2**24
+#: The same for a Lie algebra, where the dense proof has to form exponentials.
+DENSE_LIE_ENTRIES = 2**16
 #: The largest n for which a decomposition is found with dense matrices, or returned as such unless asked otherwise.
 LARGEST_DENSE = 20_000
 

@@ -7,7 +7,7 @@ from ...errors import InputError
 from ...formats.detect import File
 from ...formats.values import Value
 from ...numerics import checks
-from ...numerics.block_lists import is_large_sparse, joined
+from ...numerics.block_lists import DENSE_ENTRIES, DENSE_LIE_ENTRIES, is_large_sparse, joined
 from ...numerics.blocks import Label, as_labels, as_sizes, from_basis, from_projector, split_columns
 from .. import shapes
 from ..given import Given
@@ -37,12 +37,12 @@ def read(given: Given) -> dict[str, Any]:
             for i, matrix in enumerate(shapes.matrices(value, given.settings.axis(variable.file), rows), 1):
                 _check(matrix, f"block {i}", role, given.n)
                 # `certify` finds the same faults, but would call the variable by its usual name.
-                if (variable.name != role or len(variables) > 1) and not _stays_sparse([matrix], role):
+                if (variable.name != role or len(variables) > 1) and not _stays_sparse(given, [matrix], role):
                     (from_basis if role == "bases" else from_projector)(matrix, f"block {i}")
                 blocks.append(matrix)
                 files.append(variable.file)
     sizes = _sizes(given, role, blocks)
-    if _stays_sparse(blocks, role):
+    if _stays_sparse(given, blocks, role):
         blocks, files = joined(blocks, sizes), files * (len(sizes) if sizes and len(blocks) == 1 else 1)
     else:
         for matrix in filter(checks.is_sparse, blocks):
@@ -115,9 +115,9 @@ def _check(matrix: Any, name: str, role: str, n: int) -> None:
         checks.doubles(matrix, name)
 
 
-def _stays_sparse(blocks: list[Any], role: str) -> bool:
+def _stays_sparse(given: Given, blocks: list[Any], role: str) -> bool:
     """Whether `certify` will try these as sparse blocks, so that they need not fit in memory as dense ones."""
-    return role == "bases" and is_large_sparse(blocks)
+    return role == "bases" and is_large_sparse(blocks, DENSE_LIE_ENTRIES if given.has("lie_algebra") else DENSE_ENTRIES)
 
 
 def _label_in_name(file: File, matrix: Any) -> Label | None:
