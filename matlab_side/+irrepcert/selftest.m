@@ -12,6 +12,7 @@ function passed = selftest()
              'permutations and a Lie algebra give p = 0', @otherSources
              'a decomposition is found, and reduces a matrix', @finding
              'a sparse decomposition gives one sector', @sectors
+             'components are named, and carry the given matrices', @naming
              'a semidefinite program is reduced, and its optimum is enclosed', @programs
              'a leaking block is repaired', @repairing
              'complex, sparse and whole-numbered images', @kinds
@@ -128,6 +129,13 @@ function sectors()
     V = reduction.sector(component);
     assert(issparse(blocks{1}) && issparse(V) && issparse(reduction.basis), 'a matrix is not sparse');
     assert(abs(largest - 2) < 1e-8 && norm(abs(full(V)) - 1 / sqrt(n)) < 1e-8, 'the sector is wrong');
+end
+
+function naming()
+    plane = {[0 1; 1 0], [0 -1; 1 -1]};
+    reduction = irrepcert.decompose(permutations(), 'like', {plane});
+    assert(reduction.index([1 1]) == 2 && norm(reduction.characters(1, :) - [0 -1]) < 1e-8, 'the characters are wrong');
+    assert(norm(reduction.restrict(permuting([2 3 1]), 'component', 1) - plane{2}) < 1e-8, 'the matrices are others');
 end
 
 function programs()

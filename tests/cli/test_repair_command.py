@@ -88,3 +88,14 @@ def test_sparse_results_are_written_repaired_and_certified(tmp_path, capsys):
     status, text, _ = command(capsys, "certify", again, "--json")
     labels = irrepcert.Report.from_json(text).decomposition.components
     assert (status, sorted(Counter(labels).values())) == (0, [680, 17 + 272 + 680, 272 + 2 * 680])
+
+
+def test_a_component_carries_the_matrices_in_another_file(tmp_path, capsys):
+    plane = [np.array([[0.0, 1], [1, 0]]), np.array([[0.0, -1], [1, -1]])]
+    group, job = write_mat(tmp_path / "group.mat", {"generators": [SWAP, CYCLE]}), tmp_path / "job.mat"
+    like = write_mat(tmp_path / "plane.mat", {"generators": plane})
+    status, text, _ = command(capsys, "decompose", group, "--like", like, "--output", job)
+    assert (status, text.splitlines()[1].split()) == (0, ["1", "2", "1", "real", "0", "-1"])
+    basis = irrepcert.load(job).bases[0]
+    np.testing.assert_allclose(CYCLE @ basis, basis @ plane[1], atol=1e-12)
+    assert command(capsys, "decompose", group, "--like", like, "--output", like)[0] == 2
