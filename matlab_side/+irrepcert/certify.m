@@ -14,7 +14,7 @@ function report = certify(varargin)
 %   a replab.Rep, or a function handle that returns a Haar-random image. The bases
 %   are a cell array of n x d matrices of full rank, an irrepcert.Blocks or an
 %   irrepcert.Reduction. Give very many blocks as one sparse matrix with 'sizes':
-%   for generators with one entry in each row and column, nothing is made dense.
+%   for monomial generators, and a Lie algebra with diagonal weights, it stays sparse.
 %
 %   report = irrepcert.certify(..., name, value, ...) sets options:
 %
