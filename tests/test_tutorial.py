@@ -12,6 +12,8 @@ from conftest import ROOT
 NOTEBOOK = ROOT / "docs" / "tutorial-python.ipynb"
 ROOT5 = 5**0.5
 LEVELS = sorted([0, -1 - ROOT5, -1 + ROOT5, *[(1 - ROOT5) / 2, (1 + ROOT5) / 2] * 2])
+# The Bethe ansatz gives −4.515446 for ten spins on a ring.
+GROUND = "ground state: -4.5154"
 
 
 def words(text):
@@ -40,14 +42,20 @@ def test_in_octave(run_octave):
     run_octave("".join(code for code, _ in blocks))
     assert words(run_octave.stdout) == words("".join(shown for _, shown in blocks))
     assert_levels(run_octave.stdout)
+    assert GROUND in run_octave.stdout
 
 
 def test_the_notebook(tmp_path):
     stored = nbformat.read(NOTEBOOK, as_version=4)
     fresh = NotebookClient(copy.deepcopy(stored), timeout=600).execute(cwd=tmp_path)
     assert words(printed(fresh)) == words(printed(stored)), "make pictures stores the outputs again"
-    assert pictures(fresh) == pictures(stored) == [int(".plot()" in cell.source) for cell in stored.cells]
+    assert (
+        pictures(fresh)
+        == pictures(stored)
+        == [int(bool(re.search(r"\.(plot|show)\(\)", cell.source))) for cell in stored.cells]
+    )
     assert_levels(printed(fresh))
+    assert GROUND in printed(fresh)
     assert not re.search(r"/\w+/|\w:\\", printed(stored))
 
 
