@@ -110,6 +110,11 @@ def test_highest_weights_and_charges():
     assert sorted((weight, round(charge), d) for weight, charge, d in rows) == expected
 
 
+def test_the_factors_of_a_product_keep_their_order():
+    given = [np.kron(j, np.eye(4)) for j in (UP, UP.T)] + [np.kron(np.eye(2), j) for j in total([UP, UP.T], 2)]
+    assert irrepcert.decompose(irrepcert.LieAlgebra(given), rng=0).highest_weights.tolist() == [[1, 0], [1, 2]]
+
+
 def test_weights_of_real_algebras():
     turns = [np.eye(5)[:, [i]] * np.eye(5)[i + 1] for i in range(4)]
     found = irrepcert.decompose(irrepcert.LieAlgebra(total([t - t.T for t in turns], 2)), rng=0)

@@ -30,6 +30,10 @@ def _algebra_is_possible(source, listed):
     if not found:
         return True
     charges, dimension = re.search(r"leaves (\d+) distinct", listed), int(found[3])
+    if not source.unitary:
+        # The sentence is about another basis. What no change of basis alters is how much the matrices span.
+        rows = [image.dense().ravel() / image.norm for image in source.matrices]
+        return np.linalg.matrix_rank(rows, 1e-6) <= dimension
     rows, errors = [], []
     for image in source.matrices:
         matrix = image.dense() + 0j

@@ -166,6 +166,23 @@ def lie_tilt(rng):
     return replace(experiment, good=experiment.truths[0].distance < experiment.options["epsilon"] / 500)
 
 
+def lie_not_unitary(rng):
+    """In a basis that is not orthonormal: the right blocks, or one that is moved by a known amount."""
+    whole = _sum(rng)
+    case = whole.case.skewed(rng, pick(rng, (1.001, 2, 10)))
+    forth, back = case.change @ whole.case.inverse, whole.case.change @ case.inverse
+    experiment = _plain(rng, Sum(case, [forth @ x @ back for x in whole.generators]))
+    experiment.algebra = cache(partial(_dimension, whole.generators))
+    epsilon = experiment.options["epsilon"] = pick(rng, (1e-5, 1e-3))
+    if case.labels.count(case.labels[0]) > 1 or rng.random() < 0.5:
+        return _labelled(experiment, rng)
+    basis = np.linalg.qr(case.bases[0])[0]
+    noise = gaussian(rng, basis.shape, case.field)
+    experiment.bases[0] = basis + noise * (epsilon * pick(rng, (1e-4, 0.8, 1.5, 30)) / np.linalg.norm(noise))
+    experiment.truths[0].distance = cases.distance(experiment.bases[0], basis)
+    return experiment
+
+
 def lie_slow_tilt(rng):
     """A tilt between spins 0 and ½, which a large spin beside them makes the images barely move."""
     irreps = [(str(j), "C", None, [1j * x for x in spin(j)]) for j in (0, 0.5, pick(rng, (3, 4.5, 6)))]
@@ -218,6 +235,7 @@ SCENARIOS = [
     lie_clean,
     lie_noise,
     lie_tilt,
+    lie_not_unitary,
     lie_slow_tilt,
     lie_close_charges,
     lie_faint_coupling,

@@ -104,11 +104,22 @@ def _with_conjugates(stack: Array, images: Array) -> Array:
         count = len(stack)
 
 
+def _directions(matrices: Sequence[Array]) -> Array:
+    """The traceless parts that are more than rounding, each of norm 1. They are real if that spans no more."""
+    n = len(matrices[0])
+    parts = [(matrix - np.trace(matrix) / n * np.eye(n), norm(matrix)) for matrix in matrices]
+    stack = np.array([part / norm(part) for part, size in parts if norm(part) > 10 * ARITHMETIC * size and part.any()])
+    if stack.dtype.kind != "c":
+        return stack
+    real = np.array([part for part in (*stack.real, *stack.imag) if norm(part) > 1e-8])
+    ranks = [np.linalg.matrix_rank(each.reshape(len(each), -1), 1e-8) for each in (stack, real)]
+    return real if ranks[0] == ranks[1] else stack
+
+
 def _find_change(matrices: Sequence[Array], discrete: Sequence[Array]) -> _Change | None:
     n = len(matrices[0])
     forth = back = np.eye(n)
-    traceless = [matrix - np.trace(matrix) / n * np.eye(n) for matrix in matrices]
-    stack = np.array([each / np.abs(each).max() for each in traceless if each.any()])
+    stack = _directions(matrices)
     if discrete:
         if (first := balancing(np.array(discrete))) is None:
             return None

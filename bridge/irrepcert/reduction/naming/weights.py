@@ -22,10 +22,10 @@ def _fixed(count: int, number: int) -> Array:
 
 
 def _first_entry(matrix: Any) -> tuple[int, int]:
-    """The first place, row by row, at which the matrix is not zero."""
+    """The first row in which the matrix is not zero, and minus the last column in which that row is not."""
     sizes = abs(matrix)
     rows, columns = (sizes > 1e-5 * sizes.max()).nonzero()
-    return int(rows.min()), int(columns[rows == rows.min()].min())
+    return int(rows.min()), -int(columns[rows == rows.min()].max())
 
 
 class _SmallAlgebra:
