@@ -17,7 +17,8 @@ from .values import printable
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dD](?=[-+]?\d)")
-_COMMENT = re.compile(r'["*#%=!].*')
+# A mark inside a number starts no comment: 2*3 is not 2, and 1.#INF, as Windows prints infinity, is not 1.
+_COMMENT = re.compile(r'["*#%=!](?!(?<=[\d.]\*)\**[-+(]?\.?\d|(?<=[\d.]#)(?i:INF|IND|[QS]NAN)).*')
 _PLAIN = str.maketrans({**dict.fromkeys(",{}()[]\x1a\ufeff", " "), "\u2212": "-"})
 _LARGEST = 2**31
 
