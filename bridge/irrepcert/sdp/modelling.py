@@ -11,6 +11,7 @@ import numpy as np
 from cvxpy import settings
 from cvxpy.constraints.psd import PSD
 from cvxpy.constraints.second_order import SOC
+from cvxpy.reductions.solution import failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from scipy import sparse
 
@@ -60,8 +61,11 @@ def _needed(A: Any, b: Array, equalities: int, inequalities: int) -> Array:
 
 def _answer(result: Any, program: Problem, needed: Array, equalities: int) -> dict[str, Any]:
     """What CVXPY expects from a solver. It is "optimal" only if the two bounds are proved and agree."""
+    if result.infeasible == "dual":
+        return {"status": settings.INFEASIBLE}
     if result.infeasible:
-        return {"status": settings.INFEASIBLE if result.infeasible == "dual" else settings.UNBOUNDED}
+        # A direction of improvement makes the model unbounded only if it has a feasible point.
+        return {"status": settings.UNBOUNDED if result.lower == result.upper else settings.INFEASIBLE_OR_UNBOUNDED}
     if result.x is None or result.y is None or not (np.isfinite(result.lower) or np.isfinite(result.upper)):
         return {"status": settings.SOLVER_ERROR}
     gap, duals = result.upper - result.lower, np.zeros(len(needed))
@@ -103,4 +107,8 @@ def through_cvxpy(model: Any, solve: Callable[[Problem], Result]) -> Result:
     result = solve(program)
     if (answer := _answer(result, program, needed, sizes.zero))["status"] != settings.SOLVER_ERROR:
         model.unpack(chain.invert(answer, inverse))
+    else:
+        # CVXPY unpacks no failure. The status and the values of an earlier solve must not stand for this one.
+        model.unpack(failure_solution(settings.INFEASIBLE_OR_UNBOUNDED))
+        model._status = settings.SOLVER_ERROR
     return result
