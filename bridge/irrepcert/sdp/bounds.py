@@ -52,7 +52,8 @@ class Evidence:
     """The best bounds that the points offered so far have given. "primal" is the side of x, and "dual" that of y."""
 
     def __init__(self, problem: ProgramData) -> None:
-        self.problem, self.nudger = problem, Nudger(problem)
+        self.problem = problem.checked()
+        self.nudger = Nudger(self.problem)
         self.best: dict[str, Proved] = {}
         self.reasons = {"primal": "no x was given", "dual": "no y was given"}
         #: The side that is proved to have no feasible point, and the other side's ray if that is the proof.
@@ -128,13 +129,14 @@ def verify(problem: Problem, x: Any = None, y: Any = None) -> Bounds:
     """
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be a Problem, not {type(problem).__name__}; load(path) reads one from a file")
-    count, length = len(problem.b), len(problem.c)
+    evidence = Evidence(problem)
+    program = evidence.problem
+    count, length = len(program.b), len(program.c)
     points = {}
     if x is not None:
         points["primal"] = _point(x, "x", {length})
     if y is not None:
-        points["dual"] = _point(y, "y", {count, count + problem.nonnegative * (length - problem.matrix_start)})
-    evidence = Evidence(problem)
+        points["dual"] = _point(y, "y", {count, count + program.nonnegative * (length - program.matrix_start)})
     for side, point in points.items():
         evidence.offer(side, point)
     for side, point in points.items():

@@ -1,6 +1,8 @@
 """The data of a semidefinite program, and their checks."""
 
 from collections.abc import Mapping
+from fractions import Fraction
+from numbers import Rational
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +24,9 @@ class Cone(NamedTuple):
 class ProgramData:
     """The arguments of `Problem`, which describes them, checked and in one form."""
 
+    #: Whether A, b and c are copied, so that later changes to the caller's arrays leave the program as it is.
+    _copies = False
+
     def __init__(
         self,
         A: Any,
@@ -42,13 +47,21 @@ class ProgramData:
         if len(self.c) != length:
             raise InputError(f"c has {len(self.c)} entries, but K describes {length}; a matrix of size n counts n*n")
         self.A = _constraints(A, len(self.b), length)
+        if self._copies:
+            self.A, self.b, self.c = self.A.copy(), self.b.copy(), self.c.copy()
         self.nonnegative = checks.flag(nonnegative, "nonnegative")
         self.factor, self.offset = checks.number(factor, "factor"), checks.number(offset, "offset")
+        _refuse_rounding(factor, "factor")
+        _refuse_rounding(offset, "offset")
         if self.factor == 0:
             raise InputError("factor must not be 0")
         self.symmetry = symmetry
         #: The permutations G of a SedumiData file, whose images are `symmetry`. They are kept only to be saved again.
         self.permutations: Any = None
+
+    def checked(self) -> "ProgramData":
+        """The program as it is now, in the form that the proof assumes, even if attributes were set since."""
+        return ProgramData(self.A, self.b, self.c, self.K, self.nonnegative, factor=self.factor, offset=self.offset)
 
     @property
     def matrix_start(self) -> int:
@@ -72,6 +85,18 @@ class ProgramData:
         return f"<Problem: {len(self.b)} constraints, {parts}{', nonnegative' * self.nonnegative}>"
 
 
+def _refuse_rounding(value: Any, name: str) -> None:
+    """Refuse a number that is no double, alone or in nested lists. NumPy rounds it silently if a float is beside it."""
+    if isinstance(value, list | tuple):
+        for item in value:
+            if not isinstance(item, float):
+                _refuse_rounding(item, name)
+    elif isinstance(value, np.ndarray | np.number):
+        checks.doubles(np.atleast_1d(value), name, finite=False)
+    elif isinstance(value, Rational) and float(value) != Fraction(int(value.numerator), int(value.denominator)):
+        raise InputError(f"{name} has the number {value}, which double precision cannot hold; round it first")
+
+
 def _real(values: Array, name: str, finite: bool = True) -> Array:
     result = checks.doubles(values, name, finite=finite)
     if result.dtype.kind == "c":
@@ -86,7 +111,19 @@ def vector(value: Any, name: str, *, finite: bool = True) -> Array:
         array = checks.numeric(array, name)
     if sum(size > 1 for size in array.shape) > 1:
         raise InputError(f"{name} must be a vector, not of shape {array.shape}; flatten each matrix in it")
-    return _real(checks.dense(_native(array), name) if checks.is_sparse(array) else array, name, finite).ravel()
+    if isinstance(value, list | tuple):
+        _refuse_rounding(value, name)
+    if checks.is_sparse(array):
+        array = checks.dense(_sparse_doubles(_native(array), name), name)
+    return _real(array, name, finite).ravel()
+
+
+def _sparse_doubles(array: Any, name: str) -> Any:
+    """Entries in one place must be added as doubles, since a small integer type would wrap round."""
+    if array.dtype == np.float64:
+        return array
+    array = array.tocoo()
+    return sparse.coo_array((_real(array.data, name), array.coords), shape=array.shape)
 
 
 def _native(array: Any) -> Any:
@@ -104,6 +141,8 @@ def _constraints(value: Any, rows: int, length: int) -> Any:
         array = np.atleast_2d(
             array if type(array) is np.ndarray and array.dtype.kind == "f" else checks.numeric(array, "A")
         )
+    if isinstance(value, list | tuple):
+        _refuse_rounding(value, "A")
     if rows == 0 and 0 in array.shape:
         return sparse.csr_array((0, length))
     if array.shape not in ((rows, length), (length, rows)):
@@ -112,11 +151,7 @@ def _constraints(value: Any, rows: int, length: int) -> Any:
         array = array.T
     if not checks.is_sparse(array):
         return sparse.csr_array(_real(array, "A"))
-    if array.dtype != np.float64:
-        # Entries in one place must be added as doubles, since a small integer type would wrap round.
-        array = array.tocoo()
-        array = sparse.coo_array((_real(array.data, "A"), (array.row, array.col)), shape=array.shape)
-    matrix = sparse.csr_array(array)
+    matrix = sparse.csr_array(_sparse_doubles(array, "A"))
     if not (matrix.has_canonical_format and matrix.data.all()):
         matrix = matrix.copy()
         matrix.sum_duplicates()

@@ -1,6 +1,7 @@
 """Sums, solutions of equations and membership of a cone, with rounding included. The proof is in docs/proofs/sdp.md.
 
-This file and feasible.py are all that a bound rests on. Every test is written so that NaN fails it.
+This file and feasible.py hold all the mathematics that a bound rests on.
+Every test is written so that NaN fails it.
 """
 
 from collections import defaultdict

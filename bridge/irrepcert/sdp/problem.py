@@ -15,11 +15,14 @@ class Problem(ProgramData):
     n² entries of a positive semidefinite matrix for each n in K["s"]. On a matrix, c and a row of A stand for their
     symmetric parts. They are kept as given, since symmetrising would round them.
 
-    A: (m, len(x)), dense or sparse, or its transpose.
+    A: (m, len(x)), dense or sparse, or its transpose. A square A has the constraints as its rows. It is copied, as
+        are b and c.
     nonnegative: the entries of the matrices are also ≥ 0.
     factor, offset: values are reported as factor · c·x + offset, so factor = -1 states a maximum.
     symmetry: matrices that are said to generate a symmetry of the program. Nothing checks them here.
     """
+
+    _copies = True
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write SeDuMi's form to a name that ends in .mat, or SDPA's to .dat-s. A further .gz compresses it.
