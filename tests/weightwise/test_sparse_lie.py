@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from scipy.sparse import block_diag, csc_array, diags_array, issparse, kron
+from scipy.sparse import block_diag, csc_array, diags_array, eye_array, issparse, kron
 
 import irrepcert
 from irrepcert import InputError, LieAlgebra, LimitError
@@ -171,6 +171,12 @@ def test_merged_blocks_get_a_witness(nine):
     moved = total(HALF, 9)[0] @ witness
     assert witness.shape == (512, 2)
     assert np.linalg.norm(moved - witness @ (witness.conj().T @ moved)) < 1e-10
+
+
+def test_a_block_that_is_too_wide_is_left_open():
+    report = irrepcert.certify(LieAlgebra([diags_array(np.arange(4200.0))]), eye_array(4200), rng=1)
+    assert report.verdict == "inconclusive"
+    assert "give their sizes" in report.reason
 
 
 @pytest.mark.parametrize("matrices", [HALF, HALF[2:]])

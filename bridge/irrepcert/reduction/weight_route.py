@@ -70,7 +70,8 @@ def _proved(judge: Judge, combined: Combined, action: LieAction, spaces: Array, 
     shapes = np.column_stack([counts, blocks.sizes[np.cumsum(counts) - 1]])
     proof = prove(blocks, action, layout.labels, True, judge.task, np.arange(1, len(counts) + 1).repeat(counts))
     generators = [each.matrix / each.radius for each in action.operators]
-    coordinates = WeightCoordinates(blocks.matrix, shapes, spaces, generators, judge.rng.spawn(1)[0])
+    rng = np.random.default_rng(judge.rng.integers(2**63, size=2))
+    coordinates = WeightCoordinates(blocks.matrix, shapes, spaces, generators, rng)
     report, error = as_report(proof.findings, blocks.n, judge.options), coordinates.error(proof.closeness)
     if blocks.n <= LARGEST_EXPONENTIAL:
         report = replace(report, picture=partial(in_basis, Sparse(sum(generators[1:], generators[0])), blocks))

@@ -24,7 +24,7 @@ from .residuals import orthonormality_defects, residuals
 _ENTRIES, _ROWS = 2**19, 2**23
 # The blocks that no leader could take get one of their own this many times. So many of them may fail.
 _ROUNDS, _FAILURES = 3, 16
-# The most columns that the leaders of one dimension may have together, beyond the first.
+# The most columns that the leaders of one dimension may have together.
 _MOST_COLUMNS = 2048
 
 
@@ -87,7 +87,7 @@ class _Proof:
     def examine(self, members: Array) -> None:
         """Make the first of these blocks a leader, and tie to it those of the others that can be."""
         j, task, d = int(members[0]), self.task, int(self.blocks.sizes[members[0]])
-        if len(self.reports) >= _FAILURES or self._taken[d] > _MOST_COLUMNS:
+        if len(self.reports) >= _FAILURES or self._taken[d] + d > _MOST_COLUMNS:
             return
         own, number = leader(self.blocks.block(j), self.action), len(self.furthest)
         self.entry[j], self._led[j] = number, True
@@ -133,6 +133,11 @@ class _Proof:
                 "it was not examined: it is no copy of a certified block. Mend the blocks that fail, and give the "
                 "copies in each component orthonormal bases that carry the same matrices"
             )
+            if d > _MOST_COLUMNS:
+                reason = (
+                    f"it was not examined: a sparse block of a Lie algebra may have {_MOST_COLUMNS} columns. If one "
+                    "matrix holds several blocks, give their sizes"
+                )
             reports.append(BlockReport(Verdict.INCONCLUSIVE, d, up(float(np.sqrt(2 * d))), reason))
         prepared = [_as_given(np.arange(len(self.blocks)), self.omega)]
         return Judged(reports, self.entry, {}, of_leaders, prepared, True, self.misses)
