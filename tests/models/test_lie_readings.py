@@ -143,3 +143,10 @@ def test_a_stated_error_of_zero_allows_no_more_than_a_tiny_one():
     assert len(LieAlgebra(matrices, image_error=3e-13).basis) == 3
     for stated in (0, 1e-15):
         assert not certify(LieAlgebra(matrices, image_error=stated), [np.eye(21, 11)])
+
+
+@pytest.mark.parametrize("scale", [1e4, 1e6, 2.0**30])
+def test_exact_arithmetic_shows_an_adjoint_that_floating_point_loses(scale):
+    raising = np.array([[0.0, 1], [0, 0]])
+    report = certify(LieAlgebra([raising, scale * raising + raising.T]), [np.eye(2)], field="C")
+    assert (report.verdict, report.assumptions.unproved) == ("certified", [])

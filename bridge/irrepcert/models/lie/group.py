@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...errors import ImageError
 from ...numerics.checks import is_sparse
 from ...numerics.given_images import as_image
 from ...numerics.images import Image, Monomial, Sparse
@@ -26,6 +27,8 @@ _MAX_ENTRIES = 2**27
 _SMALL = 32
 # A direction that comes from a residual below this is pointed out, since it may be noise.
 _FAINT = 1e-6
+# The largest algebra in which exact arithmetic looks for an adjoint that floating point has not found.
+_RESCUED = 64
 _ADJOINTS = "the Lie algebra that the exact matrices generate holds their adjoints"
 
 
@@ -185,7 +188,12 @@ def connected_group(
     given = [_scaled(*each) for each in zip(plain, roundings, errors, strict=True)]
     conjugators = [Inexact(matrix, discrete_error) for matrix in others]
     if unpaired := without_partner(given):
-        require_adjoints(given, conjugators, unpaired)
+        try:
+            require_adjoints(given, conjugators, unpaired)
+        except ImageError:
+            # Floating point loses an adjoint among ill-conditioned matrices, where exact arithmetic still shows it.
+            if error or discrete_error or exact_algebra(_RESCUED, plain, others, False, computed=not stated) is None:
+                raise
     paired = not unpaired
 
     span = Span(_parts(given), conjugators, slack=1.0 if error or stated else 2.0)
