@@ -1,5 +1,6 @@
 """The manual's examples run, and its links lead somewhere."""
 
+import json
 import os
 import re
 import subprocess
@@ -8,6 +9,7 @@ import sys
 import pytest
 
 from conftest import REPLAB, ROOT
+from irrepcert.cli import main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -64,3 +66,10 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", file.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_program_in_the_readme(capsys):
+    """The Lovász number of the Petersen graph is 4."""
+    assert main(["sdp", str(ROOT / "examples" / "petersen.dat-s"), "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert result["upper"] - 1e-7 < result["lower"] <= 4 <= result["upper"]
