@@ -34,7 +34,7 @@ def _kept(number: Number) -> Number:
     return complex(number) if _bits(number) > _BITS else number
 
 
-class _Parser:
+class _NumberParser:
     def __init__(self, text: str) -> None:
         self.left: list[str] = _TOKEN.findall(text)[::-1]
 
@@ -88,7 +88,7 @@ class _Parser:
 
 def cyclotomic(text: str) -> complex:
     """The number, evaluated in double precision."""
-    parser = _Parser(text)
+    parser = _NumberParser(text)
     try:
         value = complex(parser.sum())
     except (ValueError, ArithmeticError, RecursionError):

@@ -56,7 +56,7 @@ _OCTAVE_ADVICE = (
 )
 
 
-class _Stream:
+class _VariableBytes:
     """The bytes of one variable, unpacked as they are asked for."""
 
     def __init__(self, file: IO[bytes], start: int, size: int, compressed: bool) -> None:
@@ -129,8 +129,10 @@ class _Head(NamedTuple):
     name: str
 
 
-class _Parser:
-    def __init__(self, stream: _Stream, order: str, budget: Budget, sparse: _MakeSparse = sparse_columns) -> None:
+class _MatParser:
+    def __init__(
+        self, stream: _VariableBytes, order: str, budget: Budget, sparse: _MakeSparse = sparse_columns
+    ) -> None:
         self._stream, self._order, self._budget, self._make_sparse = stream, order, budget, sparse
         self._in_struct = isinstance(budget, Unlimited)
         self._peeked: list[_Tag] = []
@@ -275,27 +277,20 @@ class _Parser:
         return text_rows(codes.reshape(head.shape, order="F"))
 
 
-def _read(
-    file: IO[bytes],
-    place: tuple[int, int, bool],
-    order: str,
-    budget: Budget,
-    sparse: _MakeSparse,
-    fields: Collection[str] = (),
-) -> Value:
-    stream = _Stream(file, *place)
-    parser = _Parser(stream, order, budget, sparse)
-    value = parser.record(fields) if fields else parser.value()
-    if value is not None:
-        stream.finish()
-    return value
-
-
 def variables(file: IO[bytes], budget: Budget, sparse: _MakeSparse = sparse_columns) -> Variables:
     """The variables of a file that starts with a level 5 header. `sparse` makes a value of compressed columns."""
     length = file.seek(0, os.SEEK_END)
     file.seek(_HEADER - 2)
     order = "<" if file.read(2) == b"IM" else ">"
+
+    def read(place: tuple[int, int, bool], fields: Collection[str] = ()) -> Value:
+        stream = _VariableBytes(file, *place)
+        parser = _MatParser(stream, order, budget, sparse)
+        value = parser.record(fields) if fields else parser.value()
+        if value is not None:
+            stream.finish()
+        return value
+
     found: Variables = {}
     start, name = _HEADER, "the header"
     while start < length:
@@ -308,8 +303,8 @@ def variables(file: IO[bytes], budget: Budget, sparse: _MakeSparse = sparse_colu
         if size == 2**32 - 1:
             raise damaged(f"the variable after {name!a:.60} was not written{_OCTAVE_ADVICE}")
         place = (start + 8, size, True) if kind == _COMPRESSED else (start, size + 8, False)
-        stream = _Stream(file, *place)
-        name = _Parser(stream, order, budget).head().name
+        stream = _VariableBytes(file, *place)
+        name = _MatParser(stream, order, budget).head().name
         start += 8 + size
         if start > length:
             raise damaged(f"it ends inside the variable {name!a:.60}")
@@ -317,7 +312,7 @@ def variables(file: IO[bytes], budget: Budget, sparse: _MakeSparse = sparse_colu
         if kind == _COMPRESSED and size <= _SMALL:
             stream.drain()
         if name:
-            found[name] = partial(_read, file, place, order, budget, sparse)
+            found[name] = partial(read, place)
     return found
 
 

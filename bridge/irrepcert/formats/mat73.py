@@ -107,7 +107,8 @@ def _value(node: Any, budget: Budget, depth: int, in_struct: bool = False) -> Va
     if kind is None:
         raise FileError("it has no MATLAB_class, so the order of its axes is unknown; write it with save -v7.3")
     if kind not in (*_NUMBERS, "cell", "char", "canonical empty"):
-        raise unusable(f"a value of class '{printable(kind)}'" + " (write text as 'text')" * (kind == "string"))
+        advice = " (write text as 'text')" if kind == "string" else ""
+        raise unusable(f"a value of class '{printable(kind)}'{advice}")
     if isinstance(node, h5py.Group):
         if kind not in ("double", "single", "logical") or "MATLAB_sparse" not in node.attrs:
             raise damaged("an array has no data")

@@ -5,6 +5,7 @@ of their parts, and a string may hold any text. So variables are found by counti
 """
 
 import codecs
+import json
 import math
 import re
 from collections.abc import Collection
@@ -15,12 +16,6 @@ from ..errors import FileError, InputError
 from . import octave_numbers
 from .values import MAX_AXES, Budget, Value, Variables, damaged, printable, unusable
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 _NAME = re.compile(rb"[ \t]*[#%][ \t]*name:")
 _TYPE = re.compile(rb"^[ \t]*[#%][ \t]*type:", re.MULTILINE)
 _KEYWORD = re.compile(rb"\s*[#%][ \t]*(\w+):([^\n]*)\n")
@@ -34,10 +29,8 @@ _KINDS = {**dict.fromkeys(_STRUCTS, "a struct"), "class": "an object"}
 
 def _normalised(data: bytes) -> bytes:
     """The text in the bytes that Octave wrote, before an editor changed its encoding or its line ends."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and data[:2] in (b"#\0", b"\0#"):
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    if encoding is not None:
+    # This tells UTF-16 and UTF-32 by a byte-order mark, or by the zeros in a first character that is ASCII.
+    if not (encoding := json.detect_encoding(data)).startswith("utf-8"):
         data = data.decode(encoding, "replace").encode()
     data = data.removeprefix(codecs.BOM_UTF8)
     line_end = re.search(rb"\r+\n|\r|\n", data)
@@ -76,7 +69,7 @@ class _Entry:
         return self.dimensions or (self.count("rows"), self.count("columns"))
 
 
-class _Parser:
+class _TextParser:
     def __init__(self, text: bytes, position: int, budget: Budget) -> None:
         self.text, self.position, self._budget = text, position, budget
         self.entry_start = position
@@ -261,7 +254,7 @@ class _Parser:
 
 
 def _read(text: bytes, position: int, budget: Budget, fields: Collection[str] = ()) -> Value:
-    parser = _Parser(text, position, budget)
+    parser = _TextParser(text, position, budget)
     try:
         return parser.record(fields) if fields else parser.value()
     except InputError as error:
@@ -270,7 +263,7 @@ def _read(text: bytes, position: int, budget: Budget, fields: Collection[str] = 
 
 def variables(data: bytes, budget: Budget) -> Variables:
     """The variables of a file in this format."""
-    parser = _Parser(_normalised(data), 0, budget)
+    parser = _TextParser(_normalised(data), 0, budget)
     parser.to_next_name()
     found: Variables = {}
     while (start := parser.position) < len(parser.text):

@@ -4,7 +4,7 @@ After comments it has the number m of constraints, the number of blocks, their s
 and m costs. Each further line is `matrix block row column value`, and sets an entry and its mirror image.
 """
 
-import codecs
+import json
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -34,20 +34,10 @@ class SdpaData(NamedTuple):
     values: Array
 
 
-def _decoded(content: bytes) -> str:
-    """Only comments can have letters outside ASCII, so a wrong code page does no harm."""
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return content.decode("utf-32", "replace")
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", "replace")
-    if content[:2].count(0) == 1:
-        return content.decode("utf-16-le" if content[0] else "utf-16-be", "replace")
-    return content.decode("utf-8", "replace")
-
-
 def _lines(content: bytes) -> Iterator[_Line]:
     """The lines that hold more than comments and punctuation, with their numbers."""
-    text = _decoded(content).replace("\r\n", "\n").replace("\r", "\n")
+    # Only comments can have letters outside ASCII, so a wrong code page does no harm.
+    text = content.decode(json.detect_encoding(content), "replace").replace("\r\n", "\n").replace("\r", "\n")
     text = _FORTRAN_EXPONENT.sub("e", _COMMENT.sub("", text).translate(_PLAIN))
     return ((number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip())
 

@@ -1,7 +1,6 @@
 """What every reader hands over, and the limits that it keeps to."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from ..errors import FileError, LimitError
 from ..numerics.checks import MAX_DIMENSION, MAX_LIST
+from ..numerics.memory import total_memory
 from ..numerics.rounding import Array
 
 #: An array of numbers, a SciPy sparse array, a string, or a list of these for a cell.
@@ -33,7 +33,7 @@ def printable(text: object, length: int = 60) -> str:
     """Text from a file, made short and safe for a message."""
     plain = text.decode("latin-1") if isinstance(text, bytes) else str(text)
     escaped = "".join(c if " " <= c <= "~" else c.encode("unicode_escape").decode() for c in plain[:length])
-    return escaped + "..." * (len(plain) > length)
+    return f"{escaped}..." if len(plain) > length else escaped
 
 
 def damaged(cause: str) -> FileError:
@@ -46,19 +46,11 @@ def unusable(kind: str) -> FileError:
     return UnusableError(f"it holds {kind}, where numbers, text or a cell of them are needed")
 
 
-def _default_bytes() -> float:
-    try:
-        memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError, OSError):
-        memory = 0
-    return min(MAX_GIB * 2**30, 0.75 * memory if memory > 0 else math.inf)
-
-
 class Budget:
     """What one job may still allocate. Readers ask before they do."""
 
     def __init__(self, max_gib: float | None = None) -> None:
-        self.limit = _default_bytes() if max_gib is None else max_gib * 2**30
+        self.limit = min(MAX_GIB * 2**30, 0.75 * total_memory()) if max_gib is None else max_gib * 2**30
         self.used = 0
         self.entries = 0
 
