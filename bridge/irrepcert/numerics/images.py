@@ -10,6 +10,7 @@ import numpy as np
 from .digits import Precision
 from .leeway import image_doubt, image_precision
 from .rounding import Array, any_complex, distance_from_identity, gamma, norm, up
+from .sparse import absolute_norm
 
 # Up to this dimension a dense image's unitarity defect costs no more than an estimate of it.
 CHEAP_DIMENSION = 128
@@ -26,21 +27,13 @@ class Image(ABC):
     """An n×n matrix M. `declared_complex` and `single` remember the type that it came in."""
 
     n: int
+    #: The stored entries.
+    values: Array
     declared_complex = False
     single = False
     #: Whether it is a `Monomial` whose entries are all 1.
     is_permutation = False
     _defect: float | None = None
-
-    @property
-    @abstractmethod
-    def values(self) -> Array:
-        """The stored entries."""
-
-    @property
-    @abstractmethod
-    def column_terms(self) -> int:
-        """The most entries that one column stores."""
 
     @abstractmethod
     def apply(self, matrix: Array) -> Array:
@@ -135,15 +128,8 @@ class Monomial(Image):
 
     def __init__(self, columns: Array, phases: Array) -> None:
         self.n, self.columns, self.phases = len(columns), columns, phases
+        self.values = phases
         self.is_permutation = not np.count_nonzero(phases != 1)
-
-    @property
-    def values(self) -> Array:
-        return self.phases
-
-    @property
-    def column_terms(self) -> int:
-        return 1
 
     def apply(self, matrix: Array) -> Array:
         moved = matrix.take(self.columns, axis=0)
@@ -183,6 +169,7 @@ class _General(Image):
 
     def __init__(self, matrix: Any) -> None:
         self.n, self.matrix = matrix.shape[0], matrix
+        self.values = matrix if isinstance(matrix, np.ndarray) else matrix.data
 
     def apply(self, matrix: Array) -> Array:
         if any_complex(matrix) and not self.is_complex:
@@ -203,14 +190,6 @@ class _General(Image):
 
 class Dense(_General):
     """A dense matrix."""
-
-    @property
-    def values(self) -> Array:
-        return np.asarray(self.matrix)
-
-    @property
-    def column_terms(self) -> int:
-        return self.n
 
     def dense(self) -> Array:
         return self.values
@@ -246,20 +225,10 @@ class Sparse(_General):
     def __init__(self, matrix: Any) -> None:
         super().__init__(matrix.tocsr())
 
-    @property
-    def values(self) -> Array:
-        return np.asarray(self.matrix.data)
-
-    @property
-    def column_terms(self) -> int:
-        return int(np.bincount(self.matrix.indices, minlength=1).max())
-
     @cached_property
     def _absolute_norm(self) -> float:
         """A bound on the spectral norm of |M|, by the largest row and column sums."""
-        size = abs(self.matrix)
-        sums = math.sqrt(float(size.sum(axis=0).max()) * float(size.sum(axis=1).max()))
-        return min(self.norm, up(sums * (1 + gamma(self.n + 2))))
+        return min(self.norm, absolute_norm(self.matrix))
 
     def rounding(self, is_complex: bool) -> float:
         terms = int(np.diff(self.matrix.indptr).max())
@@ -269,3 +238,12 @@ class Sparse(_General):
         from scipy.sparse import eye_array
 
         return float(np.linalg.norm((self.matrix.conj().T @ self.matrix - eye_array(self.n)).data))
+
+
+def as_matrix(image: Image) -> Any:
+    """A dense image as an array, and any other as a sparse matrix in rows."""
+    if isinstance(image, Monomial):
+        from scipy.sparse import csr_array
+
+        return csr_array((image.phases, image.columns, np.arange(image.n + 1)), shape=(image.n, image.n))
+    return image.matrix if isinstance(image, Sparse) else image.dense()

@@ -4,11 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
 from ..errors import LimitError
-from .images import Dense, Image
+from .images import Dense, Image, Monomial, as_matrix
+from .random_products import RandomProducts
 from .rounding import (
     SHARP_DIMENSION,
     UNIT,
@@ -23,6 +25,7 @@ from .rounding import (
     times_power_of_two,
     up,
 )
+from .sparse import line_counts
 
 _MAX_DIMENSION = 8192
 _MAX_ROUNDS = 400
@@ -85,7 +88,8 @@ class Metric:
     def _sparse_defect(self, image: Image) -> tuple[float, float]:
         computed = norm(_pull_back(image, self.matrix) - self.matrix)
         # Two products in a row err by at most γ(2 + γ)·|M|†|Γ||M|, entry by entry.
-        relative = gamma(image.column_terms, image.is_complex or any_complex(self.matrix))
+        terms = 1 if isinstance(image, Monomial) else int(line_counts(as_matrix(image), 0).max())
+        relative = gamma(terms, image.is_complex or any_complex(self.matrix))
         sizes = norm(_pull_back(image.absolute(), np.abs(self.matrix))) * (1 + gamma(2 * image.n + 8))
         return up(computed / self.low), up(relative * (2 + relative) * sizes / self.low)
 
@@ -120,21 +124,12 @@ def _average(matrix: Array, images: Sequence[Image]) -> tuple[Array, float]:
     return matrix, worst
 
 
-def _mix(pool: list[Image], images: Sequence[Image], rng: np.random.Generator) -> list[Image]:
-    """Longer words, which spread the average over a group of large diameter. Those that blow up are dropped."""
-    factors = pool or list(images)
-    products = []
-    for _ in range(_PRODUCTS):
-        left, right = rng.integers(len(factors), size=2)
-        products.append(images[int(rng.integers(len(images)))].times(factors[left].times(factors[right])))
-    return [product for product in products if product.norm < 1e12]
-
-
 def _averaged(images: Sequence[Image], rng: np.random.Generator, goal: float) -> Array:
     """Iterated averaging, which keeps Γ positive however far it is from invariant, but may be slow."""
     matrix = best = np.eye(images[0].n)
     least, stalled, mixes = math.inf, 0, 0
     pool: list[Image] = []
+    words = RandomProducts(images, lambda left, right: left.times(right), rng, _PRODUCTS)
     for _ in range(_MAX_ROUNDS):
         matrix, defect = _average(_average(matrix, pool)[0], images)
         if not np.isfinite(matrix).all():
@@ -146,7 +141,8 @@ def _averaged(images: Sequence[Image], rng: np.random.Generator, goal: float) ->
         if least < goal or stalled > (2 if least < 1e-14 else 12):
             break
         if slow and least > 1e-14 and mixes < 10:
-            pool, mixes = _mix(pool, images, rng), mixes + 1
+            # Longer words spread the average over a group of large diameter. Those that blow up are dropped.
+            pool, mixes = [word for word in islice(words, _PRODUCTS) if word.norm < 1e12], mixes + 1
     return best
 
 

@@ -58,19 +58,15 @@ def times_power_of_two(matrix: Array, exponents: int | Array) -> Array:
     return np.asarray(scaled + 1j * np.ldexp(matrix.imag, exponents) if any_complex(matrix) else scaled)
 
 
-def _computed_norms(stack: Array) -> tuple[Array, float]:
-    """The norm of each matrix in a stack as computed, and its relative error. That includes one rounding per entry."""
+def norms(stack: Array) -> Array:
+    """Upper bounds on the norms of a stack (..., a, b). A stack that is a rounded difference needs no further term."""
     flat = np.ascontiguousarray(stack).reshape(*stack.shape[:-2], stack.shape[-2] * stack.shape[-1])
     if flat.dtype.kind == "c":
         flat = flat.view(np.float64)
     with np.errstate(over="ignore", invalid="ignore"):
-        return np.sqrt(np.vecdot(flat, flat)), gamma(flat.shape[-1] + 4)
-
-
-def norms(stack: Array) -> Array:
-    """Upper bounds on the norms of a stack (..., a, b). A stack that is a rounded difference needs no further term."""
-    value, error = _computed_norms(stack)
-    return up(value * (1 + error))
+        computed: Array = np.sqrt(np.vecdot(flat, flat))
+    # The relative error includes one rounding of each entry.
+    return up(computed * (1 + gamma(flat.shape[-1] + 4)))
 
 
 def norm(matrix: Array) -> float:

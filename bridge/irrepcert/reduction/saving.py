@@ -13,7 +13,7 @@ from ..formats.writing import check_writable, write_atomically
 from ..numerics import checks
 from ..numerics.block_lists import BlockList
 from ..numerics.blocks import Label
-from ..numerics.images import Image, Monomial, Sparse
+from ..numerics.images import Image, as_matrix
 from ..numerics.rounding import Array
 from ..sources import Combined, Generators, LieAlgebra, Sampler, Samples, Source, Transversals
 from ..views.report import Report
@@ -39,13 +39,9 @@ def _cell(entries: Sequence[Any]) -> Array:
 
 
 def _matrix(image: Image) -> Any:
-    from scipy.sparse import csr_array
-
     if image.single:
         return image.dense().astype(np.complex64 if image.is_complex else np.float32)
-    if isinstance(image, Monomial):
-        return csr_array((image.phases, image.columns, np.arange(image.n + 1)), shape=(image.n, image.n))
-    return image.matrix if isinstance(image, Sparse) else image.dense()
+    return as_matrix(image)
 
 
 def _images(images: Sequence[Image]) -> Array:

@@ -14,8 +14,9 @@ from ..numerics.given_images import as_images
 from ..numerics.images import Image, Monomial
 from ..numerics.index_lists import permutation_rows
 from ..numerics.printed import whole_number
-from ..numerics.rounding import Array, distance_from_identity, up
+from ..numerics.rounding import Array, up
 from .base import FiniteSource
+from .products import gap, identity
 from .promise_test import is_broken
 
 if TYPE_CHECKING:
@@ -220,7 +221,4 @@ def _power_defect(image: Image, exponent: int) -> tuple[float, float]:
             if bit == "1":
                 power = image.times(power)
                 largest = max(largest, power.norm)
-        if isinstance(power, Monomial):
-            fixed = power.columns == np.arange(power.n)
-            return float(np.linalg.norm(np.where(fixed, np.abs(power.phases - 1), math.sqrt(2)))), largest
-        return distance_from_identity(power.dense()), largest
+        return gap(power, identity(image.n)), largest

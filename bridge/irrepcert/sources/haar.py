@@ -173,10 +173,6 @@ class Samples(_Haar):
             i += 1 + paired
         return draws, pairs
 
-    def _is_visibly_symmetrized(self) -> bool:
-        # An independent draw is the inverse of a given non-involution with probability at most 1/3.
-        return self._pairs is not None and self._pairs[1] >= 12
-
     def stored(self) -> Sequence[Image]:
         return self.images
 
@@ -193,7 +189,8 @@ class Samples(_Haar):
             # Any fixed order keeps independent draws independent. This one also spreads a sweep over a sorted list.
             order = np.random.default_rng(len(self)).permutation(len(self))
             return _ListFeed([self.images[i] for i in order], p)
-        if self._pairs is not None and self._is_visibly_symmetrized():
+        # An independent draw is the inverse of a given non-involution with probability at most 1/3.
+        if self._pairs is not None and self._pairs[1] >= 12:
             return _PairedFeed(self._pairs[0][: len(self) // 2], p)
         return _ClosedFeed(self.images, p, reorder=self._pairs is None)
 

@@ -1,11 +1,10 @@
 """Whole products of images, in the cheapest form: monomial ones stay monomial, and sparse ones sparse."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from ..numerics.images import Dense, Image, Monomial, Sparse
+from ..numerics.images import Dense, Image, Monomial, Sparse, as_matrix
 from ..numerics.rounding import Array
 
 #: On this many Gaussian probes, ‖EX‖/√PROBES falls below ‖E‖/SLACK with probability under 10⁻²⁰, whatever E is.
@@ -22,23 +21,13 @@ def identity(n: int) -> Image:
     return Monomial(np.arange(n), np.ones(n))
 
 
-def _matrix(image: Image) -> Any:
-    if isinstance(image, Monomial):
-        from scipy.sparse import csr_array
-
-        return csr_array((image.phases, image.columns, np.arange(image.n + 1)), shape=(image.n, image.n))
-    return image.matrix if isinstance(image, Sparse) else image.dense()
-
-
 def product(left: Image, right: Image) -> Image:
     """The product, as computed."""
-    if isinstance(left, Monomial) and isinstance(right, Monomial):
+    if isinstance(right, Dense) or (isinstance(left, Monomial) and isinstance(right, Monomial)):
         return left.times(right)
-    if isinstance(right, Dense):
-        return Dense(left.apply(right.dense()))
     if isinstance(left, Dense) and isinstance(right, Monomial):
         return Dense((left.dense() * right.phases)[:, np.argsort(right.columns)])
-    matrix = _matrix(left) @ _matrix(right)
+    matrix = as_matrix(left) @ as_matrix(right)
     if isinstance(matrix, np.ndarray):
         return Dense(matrix)
     return Dense(matrix.toarray()) if 4 * matrix.nnz > left.n**2 else Sparse(matrix)
@@ -59,14 +48,14 @@ def gap(left: Image, right: Image) -> float:
         return float(np.linalg.norm(np.where(left.columns == right.columns, np.abs(left.phases - right.phases), apart)))
     if isinstance(left, Dense) or isinstance(right, Dense):
         return float(np.linalg.norm(left.dense() - right.dense()))
-    return float(np.linalg.norm((_matrix(left) - _matrix(right)).data))
+    return float(np.linalg.norm((as_matrix(left) - as_matrix(right)).data))
 
 
 def trace(image: Image) -> complex:
     """tr M."""
     if isinstance(image, Monomial):
         return complex(image.phases[image.columns == np.arange(image.n)].sum())
-    return complex(_matrix(image).trace())
+    return complex(as_matrix(image).trace())
 
 
 def crosswise(image: Image) -> Image:
@@ -88,4 +77,4 @@ def product_trace(left: Image, right: Image) -> complex:
         return trace(left.times(right))
     if isinstance(left, Monomial) and isinstance(right, Dense):
         return complex(left.phases @ right.dense()[left.columns, np.arange(left.n)])
-    return complex(_matrix(left).multiply(_matrix(right).T).sum())
+    return complex(as_matrix(left).multiply(as_matrix(right).T).sum())
