@@ -152,7 +152,7 @@ class FurtherClaims:
         observer = self._observer
         findings: list[Finding] = []
         for group in by_label(whole.components).values():
-            for j, (low, high) in mismatches(observer, [group], self._given).items():
+            for j, (low, high) in mismatches(observer, group, self._given).items():
                 # Rounded entries may stand for bases whose Q differs by this part of ‖Q‖₂.
                 sizes = observer.placements[j].condition + observer.placements[group[0]].condition
                 doubt = sum(self._shape(k).doubt for k in (j, group[0])) if low > 0 else 0.0

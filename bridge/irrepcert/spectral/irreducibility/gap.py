@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator
 from enum import Enum
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -157,9 +158,5 @@ def trials(pool: Pool, field: str, rng: np.random.Generator) -> Iterator[Trial]:
         return
     yield trial(pool, any_complex(pool.matrices), 2, 1000)
     yield trial(pool, field == "C", None, 40)
-    words = pool
-    for _ in range(_DOUBLINGS):
-        words = pool.products(pool.products(words, rng), rng)
-        if not words.errors.max() < 0.1:
-            return
-        yield trial(pool.joined(words), field == "C", None, 40)
+    for longer in islice(pool.with_products(rng), _DOUBLINGS):
+        yield trial(longer, field == "C", None, 40)

@@ -1,10 +1,13 @@
 """Group elements restricted to one or more blocks, called *sides*, and their products and linear combinations."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
+from ...numerics.random_products import RandomProducts
 from ...numerics.rounding import Array, any_complex, gamma, up
 
 _PRODUCTS = 24
@@ -71,22 +74,18 @@ class Pool:
         errors = weights @ (self.errors + gamma(r, any_complex(sums)) * self.norms)
         return Combinations(sums.reshape(sides, -1, d, d), up(errors), up(weights.sum(axis=1)))
 
-    def joined(self, other: "Pool") -> "Pool":
-        """The elements of both."""
-        matrices = np.concatenate([self.matrices, other.matrices], axis=1)
-        return Pool(matrices, np.concatenate([self.errors, other.errors]))
+    def with_products(self, rng: np.random.Generator) -> Iterator["Pool"]:
+        """These elements and some random products of them, which are longer each time. It ends if they get inexact."""
+        root, relative = math.sqrt(self.dimension), gamma(self.dimension, any_complex(self.matrices))
 
-    def _pick(self, rng: np.random.Generator) -> "Pool":
-        chosen = rng.integers(len(self), size=_PRODUCTS)
-        return Pool(self.matrices[:, chosen], self.errors[chosen])
+        def times(left: tuple[Array, float], right: tuple[Array, float]) -> tuple[Array, float]:
+            (a, a_error), (b, b_error) = left, right
+            return a @ b, up(a_error + b_error + a_error * b_error + relative * (root + a_error) * (root + b_error))
 
-    def _times(self, other: "Pool") -> "Pool":
-        rounding = gamma(self.dimension, any_complex(self.matrices)) * self.norms * other.norms
-        errors = self.errors + other.errors + self.errors * other.errors + rounding
-        return Pool(self.matrices @ other.matrices, up(errors))
-
-    def products(self, words: "Pool", rng: np.random.Generator) -> "Pool":
-        """Random products of two or three of `words` and of these elements. Mixed lengths reach every coset."""
-        factors = words.joined(self._pick(rng))
-        pairs = words._pick(rng)._times(factors._pick(rng))
-        return pairs.joined(pairs._times(self._pick(rng)))._pick(rng)
+        elements = list(zip(self.matrices.swapaxes(0, 1), self.errors.tolist(), strict=True))
+        products = RandomProducts(elements, times, rng, _PRODUCTS)
+        while True:
+            matrices, errors = zip(*islice(products, _PRODUCTS), strict=True)
+            if not np.max(errors) < 0.1:
+                return
+            yield Pool(np.hstack([self.matrices, np.stack(matrices, axis=1)]), np.append(self.errors, errors))

@@ -27,7 +27,10 @@ def _coordinates(observer: Observer, j: int, given: Array, common: Array) -> tup
     return square, up(error * observer.placements[j].condition)
 
 
-def _ranges(observer: Observer, group: Sequence[int], given: Sequence[Array]) -> dict[int, tuple[float, float]]:
+def mismatches(observer: Observer, group: Sequence[int], given: Sequence[Array]) -> dict[int, tuple[float, float]]:
+    """Bounds (low, high) on the mismatch of each copy in the group but the first."""
+    if not group[1:]:
+        return {}
     first, blocks = group[0], observer.problem.blocks
     if observer.frame.is_identity and all(given[j] is blocks[j].basis for j in group):
         squares = {j: (np.eye(blocks[j].dimension), blocks[j].omega) for j in group}
@@ -50,10 +53,3 @@ def _ranges(observer: Observer, group: Sequence[int], given: Sequence[Array]) ->
         near = up(distance_from_identity(square) + error)
         ranges[j] = low, up((observer.mismatch(j, first) + sizes * near) / (1 - near)) if near < 0.5 else math.inf
     return ranges
-
-
-def mismatches(
-    observer: Observer, groups: Sequence[Sequence[int]], given: Sequence[Array]
-) -> dict[int, tuple[float, float]]:
-    """Bounds (low, high) on the mismatch of each copy but the first of its group."""
-    return {j: found for group in groups if group[1:] for j, found in _ranges(observer, group, given).items()}

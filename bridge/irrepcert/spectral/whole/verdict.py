@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...numerics.blocks import Label, by_label
-from ...numerics.printed import bound, lower_bound
+from ...numerics.printed import bound, listed_blocks, lower_bound
 from ...numerics.rounding import adjoint, norm, norm_below, product_error, singular_range, up
 from ...proof.problem import Problem
 from ...report import BlockReport, Decomposition, Verdict
@@ -32,15 +32,6 @@ def lengths(problem: Problem) -> int:
     if problem.components == "auto":
         return sum(math.comb(count, 2) for count in Counter(block.dimension for block in problem.blocks).values())
     return len(problem.components) - len(set(problem.components))
-
-
-def _listed(indices: Sequence[int]) -> str:
-    numbers = [str(j + 1) for j in indices]
-    if len(numbers) == 1:
-        return f"block {numbers[0]}"
-    if len(numbers) > 2 * _NAMED:
-        return f"blocks {', '.join(numbers[: 2 * _NAMED])} and {len(numbers) - 2 * _NAMED} more"
-    return f"blocks {', '.join(numbers[:-1])} and {numbers[-1]}"
 
 
 def _size_by_components(observer: Observer, reports: Sequence[BlockReport], groups: list[list[int]]) -> float | None:
@@ -79,7 +70,7 @@ def _independence(observer: Observer, reports: Sequence[BlockReport]) -> tuple[F
     vector = adjoint(np.linalg.svd(joint, full_matrices=sum(dimensions) > n)[2][-1:])
     short = up((norm(joint @ vector) + product_error(joint, vector)) / norm_below(norm(vector), vector.size))
     weights = np.add.reduceat(np.abs(vector[:, 0]) ** 2, np.cumsum([0, *dimensions[:-1]]))
-    involved = _listed(list(map(int, np.flatnonzero(weights > 0.01 * weights.max()))))
+    involved = listed_blocks(np.flatnonzero(weights > 0.01 * weights.max()))
     if sum(dimensions) > n or short <= min(problem.epsilon, _DEPENDENT):
         return (Verdict.REFUTED, f"{involved} overlap: they are linearly dependent. Is a block given twice?"), high
     if not all(reports):
@@ -142,9 +133,9 @@ class _Grouping:
         ):
             for (j, k), same in results.items():
                 if same is wrong:
-                    findings.append((Verdict.REFUTED, f"{_listed([k, j])} {text}"))
+                    findings.append((Verdict.REFUTED, f"{listed_blocks([k, j])} {text}"))
                 elif same is None:
-                    findings.append((Verdict.INCONCLUSIVE, f"{_listed([k, j])} {undecided}"))
+                    findings.append((Verdict.INCONCLUSIVE, f"{listed_blocks([k, j])} {undecided}"))
         return findings
 
 
@@ -159,13 +150,13 @@ def _harmonised(ranges: dict[int, tuple[float, float]], epsilon: float) -> tuple
     """True needs every mismatch bounded from above, and False one bounded from below."""
     if apart := {j: low for j, (low, _) in ranges.items() if low > epsilon}:
         return False, (
-            f". The bases are not harmonised: {_listed(sorted(apart))} and the first copy in the same component carry "
+            f". The bases are not harmonised: {listed_blocks(sorted(apart))} and the first copy in the same component carry "
             f"matrices that differ by at least {lower_bound(min(apart.values()))}, so one block per component does not "
             "describe an invariant matrix"
         )
     if unsettled := [j for j, (_, high) in ranges.items() if not high <= epsilon]:
         return None, (
-            f". Whether the bases are harmonised is not settled: {_listed(sorted(unsettled))} and the first copy in "
+            f". Whether the bases are harmonised is not settled: {listed_blocks(sorted(unsettled))} and the first copy in "
             "the same component could not be proved to carry the same matrices, to within epsilon"
         )
     return True, ""
@@ -195,7 +186,7 @@ def whole_verdict(
         findings.append((Verdict.REFUTED, f"a block is missing: they cover {covered} of {problem.n} dimensions"))
     if not all(reports):
         verdict = Verdict.of_all(report.verdict for report in reports)
-        failed = _listed([j for j, report in enumerate(reports) if report.verdict is verdict])
+        failed = listed_blocks([j for j, report in enumerate(reports) if report.verdict is verdict])
         return _against([*findings, (verdict, f"{failed}: {verdict}")], complete, labels), size
 
     if labels is None:
@@ -217,6 +208,7 @@ def with_bases(observer: Observer, whole: Decomposition, reports: Sequence[Block
     if not given or not whole or whole.components is None or any((each.multiplicity or 1) > 1 for each in reports):
         return whole
     groups = list(by_label(whole.components).values())
-    harmonised, remark = _harmonised(mismatches(observer, groups, given), observer.problem.epsilon)
+    ranges = {j: found for group in groups for j, found in mismatches(observer, group, given).items()}
+    harmonised, remark = _harmonised(ranges, observer.problem.epsilon)
     error, form = block_error(observer, groups, reports, size, whole.complete)
     return replace(whole, reason=whole.reason + remark, harmonised=harmonised, block_error=error, block_form=form)
