@@ -72,7 +72,8 @@ def _write(problem: Problem, path: str) -> None:
     problem.save(path)
     # SeDuMi's form minimises and SDPA's maximises, so the file may state the negative of the program.
     sign = load(path).factor * problem.factor
-    print(f"Wrote {path}." + " Its optimum has the opposite sign, as its format asks." * (sign < 0), file=sys.stderr)
+    remark = " Its optimum has the opposite sign, as its format asks." if sign < 0 else ""
+    print(f"Wrote {path}.{remark}", file=sys.stderr)
 
 
 def run(arguments: argparse.Namespace) -> int:

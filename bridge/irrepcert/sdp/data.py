@@ -82,7 +82,7 @@ class ProgramData:
 
     def __repr__(self) -> str:
         parts = ", ".join(f"{kind}={size}" for kind, size in self.K.items() if size)
-        return f"<Problem: {len(self.b)} constraints, {parts}{', nonnegative' * self.nonnegative}>"
+        return f"<Problem: {len(self.b)} constraints, {parts}{', nonnegative' if self.nonnegative else ''}>"
 
 
 def _refuse_rounding(value: Any, name: str) -> None:

@@ -74,10 +74,10 @@ def _sizes(problem: Problem) -> str:
     parts = [f"{K[key]} {name}" for key, name in (("f", "free"), ("l", "linear")) if K[key]]
     for key, one, several in (("q", "a second-order cone", "second-order cones"), ("s", "a matrix", "matrices")):
         sizes, counts = np.unique(K[key], return_counts=True)
-        listed = [str(size) + f" ({k} times)" * int(k > 1) for size, k in zip(sizes[::-1], counts[::-1], strict=True)]
+        listed = [f"{size} ({k} times)" if k > 1 else str(size) for size, k in zip(sizes, counts, strict=True)][::-1]
         if listed:
             parts.append(f"{one if len(K[key]) == 1 else several} of size {', '.join(listed)}")
-    return "; ".join([f"{m} constraint{'s' * (m != 1)}", *parts, *["X >= 0"] * problem.nonnegative])
+    return "; ".join([f"{m} constraint{'' if m == 1 else 's'}", *parts, *(["X >= 0"] if problem.nonnegative else [])])
 
 
 def _of_length(value: Any, name: str, *lengths: int) -> Array:

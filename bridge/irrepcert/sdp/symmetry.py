@@ -187,7 +187,7 @@ class Checker:
             moved -= self._x
         misses = np.abs(problem.A @ moved) * reciprocal(self._equations.norms) / size
         if len(broken := np.flatnonzero(misses > tolerance)):
-            others = f" and {len(broken) - 1} more" * (len(broken) > 1)
+            others = f" and {len(broken) - 1} more" if len(broken) > 1 else ""
             return (
                 f"{element.name} breaks constraint {broken[0] + 1} (counted from 1){others}: it sends a solution of "
                 f"Ax = b to an x that fails there{_if_rounded(misses.max())}"
@@ -227,7 +227,7 @@ def given(value: object, indices: Indices, checker: Checker, graph: Callable[[bo
     elements = own = _elements(source)
     n, in_matrices = elements[0].matrix.shape[0], indices.n - indices.numbers
     if n not in (indices.n, in_matrices):
-        also = f", or {indices.n}x{indices.n} to act on the other variables too" * (indices.numbers > 0)
+        also = f", or {indices.n}x{indices.n} to act on the other variables too" if indices.numbers > 0 else ""
         wanted = f"{in_matrices}x{in_matrices}{also}" if in_matrices else f"{indices.n}x{indices.n}"
         raise InputError(f"symmetry: its matrices are {n}x{n}, but for this program they must be {wanted}")
     if n < indices.n:

@@ -171,7 +171,7 @@ def _not_invariant(block: Block, first: CommutantEvidence, gauge: Gauge) -> str:
 
 def _not_irreducible(second: WalkEvidence, field: str, finite: bool) -> str:
     if not second.m:
-        shorter = ", a smaller t" * finite
+        shorter = ", a smaller t" if finite else ""
         return (
             f"irreducibility: {second.reason}. Give more accurate images and bases{shorter}, or use the default method"
         )

@@ -151,6 +151,6 @@ def shortage(feed: HaarFeed, n: int, p: float, tests: float, explore: bool = Fal
     supported = min(1.0, tests * risk * (1 + 1e-6))
     reason = (
         f"too few samples: p = {p * tests:.2g} needs {needed}, and these support only p = {bound(supported)}. "
-        f"Give more, {'turn explore off, ' * explore}or use the default method, which needs fewer"
+        f"Give more, {'turn explore off, ' if explore else ''}or use the default method, which needs fewer"
     )
     return needed, supported, reason

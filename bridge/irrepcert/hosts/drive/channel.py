@@ -80,7 +80,10 @@ class Channel:
     @contextmanager
     def folder(self) -> Iterator[Path]:
         """A folder for the data of one task."""
-        self._check_open()
+        if self.closed:
+            raise HostClosedError(f"this {self.engine.name} session is closed; start another")
+        if os.getpid() != self._process:
+            raise HostClosedError("a host cannot be used from a forked process; start one in each")
         with writing_to(self.root):
             folder = tempfile.TemporaryDirectory(dir=self.root, ignore_cleanup_errors=True)
         with folder as name:
@@ -109,12 +112,6 @@ class Channel:
         if "message" in reply:
             raise _failure(reply, users_code)
         return reply
-
-    def _check_open(self) -> None:
-        if self.closed:
-            raise HostClosedError(f"this {self.engine.name} session is closed; start another")
-        if os.getpid() != self._process:
-            raise HostClosedError("a host cannot be used from a forked process; start one in each")
 
     def _evaluate(self, line: str, timeout: float | None, output: Output) -> None:
         self._responsive = False

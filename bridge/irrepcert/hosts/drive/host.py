@@ -201,14 +201,8 @@ class Host:
         weakref.finalize(fetch, self._channel.unused.append, key)
         with self._channel.folder() as folder:
             request: dict[str, Any] = {"name": variable_name(name), "blocks": blocks, "role": role}
-            request |= {
-                "source": "auto",
-                "brief": brief,
-                "image_error": image_error,
-                "progress": False,
-                "seed": next(stream),
-            }
-            opened = self._call("openJob", timeout, key=key, folder=folder, **request)
+            request |= {"source": "auto", "image_error": image_error, "progress": False, "brief": brief}
+            opened = self._call("openJob", timeout, key=key, folder=folder, seed=next(stream), **request)
             job, _ = read_request(folder, lambda count: None, claims=role != "elsewhere")
             if not opened["can_sample"]:
                 return job, None, bool(opened["brief"])

@@ -109,7 +109,7 @@ def _find(workspace: Workspace) -> tuple[str, list[Variable]]:
 def _check(matrix: Any, name: str, role: str, n: int) -> None:
     is_line = role == "bases" and matrix.shape in ((n,), (1, n))
     if n and not is_line and matrix.shape[0] != n:
-        advice = "; the basis vectors must be its columns, so transpose it" * (matrix.shape[-1] == n)
+        advice = "; the basis vectors must be its columns, so transpose it" if matrix.shape[-1] == n else ""
         raise InputError(f"{name} is {shapes.describe(matrix)}, but the images are {n}x{n}{advice}")
     if not checks.is_sparse(matrix):
         checks.doubles(matrix, name)
