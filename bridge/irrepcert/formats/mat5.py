@@ -56,7 +56,7 @@ _OCTAVE_ADVICE = (
 )
 
 
-class _VariableBytes:
+class _Unpacker:
     """The bytes of one variable, unpacked as they are asked for."""
 
     def __init__(self, file: IO[bytes], start: int, size: int, compressed: bool) -> None:
@@ -130,9 +130,7 @@ class _Head(NamedTuple):
 
 
 class _MatParser:
-    def __init__(
-        self, stream: _VariableBytes, order: str, budget: Budget, sparse: _MakeSparse = sparse_columns
-    ) -> None:
+    def __init__(self, stream: _Unpacker, order: str, budget: Budget, sparse: _MakeSparse = sparse_columns) -> None:
         self._stream, self._order, self._budget, self._make_sparse = stream, order, budget, sparse
         self._in_struct = isinstance(budget, Unlimited)
         self._peeked: list[_Tag] = []
@@ -284,7 +282,7 @@ def variables(file: IO[bytes], budget: Budget, sparse: _MakeSparse = sparse_colu
     order = "<" if file.read(2) == b"IM" else ">"
 
     def read(place: tuple[int, int, bool], fields: Collection[str] = ()) -> Value:
-        stream = _VariableBytes(file, *place)
+        stream = _Unpacker(file, *place)
         parser = _MatParser(stream, order, budget, sparse)
         value = parser.record(fields) if fields else parser.value()
         if value is not None:
@@ -303,7 +301,7 @@ def variables(file: IO[bytes], budget: Budget, sparse: _MakeSparse = sparse_colu
         if size == 2**32 - 1:
             raise damaged(f"the variable after {name!a:.60} was not written{_OCTAVE_ADVICE}")
         place = (start + 8, size, True) if kind == _COMPRESSED else (start, size + 8, False)
-        stream = _VariableBytes(file, *place)
+        stream = _Unpacker(file, *place)
         name = _MatParser(stream, order, budget).head().name
         start += 8 + size
         if start > length:

@@ -150,14 +150,14 @@ def _harmonised(ranges: dict[int, tuple[float, float]], epsilon: float) -> tuple
     """True needs every mismatch bounded from above, and False one bounded from below."""
     if apart := {j: low for j, (low, _) in ranges.items() if low > epsilon}:
         return False, (
-            f". The bases are not harmonised: {listed_blocks(sorted(apart))} and the first copy in the same component carry "
-            f"matrices that differ by at least {lower_bound(min(apart.values()))}, so one block per component does not "
-            "describe an invariant matrix"
+            f". The bases are not harmonised: {listed_blocks(sorted(apart))} and the first copy in the same component "
+            f"carry matrices that differ by at least {lower_bound(min(apart.values()))}, so one block per component "
+            "does not describe an invariant matrix"
         )
     if unsettled := [j for j, (_, high) in ranges.items() if not high <= epsilon]:
         return None, (
-            f". Whether the bases are harmonised is not settled: {listed_blocks(sorted(unsettled))} and the first copy in "
-            "the same component could not be proved to carry the same matrices, to within epsilon"
+            f". Whether the bases are harmonised is not settled: {listed_blocks(sorted(unsettled))} and the first "
+            "copy in the same component could not be proved to carry the same matrices, to within epsilon"
         )
     return True, ""
 
