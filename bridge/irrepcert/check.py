@@ -75,7 +75,7 @@ def singular_range(matrix: Any) -> tuple[Any, Any]:
     return least.sqrt(), (1 + spread).sqrt()
 
 
-class Commutant:
+class ExactCommutant:
     """Step 0, in whole numbers. The pair (a, b) has the index an + b, and its phase is exp(2πi power/N)."""
 
     def __init__(self, generators: list[Generator], n: int, real: bool) -> None:
@@ -136,7 +136,7 @@ def prove(generators: list[Generator], B: list[Array], labels: Any, real: bool, 
     require(0 < epsilon < 0.5, "epsilon must lie between 0 and 1/2", ValueError)
     n, sizes, rng = len(B[0]), [block.shape[1] for block in B], np.random.default_rng(0)
     require(min(sizes) > 0, "a block is empty", ValueError)
-    commutant = Commutant(generators, n, real)
+    commutant = ExactCommutant(generators, n, real)
     numbers, joint = guess_subspaces(commutant, B, sizes)
     joint = joint.real if real else joint
     delta, S = invariance(commutant.element(numbers), joint, sizes)
@@ -175,7 +175,7 @@ def guess_coordinates(B: Array, Q: Array) -> Array:
     return np.linalg.lstsq(B / scale, Q, rcond=1e-16)[0] / scale[:, None]
 
 
-def guess_subspaces(commutant: Commutant, B: list[Array], sizes: list[int]) -> tuple[Array, Array]:
+def guess_subspaces(commutant: ExactCommutant, B: list[Array], sizes: list[int]) -> tuple[Array, Array]:
     """H's numbers and Q. In turn, average QΛQ⁻¹ over the group, and move Q towards the eigenspaces of that."""
     orbit, phases = commutant.orbit.ravel(), commutant.rounded.real if commutant.real else commutant.rounded
     index, Q = np.repeat(range(len(B)), sizes), np.hstack(B) + 0 * phases[:1]
@@ -191,7 +191,7 @@ def guess_subspaces(commutant: Commutant, B: list[Array], sizes: list[int]) -> t
     return numbers, np.round(Q * 2.0**58) / 2.0**58  # FLINT multiplies faster without tiny entries
 
 
-def guess_labels(commutant: Commutant, numbers: Array, Q: Array, sizes: list[int]) -> list[int]:
+def guess_labels(commutant: ExactCommutant, numbers: Array, Q: Array, sizes: list[int]) -> list[int]:
     L, starts = numbers[commutant.orbit] * commutant.rounded.reshape(Q.shape), np.cumsum([0, *sizes[:-1]])
     weights = np.maximum.reduceat(np.maximum.reduceat(abs(Q.conj().T @ L @ Q), starts), starts, axis=1)
     return [int(c) + 1 for c in np.unique((weights > 1e-7).argmax(axis=0), return_inverse=True)[1]]

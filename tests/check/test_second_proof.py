@@ -133,7 +133,7 @@ def singular_values(module):
 
 
 def the_commutant_of_signs(module):
-    commutant = module.Commutant([([0, 1], [Fraction(0), Fraction(1, 2)])], 2, True)
+    commutant = module.ExactCommutant([([0, 1], [Fraction(0), Fraction(1, 2)])], 2, True)
     assert commutant.dimension == 2
     assert commutant.element(np.full(4, 1 + 1j)) == module.balls(np.eye(2))
 

@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 
 import cases
 from irrepcert.numerics.given_images import as_images
-from irrepcert.numerics.stack import Stack
+from irrepcert.numerics.stack import ImageStack
 
 
 @pytest.mark.parametrize("field", ["R", "C"])
@@ -17,7 +17,7 @@ def test_a_stack_multiplies_as_its_matrices(kind, field, rng):
         matrices[1] = np.asfortranarray(matrices[1] * cases.gaussian(rng, 7, "C"))
     if kind == "mixed":
         matrices[2:] = cases.gaussian(rng, (2, 7, 7), "R")
-    stack = Stack(as_images([*matrices[:3], csr_array(matrices[3])], "images"))
+    stack = ImageStack(as_images([*matrices[:3], csr_array(matrices[3])], "images"))
     vectors = cases.gaussian(rng, (7, 3), field)
     moved = np.einsum("iab,bk->aik", matrices, vectors)
     np.testing.assert_allclose(stack.apply(vectors), moved)

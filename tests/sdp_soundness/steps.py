@@ -77,7 +77,7 @@ def equations(rng):
             values, vectors = np.linalg.eigh(gram)
             root = vectors[:, 1:] * np.sqrt(values[1] - values[0])
             hint = enclosures.RankHint(weights, scales, {}, max(values[0], 2e-16 * values[1]), root)
-        radius = enclosures.Equations(sparse.csr_array(A), b, fold, hint).radius(point)
+        radius = enclosures.Solvable(sparse.csr_array(A), b, fold, hint).radius(point)
         return bool((abs(exact(point) - solution) > exact(radius)).any())
     return False
 
@@ -111,7 +111,7 @@ def gram(rng):
     root = np.column_stack([np.ones(2), np.sqrt(computed.diagonal() - 1 - floor)])
     hint = enclosures.RankHint(np.ones(A.shape[1]), np.ones(2), {}, floor, root)
     with suppress(enclosures.NotProved):
-        least, rows = Fraction(enclosures.Equations._least_singular(A.copy(), hint)), exact(A.toarray())
+        least, rows = Fraction(enclosures.Solvable._least_singular(A.copy(), hint)), exact(A.toarray())
         return not _is_semidefinite(rows @ rows.T - least**2 * np.eye(2, dtype=int))
     return False
 

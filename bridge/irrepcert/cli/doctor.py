@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--replab", metavar="FOLDER", help="the RepLAB to check (default REPLAB_PATH)")
 
 
-class _Findings:
+class _Checklist:
     """Prints one line for each thing checked, and remembers whether any failed."""
 
     def __init__(self) -> None:
@@ -94,7 +94,7 @@ def _replab(host: Host) -> str:
     return text
 
 
-def _check_host(findings: _Findings, engine: str, replab: str | bool | None, insist: bool) -> None:
+def _check_host(findings: _Checklist, engine: str, replab: str | bool | None, insist: bool) -> None:
     name = {"octave": "Octave", "matlab": "MATLAB"}[engine]
     batch = engine == "matlab" and batch_program() is not None
     if batch:
@@ -118,7 +118,7 @@ def _check_host(findings: _Findings, engine: str, replab: str | bool | None, ins
 
 def run(arguments: argparse.Namespace) -> int:
     """Check Python alone, then each host in both directions."""
-    findings = _Findings()
+    findings = _Checklist()
     findings.say("ok", "Python", f"{platform.python_version()} at {sys.executable}")
     packages = ", ".join(_version(package) for package in ("numpy", "scipy", "h5py"))
     findings.say("ok", "irrepcert", f"{__version__}, with {packages}")

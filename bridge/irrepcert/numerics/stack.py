@@ -8,7 +8,7 @@ from .images import Image, Monomial
 from .rounding import Array
 
 
-class Stack:
+class ImageStack:
     """r images. Every result has the rounding of `Image.apply`."""
 
     def __init__(self, images: Sequence[Image]) -> None:

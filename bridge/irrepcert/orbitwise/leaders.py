@@ -36,7 +36,7 @@ class Task:
     progress: Progress
 
 
-class _Restricted(FiniteSource):
+class _OnOrbits(FiniteSource):
     """A model on some of its orbits. Any weight of the whole group holds here too."""
 
     kind, promise, unitary = "generators", "", True
@@ -71,7 +71,7 @@ def judged(singles: Sequence[Stack], action: MonomialAction, task: Task) -> Find
         basis[np.searchsorted(points, single.rows[0])] = single.values[0]
         blocks.append(from_basis(basis, f"bases, block {single.blocks[0] + 1}"))
     averaged = len(singles) <= _AVERAGED and len(points) <= LARGEST
-    source = _Restricted(action.on(points), math.inf if averaged else action.weight)
+    source = _OnOrbits(action.on(points), math.inf if averaged else action.weight)
     # The source draws no samples, so the chance that is allowed plays no part.
     problem = Problem(source, (), 0.0, blocks, "auto", False, task.field, task.epsilon, 0.5, task.rng, task.progress)
     findings = best_findings(Combined(source), problem, Options(task.epsilon, 0.5))

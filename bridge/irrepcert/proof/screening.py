@@ -12,7 +12,7 @@ import numpy as np
 
 from ..numerics.images import Image
 from ..numerics.rounding import Array, adjoint, any_complex
-from ..numerics.stack import Stack
+from ..numerics.stack import ImageStack
 from .probes import gaussian, shrinkage
 
 # A few images on a few probes show how far below its limit a bound's E lies, and so how many probes will clear it.
@@ -98,7 +98,7 @@ class Bound:
 def _sizes(images: Sequence[Image], bounds: Sequence[Bound], columns: list[Array]) -> Array:
     step, rows = max(1, _CHUNK_ENTRIES // sum(each.size for each in columns)), []
     for start in range(0, len(images), step):
-        parts = Stack(images[start : start + step]).apply_each(columns)
+        parts = ImageStack(images[start : start + step]).apply_each(columns)
         rows.append(np.array([bound.sizes(part) for bound, part in zip(bounds, parts, strict=True)]).T)
     return np.concatenate(rows)
 

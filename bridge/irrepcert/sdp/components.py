@@ -18,7 +18,7 @@ _LOOSE = 1e-3
 
 
 @dataclass(frozen=True)
-class Component:
+class Isotypic:
     """An isotypic component. An invariant X is the sum over the components of Σₜ VₜYVₜᵀ/√tiles, with one Y for each.
 
     Y has size copies·width, where the width is 1, 2 or 4 for real, complex or quaternionic type, and a copy's
@@ -103,14 +103,14 @@ def _seen_width(source: Source, basis: Any, dual: Any) -> int | None:
     return next(w for w, unit in commutants if np.abs(unit @ blocks - blocks @ unit).max() <= _LOOSE)
 
 
-def components(source: Source | None, n: int) -> list[Component]:
+def components(source: Source | None, n: int) -> list[Isotypic]:
     """The components of a real representation of dimension n; None is the trivial one.
 
     The decomposition need not be certified, since no bound rests on it.
     """
     if source is None:
         identity = sparse.eye_array(n, format="csr")
-        return [Component(identity, identity, n, 1)]
+        return [Isotypic(identity, identity, n, 1)]
     reduction = decompose(source, field="R", sparse=True, rng=0, progress=False)
     basis, dual, result, start = reduction.basis, reduction.projection.T, [], 0
     for d, m, kind in zip(reduction.dimensions, reduction.multiplicities, reduction.types, strict=True):
@@ -118,5 +118,5 @@ def components(source: Source | None, n: int) -> list[Component]:
         width = WIDTHS.get(kind, 1) if kind else _seen_width(source, basis[:, first], dual[:, first])
         if width is None:
             raise InputError(f"symmetry: its representation could not be decomposed: {reduction.report.reason}")
-        result.append(Component(basis[:, own], dual[:, own], m, width))
+        result.append(Isotypic(basis[:, own], dual[:, own], m, width))
     return result

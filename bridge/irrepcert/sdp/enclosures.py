@@ -81,7 +81,7 @@ class RankHint(NamedTuple):
     root: Any
 
 
-class Equations:
+class Solvable:
     """Proves that Av = b has an exact solution near a point, among the v with v = v[fold]."""
 
     def __init__(self, A: Any, b: Array, fold: Array, hint: RankHint) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..numerics.rounding import Array, gamma, up
 from .data import ProgramData
-from .enclosures import Contradiction, Equations, NotProved, RankHint, in_second_order_cone, is_semidefinite, remainders
+from .enclosures import Contradiction, NotProved, RankHint, Solvable, in_second_order_cone, is_semidefinite, remainders
 
 
 def folded_places(problem: ProgramData) -> Array:
@@ -50,7 +50,7 @@ class PrimalProof:
 
     def __init__(self, problem: ProgramData, hint: RankHint) -> None:
         self._problem, self._fold = problem, folded_places(problem)
-        self._equations = Equations(problem.A, problem.b, self._fold, hint)
+        self._equations = Solvable(problem.A, problem.b, self._fold, hint)
 
     def bound(self, x: Array) -> Fraction:
         """A number that is at least c·x for some exactly feasible x."""
@@ -79,7 +79,7 @@ class DualProof:
         self._terms = int(np.bincount(problem.A.indices).max(initial=0)) + 2
         columns, fold = problem.A[:, zeros].T.tocsr(), np.arange(len(problem.b))
         try:
-            self._equations = Equations(columns, problem.c[zeros], fold, hint)
+            self._equations = Solvable(columns, problem.c[zeros], fold, hint)
         except Contradiction:
             if (zeros < free).all():
                 raise

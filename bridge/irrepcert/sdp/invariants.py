@@ -11,17 +11,17 @@ from scipy import sparse
 
 from ..errors import LimitError
 from ..numerics.rounding import Array
-from .components import Component, components
+from .components import Isotypic, components
 from .equations import row_norms, scaled_rows
 from .indices import FREE, HEAD, LINEAR, MATRIX, Indices
 from .orbits import orbit_sums
-from .symmetry import Element, Symmetry
+from .symmetry import IndexMap, Symmetry
 
 #: The most entries that the reduced equations may have before they are merged, where they are dense.
 MOST_DENSE = 250_000_000
 
 
-class Part(NamedTuple):
+class ConePart(NamedTuple):
     """A part of the small cone: its kind and size as in K, and its columns of W."""
 
     kind: str
@@ -29,9 +29,9 @@ class Part(NamedTuple):
     columns: Any
 
 
-def _part(kind: int, size: int, columns: Any) -> Part:
+def _part(kind: int, size: int, columns: Any) -> ConePart:
     """A second-order cone or a matrix of size 1 is a linear variable."""
-    return Part("f" if kind == FREE else "l" if size == 1 else "s" if kind == MATRIX else "q", size, columns)
+    return ConePart("f" if kind == FREE else "l" if size == 1 else "s" if kind == MATRIX else "q", size, columns)
 
 
 def _selection(chosen: Array, count: int) -> Any:
@@ -44,7 +44,7 @@ class Invariants(ABC):
     error: the relative error of `fold`.
     """
 
-    parts: list[Part]
+    parts: list[ConePart]
     error: float
 
     @abstractmethod
@@ -75,7 +75,7 @@ class OrbitInvariants(Invariants):
     def __init__(self, indices: Indices, symmetry: Symmetry) -> None:
         assert symmetry.permutations is not None
         self._sums, places, few = orbit_sums(indices, symmetry.permutations)
-        symmetry = Symmetry([Element("", g.matrix()) for g in few], symmetry.order)
+        symmetry = Symmetry([IndexMap("", g.matrix()) for g in few], symmetry.order)
         count = self._sums.shape[1]
         self._lengths = np.sqrt(np.maximum(np.bincount(self._sums.indices, np.abs(self._sums.data), count), 1))
         rows, columns = indices.pair(places)
@@ -88,7 +88,7 @@ class OrbitInvariants(Invariants):
         order = np.lexsort((places, label[rows]))
         bounds = np.searchsorted(label[rows][order], np.arange(1, len(families)))
         linear = np.flatnonzero(indices.kind[rows] == LINEAR)
-        self.parts.append(Part("l", len(linear), _selection(linear, count)))
+        self.parts.append(ConePart("l", len(linear), _selection(linear, count)))
         for family, own in zip(families, np.split(order, bounds), strict=True):
             kind = indices.kind[family[0]]
             if kind in (FREE, HEAD):
@@ -155,7 +155,7 @@ class _Matrices:
 
     def __init__(self, symmetry: Symmetry, family: Array, indices: Indices) -> None:
         self._family, self._indices = family, indices
-        self._components: list[Component] = components(symmetry.on(family, indices), len(family))
+        self._components: list[Isotypic] = components(symmetry.on(family, indices), len(family))
         self._stacks = [[each.stack(dual) for each in self._components] for dual in (False, True)]
         self._places = np.concatenate([indices.start[i] + np.arange(indices.length[i]) for i in family])
         self._rows, self._columns = (np.searchsorted(family, each) for each in indices.pair(self._places))

@@ -12,7 +12,7 @@ from ..numerics.rounding import Array
 from .automorphisms import ProgramGraph
 from .equations import Equations, independent_rows, reciprocal, row_norms, scaled_rows, symmetric_rows, violations
 from .indices import Indices
-from .invariants import DenseInvariants, Invariants, OrbitInvariants, Part
+from .invariants import ConePart, DenseInvariants, Invariants, OrbitInvariants
 from .problem import Problem, vector
 from .symmetry import Checker, Symmetry, found, given
 
@@ -135,7 +135,7 @@ def _reduced(
     signs = (
         _open_signs(invariants, A, b) if problem.nonnegative and isinstance(invariants, OrbitInvariants) else kept[:0]
     )
-    slack = Part("l", len(signs), sparse.csr_array((count, len(signs))))
+    slack = ConePart("l", len(signs), sparse.csr_array((count, len(signs))))
     parts = sorted((part for part in [slack, *invariants.parts] if part.size), key=lambda part: "flqs".index(part.kind))
     K: dict[str, Any] = {kind: [part.size for part in parts if part.kind == kind] for kind in "flqs"}
     W = sparse.csr_array(sparse.hstack([part.columns for part in parts], format="csr"))

@@ -24,7 +24,7 @@ from .problem import Problem
 _DRAWS = 16
 
 
-class Element(NamedTuple):
+class IndexMap(NamedTuple):
     """A sparse real matrix on the indices, and what to call it. An infinitesimal one is in the Lie algebra."""
 
     name: str
@@ -41,7 +41,7 @@ class Symmetry:
     error: how far the elements may be from exact ones.
     """
 
-    elements: list[Element]
+    elements: list[IndexMap]
     order: Callable[[], int | None]
     source: Source | None = None
     transposed: bool = False
@@ -114,11 +114,11 @@ def _matrix(image: Image) -> Any:
     return sparse.csr_array(np.where(np.abs(dense) > 1e-14 * np.abs(dense).max(), dense, 0))
 
 
-def _elements(source: Source) -> list[Element]:
+def _elements(source: Source) -> list[IndexMap]:
     if isinstance(source, LieAlgebra):
         # A real representation's Lie algebra holds the real and the imaginary part of each of its operators.
         matrices = [(f"Lie matrix {i}", _matrix(image)) for i, image in enumerate(source.matrices, 1)]
-        parts = [Element(name, part.multiply(part != 0), True) for name, M in matrices for part in (M.real, M.imag)]
+        parts = [IndexMap(name, part.multiply(part != 0), True) for name, M in matrices for part in (M.real, M.imag)]
         return parts + ([] if source.given_discrete is None else _elements(source.given_discrete))
     word = {"haar": "sample", "transversals": "transversal element"}.get(source.kind, "generator")
     elements = []
@@ -126,11 +126,11 @@ def _elements(source: Source) -> list[Element]:
         matrix = _matrix(image)
         if np.abs(matrix.data.imag).max(initial=0) > 1e-12:
             raise InputError(f"symmetry: {word} {i} is complex, but the program is real")
-        elements.append(Element(f"{word} {i}", matrix.real.multiply(matrix.real != 0)))
+        elements.append(IndexMap(f"{word} {i}", matrix.real.multiply(matrix.real != 0)))
     return elements
 
 
-def _cone_fault(element: Element, indices: Indices, nonnegative: bool, tolerance: float) -> str:
+def _cone_fault(element: IndexMap, indices: Indices, nonnegative: bool, tolerance: float) -> str:
     """How an element fails to keep the cone K; empty if it keeps it."""
     entries = element.matrix.tocoo()
     rows, columns, kind = entries.row, entries.col, indices.kind[entries.row]
@@ -176,7 +176,7 @@ class Checker:
         noise = indices.symmetric(np.random.default_rng(0).random(len(solution)) - 0.5)
         self._x = solution + (np.abs(solution).max() or 1.0) * equations.without_rows(noise)
 
-    def fault(self, element: Element, error: float) -> str:
+    def fault(self, element: IndexMap, error: float) -> str:
         """What an element breaks, as a sentence; empty if it is a symmetry."""
         problem, tolerance = self._problem, 1e-9 + 10 * error
         if fault := _cone_fault(element, self._indices, problem.nonnegative, tolerance):
@@ -211,7 +211,7 @@ def _as_source(value: object) -> Source:
     return next((each for each in sources if each.kind != "haar"), sources[0])
 
 
-def _padded(element: Element, numbers: int) -> Element:
+def _padded(element: IndexMap, numbers: int) -> IndexMap:
     """An element that was given on the matrices alone, and leaves the other variables as they are."""
     rest = sparse.csr_array((numbers, numbers)) if element.infinitesimal else sparse.eye_array(numbers)
     return element._replace(matrix=sparse.csr_array(sparse.block_diag([rest, element.matrix])))
@@ -273,4 +273,4 @@ def found(graph: ProgramGraph, indices: Indices) -> Symmetry:
             return None
 
     generators = thinned([g for g in graph.generators() if moves(g)])
-    return Symmetry([Element(f"generator {i}", g.matrix()) for i, g in enumerate(generators, 1)], order)
+    return Symmetry([IndexMap(f"generator {i}", g.matrix()) for i, g in enumerate(generators, 1)], order)

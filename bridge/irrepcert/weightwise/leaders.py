@@ -32,7 +32,7 @@ _ROOT2 = up(math.sqrt(2))
 
 
 @dataclass(frozen=True)
-class Leader:
+class WeightLeader:
     """A block with the basis L. C is the orthonormal basis next to L of its invariant subspace.
 
     matrices: for each operator M, any matrix A. The bounds are small if it is L†ML.
@@ -55,7 +55,7 @@ class Leader:
         return int(self.columns.shape[1])
 
 
-def leader(columns: Any, action: LieAction) -> Leader:
+def leader(columns: Any, action: LieAction) -> WeightLeader:
     """Any block as a leader. Its distance is infinite if nothing is proved."""
     omega, matrices, count = orthonormality_defects(columns, columns.shape[1]), [], len(action.algebra)
     for a, each in enumerate(action.operators):
@@ -70,11 +70,11 @@ def leader(columns: Any, action: LieAction) -> Leader:
     # [M, LL†] = (ML − LA)L† + L(AL† − L†M), and LL† is within ω of the block's projector.
     distance = up(_ROOT2 * (float(action.remainders(up((1 + own) * (forward + backward))[None])[0]) + own))
     if not (distance < 0.5 and own < 0.1):
-        return Leader(columns, matrices, forward, backward, own, math.inf, math.inf)
-    return Leader(columns, matrices, forward, backward, own, distance, up(own + distance**2))
+        return WeightLeader(columns, matrices, forward, backward, own, math.inf, math.inf)
+    return WeightLeader(columns, matrices, forward, backward, own, distance, up(own + distance**2))
 
 
-def too_far(own: Leader, name: str, action: LieAction, epsilon: float) -> BlockReport:
+def too_far(own: WeightLeader, name: str, action: LieAction, epsilon: float) -> BlockReport:
     """The report on a block that is not proved to be within ε."""
     block, lower = from_basis(as_dense(own.columns), name), 0.0
     for each in action.operators:
@@ -104,7 +104,7 @@ class _Restricted(FiniteSource):
 
     kind, promise, unitary = "lie", "", True
 
-    def __init__(self, leaders: Sequence[Leader], action: LieAction) -> None:
+    def __init__(self, leaders: Sequence[WeightLeader], action: LieAction) -> None:
         from scipy.sparse import block_diag, csr_array
 
         super().__init__(None)
@@ -129,7 +129,7 @@ class _Restricted(FiniteSource):
         self.parts = [(len(elements), weight_of(elements, action.gap)), *action.parts]
 
 
-def _restricted_findings(leaders: Sequence[Leader], action: LieAction, task: Task) -> Findings:
+def _restricted_findings(leaders: Sequence[WeightLeader], action: LieAction, task: Task) -> Findings:
     source, count = _Restricted(leaders, action), len(leaders)
     blocks = [from_basis(part, "a leader") for part in np.hsplit(np.eye(count * leaders[0].dimension), count)]
     # The source draws no samples, so the chance that is allowed plays no part.
@@ -138,7 +138,9 @@ def _restricted_findings(leaders: Sequence[Leader], action: LieAction, task: Tas
     return best_findings(Combined(source), problem, Options(_LOOSE, 0.5))
 
 
-def judged(leaders: Sequence[Leader], action: LieAction, task: Task) -> tuple[list[BlockReport], list[Any] | None]:
+def judged(
+    leaders: Sequence[WeightLeader], action: LieAction, task: Task
+) -> tuple[list[BlockReport], list[Any] | None]:
     """The reports on leaders of one dimension, all within ε; and labels that group the equivalent ones, if proved."""
     findings, reports = _restricted_findings(leaders, action, task), []
     for i, (own, report) in enumerate(zip(leaders, findings.blocks, strict=True)):

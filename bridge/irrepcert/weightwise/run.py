@@ -17,7 +17,7 @@ from ..orbitwise.whole import judge_whole
 from ..proof.problem import Findings
 from ..report import BlockReport, Decomposition, Verdict
 from .action import LieAction
-from .leaders import Leader, judged, leader, too_far
+from .leaders import WeightLeader, judged, leader, too_far
 from .residuals import orthonormality_defects, residuals
 
 # Blocks are read in runs of at most about this many stored entries, and this many rows in all.
@@ -59,7 +59,7 @@ def _as_given(members: Array, omega: Array) -> Prepared:
     return Prepared(Stack(members, np.zeros((0, 0)), np.zeros((0, 0, 0))), np.zeros(len(members)), omega)
 
 
-def _tied(members: Array, columns: Any, own: Leader, action: LieAction) -> tuple[Array, Array, Array]:
+def _tied(members: Array, columns: Any, own: WeightLeader, action: LieAction) -> tuple[Array, Array, Array]:
     """For each block B, bounds on ‖B†B − I‖, on ‖B − T‖ and on the distance to the span of T.
 
     T is the average of BL† times C, which carries exactly the matrices that C does.
@@ -79,7 +79,7 @@ class _Proof:
         self.blocks, self.action, self.task = blocks, action, task
         self.entry, (self.omega, self.misses) = np.full(len(blocks), -1), np.full((2, len(blocks)), np.inf)
         self.reports: dict[int, BlockReport] = {}
-        self.leaders: dict[int, Leader] = {}
+        self.leaders: dict[int, WeightLeader] = {}
         self.furthest: list[float] = []
         self._led = np.zeros(len(blocks), bool)
         self._taken = np.zeros(int(blocks.sizes.max()) + 1, int)

@@ -67,7 +67,7 @@ class MonomialModel:
 
 
 @dataclass(frozen=True)
-class _Entries:
+class _RowPeaks:
     """The large entry of each row of each image, (k, n). Of each image's other entries, `dust` bounds the norm and
     `speck` is the largest."""
 
@@ -99,7 +99,7 @@ def monomial_model(images: Sequence[Image], *, tolerance: float | None) -> Monom
         if (part := _split(image, reach)) is None:
             return None
         parts.append(part)
-    entries = _Entries(*(np.array(field) for field in zip(*parts, strict=True)))
+    entries = _RowPeaks(*(np.array(field) for field in zip(*parts, strict=True)))
     if not entries.dust.any() and ((negative := entries.values == -1) | (entries.values == 1)).all():
         signed = [Monomial(*image) for image in zip(entries.columns, entries.values.real, strict=True)]
         modulus = 2 if negative.any() else 1
@@ -109,7 +109,7 @@ def monomial_model(images: Sequence[Image], *, tolerance: float | None) -> Monom
     return _best_fit(entries, stated)
 
 
-def _best_fit(entries: _Entries, stated: float | None) -> MonomialModel | None:
+def _best_fit(entries: _RowPeaks, stated: float | None) -> MonomialModel | None:
     """The model of the simplest rephasing, unless a later one fits clearly better.
 
     A tiny misfit in each entry can add up along a long cycle to a gauge that moves the invariant subspaces.
@@ -142,7 +142,7 @@ def _is_better(model: MonomialModel, simpler: MonomialModel) -> bool:
 
 
 def _split(image: Image, reach: float) -> tuple[Array, Array, float, float] | None:
-    """One image's part of `_Entries`, if its entries above ½ are monomial and the rest is within reach."""
+    """One image's part of `_RowPeaks`, if its entries above ½ are monomial and the rest is within reach."""
     if isinstance(image, Monomial):
         return image.columns.astype(np.intp, copy=False), image.phases, 0.0, 0.0
     n = image.n
@@ -172,7 +172,7 @@ def _split(image: Image, reach: float) -> tuple[Array, Array, float, float] | No
     return (columns, values, dust, speck) if dust <= reach and np.bincount(columns).max() == 1 else None
 
 
-def _rephasings(entries: _Entries, turns: Array) -> Iterator[_Rephasing]:
+def _rephasings(entries: _RowPeaks, turns: Array) -> Iterator[_Rephasing]:
     """The rephasings to try, the simplest first. Real images get no gauge and no scalars, so that ρ is real."""
     yield _Rephasing()
     if not entries.values.imag.any():
@@ -232,7 +232,7 @@ def _modulus(turns: Array, slack: float) -> int | None:
 
 
 def _fit(
-    entries: _Entries, turns: Array, rephasing: _Rephasing, slack: float, stated: float | None
+    entries: _RowPeaks, turns: Array, rephasing: _Rephasing, slack: float, stated: float | None
 ) -> MonomialModel | None:
     """The model with this rephasing and the simplest phases within `slack`, if the error explains its misfit."""
     columns, n = entries.columns, turns.shape[1]
@@ -297,7 +297,7 @@ def _spread(columns: Array, misfits: Array, gauge: Array, scalars: Array | None)
 
 
 def _measured(
-    entries: _Entries, exponents: Array, modulus: int, gauge: Array | None, scalars: Array | None
+    entries: _RowPeaks, exponents: Array, modulus: int, gauge: Array | None, scalars: Array | None
 ) -> MonomialModel:
     """The model with these exponents and this rephasing, and its proved errors. Nothing that came before is trusted."""
     columns = entries.columns

@@ -55,7 +55,7 @@ def require_dense_room(n: int, field: str) -> None:
 
 
 @dataclass(frozen=True)
-class _Shape:
+class _Columns:
     """A component's columns, in the order (tile, copy, place in the tile)."""
 
     columns: slice
@@ -91,7 +91,7 @@ class DenseCoordinates(Coordinates):
         for group, width in zip(by_label(labels).values(), widths, strict=True):
             columns = np.array([np.arange(starts[j], starts[j + 1]).reshape(-1, width) for j in group])
             order.append(columns.swapaxes(0, 1).ravel())
-            self._shapes.append(_Shape(slice(start, start + columns.size), columns.shape[1], width))
+            self._shapes.append(_Columns(slice(start, start + columns.size), columns.shape[1], width))
             start += columns.size
         self._order, self._count = np.concatenate(order), len(bases)
 
@@ -122,7 +122,7 @@ class DenseCoordinates(Coordinates):
     def _rows(self) -> Array:
         return adjoint(self._right) if self.orthonormal else self._projection[self._order]
 
-    def _stack(self, matrix: Array, shape: _Shape) -> Array:
+    def _stack(self, matrix: Array, shape: _Columns) -> Array:
         return np.asarray(matrix[:, shape.columns].reshape(len(matrix), shape.tiles, -1).swapaxes(0, 1))
 
     def _times(self, blocks: list[Array]) -> Array:

@@ -83,7 +83,7 @@ def _on_tiles(unit: Array, matrix: Array) -> Array:
     return np.asarray((unit @ matrix.reshape(-1, len(unit), matrix.shape[1])).reshape(matrix.shape))
 
 
-class _Mixing:
+class _ChosenCopies:
     """The copies chosen so far in one multiplicity space."""
 
     def __init__(self, component: Component) -> None:
@@ -141,7 +141,7 @@ def next_to(
     """The decomposition in the order of the given blocks, with what is new last; and what became of each block."""
     located = [_in_frame(block, frame) for block in blocks]
     _locate(located, components)
-    mixings = [_Mixing(component) for component in components]
+    mixings = [_ChosenCopies(component) for component in components]
     columns: list[dict[int, GivenBlock]] = [{} for _ in components]
 
     def is_single(given: GivenBlock) -> bool:

@@ -1,7 +1,7 @@
 """The type of an irreducible complex block: is U equivalent to Ū, and by a symmetric or an antisymmetric matrix?"""
 
 from ...numerics.rounding import norm, norm_below
-from ..irreducibility.gap import Kind, Trial
+from ..irreducibility.gap import Excluded, Trial
 from ..irreducibility.retrying import Attempt, retried
 from ..observer import Observer
 from ..view import Request, Task
@@ -14,9 +14,9 @@ def complex_type(observer: Observer, j: int) -> Task[str | None]:
     """
 
     def attempt(trial: Trial) -> Attempt[str]:
-        if trial.spectra_differ or trial.excludes(Kind.ANY):
+        if trial.spectra_differ or trial.excludes(Excluded.ANY):
             return "complex"
-        for matrix in filter(trial.pool.nearly_intertwines, trial.nearly_commuting(Kind.ANY, 1)):
+        for matrix in filter(trial.pool.nearly_intertwines, trial.nearly_commuting(Excluded.ANY, 1)):
             parts = {"real": (matrix + matrix.T) / 2, "quaternionic": (matrix - matrix.T) / 2}
             name = max(parts, key=lambda each: norm(parts[each]))
             bounds = yield Request(j, j, [parts[name]], conjugate=True)

@@ -24,7 +24,7 @@ _SEPARATE_WORK = 64 * 200**3
 _DOUBLINGS = 5
 
 
-class Kind(Enum):
+class Excluded(Enum):
     """The matrices to exclude."""
 
     ANY = "any"
@@ -33,7 +33,7 @@ class Kind(Enum):
     ANTISYMMETRIC = "antisymmetric"
 
     @classmethod
-    def self_adjoint(cls, field: str) -> "Kind":
+    def self_adjoint(cls, field: str) -> "Excluded":
         """The kind that commutes with every reducible block over this field, and with no irreducible one."""
         return cls.SYMMETRIC if field == "R" else cls.TRACELESS
 
@@ -101,26 +101,26 @@ class Trial(Spectra):
         form_error = 2 * gamma(len(tall) + 4, is_complex) * (norm(tall) ** 2 + norm(wide) ** 2)
         return form, up(allowed**2 / down(1 - self._tau**2) + form_error) if self._tau < 0.9 else math.inf
 
-    def _confined(self, kind: Kind) -> tuple[Array, float]:
+    def _confined(self, kind: Excluded) -> tuple[Array, float]:
         """The form plus a large one that vanishes on matrices of this kind, and the value that it must exceed."""
         form, needed = self._form
         rows, columns = self._pattern
         weight = 4 * float(self._tests.sizes @ self._tests.sizes)
         form = form.copy()
-        if kind in (Kind.TRACELESS, Kind.SYMMETRIC):
+        if kind in (Excluded.TRACELESS, Excluded.SYMMETRIC):
             diagonal = np.flatnonzero(rows == columns)
             form[diagonal[:, None], diagonal] += weight / len(diagonal)
-        if kind in (Kind.SYMMETRIC, Kind.ANTISYMMETRIC):
+        if kind in (Excluded.SYMMETRIC, Excluded.ANTISYMMETRIC):
             entries = np.arange(len(rows))
             form[entries, entries] += weight / 2
-            form[entries, np.lexsort((rows, columns))] += weight / 2 * (-1 if kind is Kind.SYMMETRIC else 1)
+            form[entries, np.lexsort((rows, columns))] += weight / 2 * (-1 if kind is Excluded.SYMMETRIC else 1)
         return form, up(needed + 8 * UNIT * (norm(form) + weight * len(form)))
 
-    def excludes(self, kind: Kind) -> bool:
+    def excludes(self, kind: Excluded) -> bool:
         """Prove that no nonzero X of this kind has U_left·X = X·U_right for all elements."""
         return self.is_tractable and eigenvalues_exceed(*self._confined(kind))
 
-    def shortfall(self, kind: Kind) -> str:
+    def shortfall(self, kind: Excluded) -> str:
         """Why `excludes` failed, in words."""
         if not self.is_tractable:
             return f"{self.sizes.max()} eigenvalues of a random element could not be told apart"
@@ -129,7 +129,7 @@ class Trial(Spectra):
         gap = max(0.0, float(np.linalg.eigvalsh(form)[0]))
         return f"the spectral gap is {gap / scale:.2g} and must exceed {needed / scale:.2g}"
 
-    def nearly_commuting(self, kind: Kind, count: int) -> list[Array]:
+    def nearly_commuting(self, kind: Excluded, count: int) -> list[Array]:
         """Up to `count` orthonormal matrices of this kind that nearly commute with the elements. Proves nothing."""
         if not self.is_tractable:
             return []

@@ -8,7 +8,7 @@ from ...numerics.rounding import Array, adjoint, orthonormality_defect, product_
 from ..invariance.placement import ROOT2
 from ..view import Request, Task, View
 from .copies import copies
-from .gap import Kind, Trial, trials
+from .gap import Excluded, Trial, trials
 from .parts import Part
 from .pool import Pool
 from .retrying import Attempt, retried
@@ -16,7 +16,7 @@ from .splitting import WITNESS_DISTANCE, Splitting
 from .witness import distance_from_invariant, invariant_part
 
 
-def _irreducible(view: View, pool: Pool, kind: Kind) -> int:
+def _irreducible(view: View, pool: Pool, kind: Excluded) -> int:
     """`Trial.multiplicity` of a proof of irreducibility; 0 if none is found."""
     if pool.dimension == 1:
         return 1
@@ -31,7 +31,7 @@ def _mixed(j: int, trial: Trial, basis: Array) -> Attempt[Splitting]:
     return None
 
 
-def _multiple(view: View, j: int, joint: Array, d: int, kind: Kind) -> Attempt[Splitting]:
+def _multiple(view: View, j: int, joint: Array, d: int, kind: Excluded) -> Attempt[Splitting]:
     """The proof that K is a multiple of the part K₁ next to the first d columns of the unitary [W₀ … W_{m−1}].
 
     Let the shift S take each W_i to the next, and be within b of the commutant. The projector Π on the irreducibles
@@ -50,7 +50,7 @@ def _multiple(view: View, j: int, joint: Array, d: int, kind: Kind) -> Attempt[S
     return Splitting(True, multiplicity, copy=part) if multiplicity else None
 
 
-def _suggested(view: View, j: int, trial: Trial, kind: Kind) -> tuple[Attempt[Splitting], str] | None:
+def _suggested(view: View, j: int, trial: Trial, kind: Excluded) -> tuple[Attempt[Splitting], str] | None:
     """The proof that this trial suggests, if any, and what it would show."""
     if (basis := invariant_part(trial)) is None:
         return None
@@ -66,7 +66,7 @@ def _suggested(view: View, j: int, trial: Trial, kind: Kind) -> tuple[Attempt[Sp
 
 def split_isotypic(view: View, j: int) -> Task[Splitting]:
     """True if K is a multiple of one irreducible, and False if it holds two inequivalent ones."""
-    kind = Kind.self_adjoint(view.field)
+    kind = Excluded.self_adjoint(view.field)
     obstacle = "its restricted images are too inaccurate to tell its irreducible parts"
 
     def attempt(trial: Trial) -> Attempt[Splitting]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...numerics.rounding import Array, down, singular_range, up
 from ..view import Request, Task, View
-from .gap import Kind, Trial
+from .gap import Excluded, Trial
 from .retrying import Attempt, retried
 
 
@@ -29,9 +29,9 @@ def real_type(view: View, j: int, multiplicity: int) -> Task[str | None]:
     def attempt(trial: Trial) -> Attempt[str]:
         nonlocal multiplicity, has_complex_unit
         multiplicity = math.gcd(multiplicity, trial.multiplicity)
-        if multiplicity % 2 or trial.excludes(Kind.ANTISYMMETRIC):
+        if multiplicity % 2 or trial.excludes(Excluded.ANTISYMMETRIC):
             return "real"
-        units = [unit - unit.T for unit in trial.nearly_commuting(Kind.ANTISYMMETRIC, 1 if multiplicity % 4 else 2)]
+        units = [unit - unit.T for unit in trial.nearly_commuting(Excluded.ANTISYMMETRIC, 1 if multiplicity % 4 else 2)]
         units = [unit for unit in units if trial.pool.nearly_intertwines(unit)]
         if len(units) > (1 if has_complex_unit else 0):
             bounds = yield Request(j, j, units)

@@ -6,7 +6,7 @@ from itertools import compress
 
 from ...numerics.rounding import Array, any_complex
 from ..view import Task, View
-from .gap import Kind, Trial
+from .gap import Excluded, Trial
 from .parts import Part
 from .retrying import Attempt, retried
 from .spectra import Spectra, random_coefficients
@@ -69,7 +69,7 @@ def split(view: View, j: int) -> Task[Splitting]:
     """K is irreducible if no traceless self-adjoint matrix commutes with U, and reducible if a projector does."""
     if not view.pool(j).is_usable:
         return Splitting(None, obstacle="its restricted images are too inaccurate to test")
-    kind, note, untested = Kind.self_adjoint(view.field), "", ""
+    kind, note, untested = Excluded.self_adjoint(view.field), "", ""
     last: Trial | None = None
 
     def attempt(trial: Trial) -> Attempt[Splitting]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...numerics.rounding import UNIT, Array, any_complex, down, gamma, norm, norm_below, up
 from ..invariance.placement import Elements
-from ..irreducibility.gap import Kind, Trial
+from ..irreducibility.gap import Excluded, Trial
 from ..irreducibility.retrying import Attempt, retried
 from ..observer import Observer
 from ..view import Request, Task, View
@@ -57,9 +57,9 @@ def compare(view: View, j: int, k: int, classes: dict[int, int] | None, counted:
         return True
 
     def attempt(trial: Trial) -> Attempt[bool]:
-        if trial.spectra_differ or trial.excludes(Kind.ANY):
+        if trial.spectra_differ or trial.excludes(Excluded.ANY):
             return False
-        for matrix in filter(trial.pool.nearly_intertwines, trial.nearly_commuting(Kind.ANY, 1)):
+        for matrix in filter(trial.pool.nearly_intertwines, trial.nearly_commuting(Excluded.ANY, 1)):
             if (yield Request(j, k, [matrix]))[0] < norm_below(norm(matrix), matrix.size):
                 return True
         return None
