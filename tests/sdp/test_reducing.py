@@ -24,7 +24,8 @@ from symmetric_programs import (
 
 import irrepcert
 from irrepcert import InputError, sdp
-from irrepcert.sdp import automorphisms, solvers
+from irrepcert.sdp import solvers
+from irrepcert.sdp.group import automorphisms
 from known_programs import i3322, theta
 
 SWAP, FIFTH, MIRROR = permutation(1, 0), rotation(1 / 5), np.diag([1.0, -1.0])

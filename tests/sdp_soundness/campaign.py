@@ -5,7 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from irrepcert.sdp import bounds, enclosures, feasible, rank
+from irrepcert.sdp import bounds
+from irrepcert.sdp.search import rank
+from irrepcert.sdp.trusted import enclosures, feasible
 
 from .programs import FAMILIES
 from .steps import STEPS

@@ -3,7 +3,9 @@
 import inspect
 from contextlib import contextmanager
 
-from irrepcert.sdp import bounds, enclosures, feasible, nudging, rank
+from irrepcert.sdp import bounds
+from irrepcert.sdp.search import nudging, rank
+from irrepcert.sdp.trusted import enclosures, feasible
 
 from .campaign import run_case
 

@@ -6,8 +6,10 @@ from fractions import Fraction
 import numpy as np
 from scipy import sparse
 
-from irrepcert.sdp import bounds, enclosures, feasible, rank
+from irrepcert.sdp import bounds
 from irrepcert.sdp.problem import Problem
+from irrepcert.sdp.search import rank
+from irrepcert.sdp.trusted import enclosures, feasible
 
 exact = np.vectorize(Fraction, otypes=[object])
 

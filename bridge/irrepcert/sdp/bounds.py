@@ -11,10 +11,10 @@ import numpy as np
 from ..errors import InputError
 from ..numerics.rounding import Array
 from .data import ProgramData, vector
-from .enclosures import Contradiction, NotProved
-from .feasible import reported
-from .nudging import Nudger, Proved
 from .problem import Problem
+from .search.nudging import Nudger, Proved
+from .trusted.enclosures import Contradiction, NotProved
+from .trusted.feasible import reported
 
 _EMPTY = {"primal": "no x in the cone satisfies Ax = b", "dual": "no y puts c - A'y in the dual cone"}
 

@@ -9,12 +9,12 @@ from scipy import sparse
 
 from ..errors import InputError, LimitError
 from ..numerics.rounding import Array
-from .automorphisms import ProgramGraph
-from .equations import Equations, independent_rows, reciprocal, row_norms, scaled_rows, symmetric_rows, violations
-from .indices import Indices
-from .invariants import ConePart, DenseInvariants, Invariants, OrbitInvariants
+from .group.automorphisms import ProgramGraph
+from .group.equations import Equations, independent_rows, reciprocal, row_norms, scaled_rows, symmetric_rows, violations
+from .group.indices import Indices
+from .group.invariants import ConePart, DenseInvariants, Invariants, OrbitInvariants
+from .group.symmetry import Checker, Symmetry, found, given
 from .problem import Problem, vector
-from .symmetry import Checker, Symmetry, found, given
 
 _Map = Callable[[Array], Array]
 

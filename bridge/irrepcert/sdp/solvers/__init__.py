@@ -8,10 +8,10 @@ from scipy import sparse
 from ...errors import InputError
 from ...numerics.rounding import Array
 from ..data import ProgramData
-from ..enclosures import NotProved
-from ..feasible import folded_places
 from ..forms import identity, rewritten
-from ..rank import RowSpace
+from ..search.rank import RowSpace
+from ..trusted.enclosures import NotProved
+from ..trusted.feasible import folded_places
 from . import clarabel, csdp, cvxopt, highs, sdpa
 from .answer import Answer
 

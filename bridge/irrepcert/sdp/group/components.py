@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..errors import InputError
-from ..numerics.rounding import Array
-from ..reduction import decompose
-from ..reduction.encoding import WIDTHS, units
-from ..sources import Source
+from ...errors import InputError
+from ...numerics.rounding import Array
+from ...reduction import decompose
+from ...reduction.encoding import WIDTHS, units
+from ...sources import Source
 
 # Enough to tell a block's type, even from rounded images.
 _LOOSE = 1e-3

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..numerics.rounding import Array
-from .problem import Problem
+from ...numerics.rounding import Array
+from ..problem import Problem
 
 #: What an index stands for. A second-order cone (t, u) has the head t and the tail u.
 FREE, LINEAR, HEAD, TAIL, MATRIX = range(5)

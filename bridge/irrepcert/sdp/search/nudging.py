@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..numerics.rounding import UNIT, Array
-from .data import ProgramData
-from .enclosures import SCALE_LIMIT, NotProved
-from .feasible import DualProof, PrimalProof, folded_places
-from .forms import identity
+from ...numerics.rounding import UNIT, Array
+from ..data import ProgramData
+from ..forms import identity
+from ..trusted.enclosures import SCALE_LIMIT, NotProved
+from ..trusted.feasible import DualProof, PrimalProof, folded_places
 from .rank import RowSpace
 
 #: An entry below this, relative to the largest, is taken to be 0.

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..numerics.random_products import RandomProducts
-from ..numerics.rounding import Array
+from ...numerics.random_products import RandomProducts
+from ...numerics.rounding import Array
 from .indices import Indices, SignedPermutation
 
 # Each generator costs a pass over all of x, so a longer list is replaced by this many random elements.

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..numerics.rounding import Array
+from ...numerics.rounding import Array
 from .indices import Indices
 
 # Added to the Gram matrix of unit rows, so that dependent rows do no harm. Refinement takes its effect away again.

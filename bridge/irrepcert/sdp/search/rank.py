@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from ..numerics.rounding import Array
-from .enclosures import SCALE_LIMIT, NotProved, RankHint, remainders, row_products, step_matrix
+from ...numerics.rounding import Array
+from ..trusted.enclosures import SCALE_LIMIT, NotProved, RankHint, remainders, row_products, step_matrix
 
 #: A unit row counts as dependent if its squared distance from the span of others is below this.
 _DEPENDENT = 1e-11

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..errors import LimitError
-from ..numerics.rounding import Array
+from ...errors import LimitError
+from ...numerics.rounding import Array
 from .components import Isotypic, components
 from .equations import row_norms, scaled_rows
 from .indices import FREE, HEAD, LINEAR, MATRIX, Indices

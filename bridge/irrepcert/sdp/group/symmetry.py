@@ -8,17 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..certify import Job
-from ..errors import InputError, LimitError
-from ..numerics.given_images import as_image
-from ..numerics.images import Image, Monomial
-from ..numerics.rounding import Array
-from ..sources import Generators, LieAlgebra, Sampler, Samples, Source, as_combined
+from ...certify import Job
+from ...errors import InputError, LimitError
+from ...numerics.given_images import as_image
+from ...numerics.images import Image, Monomial
+from ...numerics.rounding import Array
+from ...sources import Generators, LieAlgebra, Sampler, Samples, Source, as_combined
+from ..problem import Problem
 from .automorphisms import ProgramGraph
 from .equations import Equations, reciprocal
 from .indices import HEAD, LINEAR, MATRIX, TAIL, Indices, SignedPermutation, as_signed_permutation
 from .orbits import connected, thinned
-from .problem import Problem
 
 # This many random elements almost surely generate a dense subgroup.
 _DRAWS = 16

@@ -15,12 +15,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..errors import InputError, LimitError
-from ..numerics.rounding import Array
+from ...errors import InputError, LimitError
+from ...numerics.rounding import Array
+from ..problem import Problem
 from .equations import distinct_rows, scaled_rows
 from .indices import FREE, MATRIX, TAIL, Indices, SignedPermutation
 from .orbits import connected
-from .problem import Problem
 
 #: The limits of work: on the nonzero entries of A and c, on the edges of the graph, and on each search's CPU time.
 MOST_ENTRIES, MOST_EDGES, MOST_SECONDS = 10_000_000, 5_000_000, 30.0

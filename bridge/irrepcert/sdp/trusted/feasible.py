@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..numerics.rounding import Array, gamma, up
-from .data import ProgramData
+from ...numerics.rounding import Array, gamma, up
+from ..data import ProgramData
 from .enclosures import Contradiction, NotProved, RankHint, Solvable, in_second_order_cone, is_semidefinite, remainders
 
 

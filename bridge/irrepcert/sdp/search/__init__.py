@@ -1,0 +1,1 @@
+"""Proposes points, factors and relations, all of which the proof checks."""
