@@ -280,6 +280,6 @@ def _walk_test(
             raise InputError("samples: finding the images' error used them all up; give image_error, or more samples")
         driver.read(gauge)
         walker = driver.walker(0)
-        return driver.test(walker, offset, gauge), driver.mixing(walker.d)
+        return WalkTest(driver.problem, walker, offset, gauge), driver.mixing(walker.d)
 
     return on_unitary(driver.problem, driver.feed, body)

@@ -24,7 +24,7 @@ from . import appendix, invariance_1_2_5, parameters
 from .arguments import NOT_UNITARY, WalkOptions, as_options, bounded_count
 from .driver import Driver, OnSamples, OnWords
 from .invariance_1_2_5 import CommutantEvidence, Goal, Operand
-from .irreducibility_3_4_6 import WalkEvidence, levels, symmetric_steps, walk_flops
+from .irreducibility_3_4_6 import WalkEvidence, WalkTest, levels, symmetric_steps, walk_flops
 from .parameters import Rule
 
 
@@ -89,7 +89,11 @@ class _AllBlocks:
             problem.progress("testing invariance", j, len(problem.blocks))
             firsts.append(self._invariance(j, gauge))
         problem.progress("testing invariance", len(firsts), len(firsts))
-        reports = [self._report(j, first, gauge) for j, first in enumerate(firsts)]
+        reports = []
+        for j, (block, first) in enumerate(zip(problem.blocks, firsts, strict=True)):
+            # The proven distance takes the place of ε: it is no larger.
+            second = self._irreducibility(j, up(first.distance + block.omega), gauge) if first else None
+            reports.append(block_report(block, first, second, gauge, self.finite))
         # Which walks are run depends on the samples, so all of them count.
         p = min(problem.p, math.fsum(first.p + self.p for first in firsts))
         return Findings(reports, None, gauge.freeze_field(), p, gauge.assumptions(), None, driver.held.sample)
@@ -114,12 +118,6 @@ class _AllBlocks:
         reason = f"a checked image moves the block by up to {bound(distance)}, more than epsilon = {exactly(epsilon)}"
         return replace(evidence, accepted=False, reason=reason, distance=distance)
 
-    def _report(self, j: int, first: CommutantEvidence, gauge: Gauge) -> BlockReport:
-        block = self.problem.blocks[j]
-        # The proven distance takes the place of ε: it is no larger.
-        second = self._irreducibility(j, up(first.distance + block.omega), gauge) if first else None
-        return block_report(block, first, second, gauge, self.finite)
-
     def _irreducibility(self, j: int, offset: float, gauge: Gauge) -> WalkEvidence:
         """Algorithm 4 or 6, after choosing t and δ_conf where the options ask for that."""
         driver, where = self.driver, f"on block {j + 1} of {len(self.problem.blocks)}"
@@ -128,9 +126,9 @@ class _AllBlocks:
         if self.finite and self.options.t is None:
             rule = self._lengthened(rule, j, f"choosing t {where}")
         if self.options.explore:
-            exploring = driver.test(driver.walker(j, exploring=True), offset, gauge, f"exploring {where}")
+            exploring = WalkTest(self.problem, driver.walker(j, exploring=True), offset, gauge, f"exploring {where}")
             rule = exploring.explore(rule) or levels(rule)[-1]
-        return driver.test(driver.walker(j), offset, gauge, f"walking {where}").run(rule, driver.mixing(d))
+        return WalkTest(self.problem, driver.walker(j), offset, gauge, f"walking {where}").run(rule, driver.mixing(d))
 
     def _lengthened(self, rule: Rule, j: int, stage: str) -> Rule:
         """The rule with a t at which the walks on this block mix, as far as the limit on the cost allows."""

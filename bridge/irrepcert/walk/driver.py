@@ -5,7 +5,6 @@ The six functions of `algorithms` take some of these steps on one block. `all_bl
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import partial
 
 from ..proof.gauge import Gauge
 from ..proof.problem import Problem
@@ -14,7 +13,7 @@ from ..sources.haar import HaarFeed
 from . import appendix, cost, invariance_1_2_5, parameters
 from .appendix import Mixing
 from .invariance_1_2_5 import CommutantEvidence, Goal, Operand
-from .irreducibility_3_4_6 import Walker, WalkTest, walk_flops
+from .irreducibility_3_4_6 import Walker, walk_flops
 from .one_pass import HeldImages
 from .parameters import Rule
 
@@ -51,10 +50,6 @@ class Driver(ABC):
     @abstractmethod
     def mixing(self, d: int) -> Mixing:
         """How fast the final test's walks are known to mix on an irreducible block of dimension d."""
-
-    def test(self, walker: Walker, offset: float, gauge: Gauge, stage: str = "walking") -> WalkTest:
-        """Algorithm 3, 4 or 6, ready to run. Its progress is shown under the name `stage`."""
-        return WalkTest(walker, offset, gauge.error.freeze(), self.problem.rng, partial(self.problem.progress, stage))
 
     def check_cost(self, limit: float, rule: Callable[[int], Rule] | None = None, explore: bool = False) -> float:
         """Refuse work that is estimated to pass the limit, and return what is left of the limit.

@@ -7,11 +7,14 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ..numerics.images import Monomial
 from ..numerics.rounding import Array, adjoint, gamma, norm, product_error, up
+from ..proof.gauge import Gauge
+from ..proof.problem import Problem
 from .appendix import Mixing
 from .cost import Arithmetic
 from .parameters import Rule, growth, plan, step_error
@@ -196,18 +199,12 @@ class WalkTest:
     """Tests whether K, the invariant subspace next to a block, is irreducible over ℂ.
 
     offset: bounds the distance from the block's basis to an orthonormal basis of K.
+    stage: the name under which its progress is shown.
     """
 
-    def __init__(
-        self,
-        walker: Walker,
-        offset: float,
-        image_error: float,
-        rng: np.random.Generator,
-        show: Callable[[int, int], None],
-    ) -> None:
-        self._walker, self._rng, self._show = walker, rng, show
-        self._c1 = up(step_error(offset, image_error) + walker.error)
+    def __init__(self, problem: Problem, walker: Walker, offset: float, gauge: Gauge, stage: str = "walking") -> None:
+        self._walker, self._rng, self._show = walker, problem.rng, partial(problem.progress, stage)
+        self._c1 = up(step_error(offset, gauge.error.freeze()) + walker.error)
 
     def run(self, rule: Rule, mixing: Mixing) -> WalkEvidence:
         """One test, on fresh words. Its guarantee holds for any S and any t."""
