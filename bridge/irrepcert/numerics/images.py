@@ -240,7 +240,7 @@ class Sparse(_General):
         return float(np.linalg.norm((self.matrix.conj().T @ self.matrix - eye_array(self.n)).data))
 
 
-def as_matrix(image: Image) -> Any:
+def stored_matrix(image: Image) -> Any:
     """A dense image as an array, and any other as a sparse matrix in rows."""
     if isinstance(image, Monomial):
         from scipy.sparse import csr_array

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from ..errors import LimitError
-from .images import Dense, Image, Monomial, as_matrix
+from .images import Dense, Image, Monomial, stored_matrix
 from .random_products import RandomProducts
 from .rounding import (
     SHARP_DIMENSION,
@@ -88,7 +88,7 @@ class Metric:
     def _sparse_defect(self, image: Image) -> tuple[float, float]:
         computed = norm(_pull_back(image, self.matrix) - self.matrix)
         # Two products in a row err by at most γ(2 + γ)·|M|†|Γ||M|, entry by entry.
-        terms = 1 if isinstance(image, Monomial) else int(line_counts(as_matrix(image), 0).max())
+        terms = 1 if isinstance(image, Monomial) else int(line_counts(stored_matrix(image), 0).max())
         relative = gamma(terms, image.is_complex or any_complex(self.matrix))
         sizes = norm(_pull_back(image.absolute(), np.abs(self.matrix))) * (1 + gamma(2 * image.n + 8))
         return up(computed / self.low), up(relative * (2 + relative) * sizes / self.low)

@@ -13,7 +13,7 @@ from ..formats.writing import check_writable, write_atomically
 from ..numerics import checks
 from ..numerics.block_lists import BlockList
 from ..numerics.blocks import Label
-from ..numerics.images import Image, as_matrix
+from ..numerics.images import Image, stored_matrix
 from ..numerics.rounding import Array
 from ..sources import Combined, Generators, LieAlgebra, Sampler, Samples, Source, Transversals
 from ..views.report import Report
@@ -41,7 +41,7 @@ def _cell(entries: Sequence[Any]) -> Array:
 def _matrix(image: Image) -> Any:
     if image.single:
         return image.dense().astype(np.complex64 if image.is_complex else np.float32)
-    return as_matrix(image)
+    return stored_matrix(image)
 
 
 def _images(images: Sequence[Image]) -> Array:

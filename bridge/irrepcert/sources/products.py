@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..numerics.images import Dense, Image, Monomial, Sparse, as_matrix
+from ..numerics.images import Dense, Image, Monomial, Sparse, stored_matrix
 from ..numerics.rounding import Array
 
 #: On this many Gaussian probes, ‖EX‖/√PROBES falls below ‖E‖/SLACK with probability under 10⁻²⁰, whatever E is.
@@ -27,7 +27,7 @@ def product(left: Image, right: Image) -> Image:
         return left.times(right)
     if isinstance(left, Dense) and isinstance(right, Monomial):
         return Dense((left.dense() * right.phases)[:, np.argsort(right.columns)])
-    matrix = as_matrix(left) @ as_matrix(right)
+    matrix = stored_matrix(left) @ stored_matrix(right)
     if isinstance(matrix, np.ndarray):
         return Dense(matrix)
     return Dense(matrix.toarray()) if 4 * matrix.nnz > left.n**2 else Sparse(matrix)
@@ -48,14 +48,14 @@ def gap(left: Image, right: Image) -> float:
         return float(np.linalg.norm(np.where(left.columns == right.columns, np.abs(left.phases - right.phases), apart)))
     if isinstance(left, Dense) or isinstance(right, Dense):
         return float(np.linalg.norm(left.dense() - right.dense()))
-    return float(np.linalg.norm((as_matrix(left) - as_matrix(right)).data))
+    return float(np.linalg.norm((stored_matrix(left) - stored_matrix(right)).data))
 
 
 def trace(image: Image) -> complex:
     """tr M."""
     if isinstance(image, Monomial):
         return complex(image.phases[image.columns == np.arange(image.n)].sum())
-    return complex(as_matrix(image).trace())
+    return complex(stored_matrix(image).trace())
 
 
 def crosswise(image: Image) -> Image:
@@ -77,4 +77,4 @@ def product_trace(left: Image, right: Image) -> complex:
         return trace(left.times(right))
     if isinstance(left, Monomial) and isinstance(right, Dense):
         return complex(left.phases @ right.dense()[left.columns, np.arange(left.n)])
-    return complex(as_matrix(left).multiply(as_matrix(right).T).sum())
+    return complex(stored_matrix(left).multiply(stored_matrix(right).T).sum())

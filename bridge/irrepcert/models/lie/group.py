@@ -11,7 +11,7 @@ import numpy as np
 from ...errors import ImageError
 from ...numerics.checks import is_sparse
 from ...numerics.given_images import as_image
-from ...numerics.images import Image, Monomial, Sparse
+from ...numerics.images import Image, Monomial, stored_matrix
 from ...numerics.leeway import STORAGE, entry_rounding, is_rounding
 from ...numerics.printed import bound
 from ...numerics.rounding import UNIT, Array, norm, times_power_of_two, up
@@ -90,11 +90,7 @@ def as_matrix(image: Image, sparse: bool) -> Any:
     """The image as a SciPy sparse array, or as a dense one."""
     from scipy.sparse import csr_array
 
-    if not sparse:
-        return image.dense()
-    if isinstance(image, Monomial):
-        return csr_array((image.phases, image.columns, np.arange(image.n + 1)), shape=(image.n, image.n))
-    return image.matrix if isinstance(image, Sparse) else csr_array(image.dense())
+    return csr_array(stored_matrix(image)) if sparse else image.dense()
 
 
 def _scaled(matrix: Any, relative: float, absolute: float) -> Inexact:

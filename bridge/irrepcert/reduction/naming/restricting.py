@@ -9,7 +9,7 @@ import numpy as np
 
 from ...numerics import checks
 from ...numerics.blocks import Label
-from ...numerics.images import Image, Monomial, Sparse
+from ...numerics.images import Image, Monomial, stored_matrix
 from ...numerics.rounding import Array
 from ...numerics.sparse import as_dense
 from ..coordinates.base import Coordinates, NotInvariant
@@ -18,11 +18,7 @@ from ..encoding import in_standard_form
 
 def as_matrix(image: Image) -> Any:
     """An image as a dense or "csr" matrix, whichever it is stored as."""
-    if isinstance(image, Monomial) and image.n > 128:
-        from scipy.sparse import csr_array
-
-        return csr_array((image.phases, image.columns, np.arange(image.n + 1)), shape=(image.n, image.n))
-    return image.matrix if isinstance(image, Sparse) else image.dense()
+    return image.dense() if isinstance(image, Monomial) and image.n <= 128 else stored_matrix(image)
 
 
 class Restrictor:
