@@ -9,7 +9,7 @@ from .numerics import checks
 from .numerics.images import CHEAP_DIMENSION
 from .proof.gauge import Gauge, Unsettled
 from .proof.probes import Allowance
-from .proof.problem import Findings, Problem
+from .proof.problem import BlockProblem, Findings
 from .proof.restarts import gauged
 from .report import Options, Verdict
 from .sources import Combined, Generators, Relations, Source
@@ -22,7 +22,7 @@ def _give_up(reason: str, gauge: Gauge) -> Findings:
     raise gauge.unsettled(reason, ())
 
 
-def _walk(problem: Problem, options: Options) -> Findings:
+def _walk(problem: BlockProblem, options: Options) -> Findings:
     from .walk.all_blocks import run
 
     if problem.source.obstacle:
@@ -48,7 +48,7 @@ def _rank(findings: Findings) -> tuple[bool, int]:
     return Verdict.REFUTED in findings.verdicts, -findings.verdicts.count(Verdict.INCONCLUSIVE)
 
 
-def _posed(problem: Problem, given: Source, relations: Relations | None, walks: bool) -> Problem:
+def _posed(problem: BlockProblem, given: Source, relations: Relations | None, walks: bool) -> BlockProblem:
     """The problem for one source, with its group worked out where that can be done."""
     seen = max(given.error_seen(), 0.0 if relations is None else relations.error_seen(given.image_error))
     if given.kind == "haar":
@@ -68,7 +68,7 @@ def is_tentative(source: Source, combined: Combined) -> bool:
     return bare and any(other.kind == "haar" and other.stored() for other in combined.sources)
 
 
-def best_findings(combined: Combined, problem: Problem, options: Options) -> Findings:
+def best_findings(combined: Combined, problem: BlockProblem, options: Options) -> Findings:
     """The answer from the first source that leaves nothing open, or else the best answer."""
     walks = options.method == "walk"
     sources = [source for source in combined.sources if not (walks and is_tentative(source, combined))]

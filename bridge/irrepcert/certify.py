@@ -19,7 +19,7 @@ from .numerics.images import Image
 from .numerics.memory import fits, limited, require_memory
 from .numerics.rounding import any_complex
 from .proof.claims import NAMES, as_claims
-from .proof.problem import Problem, Progress
+from .proof.problem import BlockProblem, Progress
 from .proof.progress import as_progress
 from .report import Claim, Options, Verdict
 from .sources import Combined, as_combined
@@ -179,7 +179,7 @@ def _block_by_block(call: _Call, blocks: list[Block], one_matrix: bool) -> Repor
             raise InputError("the field is 'R', but a left inverse is complex; set field to 'C'")
         field = "C"
     asked = blocks, labels, options.complete, field, options.epsilon, options.p, call.rng, call.progress
-    problem = Problem(combined.sources[0], combined.checks, 0.0, *asked, isotypic=options.isotypic, claims=claims)
+    problem = BlockProblem(combined.sources[0], combined.checks, 0.0, *asked, isotypic=options.isotypic, claims=claims)
     best, hint = findings_and_hint(combined, problem, options, one_matrix)
     unexamined = [Claim(name, Verdict.INCONCLUSIVE, "the blocks could not be examined") for name in claims.names]
     picture = None if best.sample is None else partial(in_basis, best.sample, [block.basis for block in blocks])

@@ -16,7 +16,7 @@ from .errors import InputError
 from .numerics.blocks import as_blocks, split_columns
 from .numerics.images import Image
 from .numerics.rounding import Array, adjoint, any_complex
-from .proof.problem import Findings, Problem
+from .proof.problem import BlockProblem, Findings
 from .report import Options, Verdict
 from .sources import Combined
 
@@ -26,12 +26,12 @@ _ALTERNATIVES = 4
 _LEAST_P = 1e-300
 
 
-def _may_be_real(problem: Problem, images: list[Image]) -> bool:
+def _may_be_real(problem: BlockProblem, images: list[Image]) -> bool:
     blocks_are_real = not any(any_complex(block.basis) for block in problem.blocks)
     return problem.field is None and blocks_are_real and not any(image.is_complex for image in images)
 
 
-def _commutes(image: Image | None, matrix: Array, inverse: Array, problem: Problem) -> bool:
+def _commutes(image: Image | None, matrix: Array, inverse: Array, problem: BlockProblem) -> bool:
     """Whether the image seems to respect the blocks of this matrix. This only chooses what to run."""
     if image is None:
         return True
@@ -43,7 +43,7 @@ def _commutes(image: Image | None, matrix: Array, inverse: Array, problem: Probl
     return bool(np.linalg.norm(one - other) <= (1e-3 + 10 * problem.epsilon) * np.linalg.norm(one))
 
 
-def _other_matrices(problem: Problem, image: Image | None) -> Iterator[tuple[str, Problem]]:
+def _other_matrices(problem: BlockProblem, image: Image | None) -> Iterator[tuple[str, BlockProblem]]:
     matrix = np.hstack(problem.given_bases)
     square = matrix.shape[0] == matrix.shape[1]
     inverse = np.linalg.inv(matrix) if square else np.linalg.pinv(matrix)
@@ -66,7 +66,7 @@ def _other_matrices(problem: Problem, image: Image | None) -> Iterator[tuple[str
             yield sentence, replace(problem, blocks=blocks)
 
 
-def _alternatives(problem: Problem, findings: Findings, one_matrix: bool) -> Iterator[tuple[str, Problem]]:
+def _alternatives(problem: BlockProblem, findings: Findings, one_matrix: bool) -> Iterator[tuple[str, BlockProblem]]:
     failed = [block for block in findings.blocks if not block]
     if not all(block.distance <= problem.epsilon for block in failed):
         if one_matrix:
@@ -82,7 +82,7 @@ def _alternatives(problem: Problem, findings: Findings, one_matrix: bool) -> Ite
 
 
 def _hint(
-    combined: Combined, tries: Iterator[tuple[str, Problem]], budget: float, options: Options
+    combined: Combined, tries: Iterator[tuple[str, BlockProblem]], budget: float, options: Options
 ) -> tuple[str, Findings] | None:
     """The sentence of the first alternative that is certified, and the findings that it rests on."""
     share = max(budget / _ALTERNATIVES, _LEAST_P)
@@ -99,7 +99,9 @@ def _hint(
     return None
 
 
-def findings_and_hint(combined: Combined, problem: Problem, options: Options, one_matrix: bool) -> tuple[Findings, str]:
+def findings_and_hint(
+    combined: Combined, problem: BlockProblem, options: Options, one_matrix: bool
+) -> tuple[Findings, str]:
     """The findings, and a hint, which may be empty. `one_matrix`: the blocks are columns of one matrix."""
     samples = [image for source in combined.sources if source.kind == "haar" for image in source.stored()]
     typed = any(block.declared_complex for block in problem.blocks) or any(each.declared_complex for each in samples)

@@ -13,7 +13,7 @@ from ..models.monomial.averaging import LARGEST, Averaging
 from ..models.monomial.model import MonomialModel
 from ..numerics.blocks import from_basis
 from ..numerics.memory import require_memory
-from ..proof.problem import Findings, Problem, Progress
+from ..proof.problem import BlockProblem, Findings, Progress
 from ..report import BlockReport, Options
 from ..sources import Combined
 from ..sources.base import FiniteSource
@@ -73,7 +73,9 @@ def judged(singles: Sequence[Stack], action: MonomialAction, task: Task) -> Find
     averaged = len(singles) <= _AVERAGED and len(points) <= LARGEST
     source = _OnOrbits(action.on(points), math.inf if averaged else action.weight)
     # The source draws no samples, so the chance that is allowed plays no part.
-    problem = Problem(source, (), 0.0, blocks, "auto", False, task.field, task.epsilon, 0.5, task.rng, task.progress)
+    problem = BlockProblem(
+        source, (), 0.0, blocks, "auto", False, task.field, task.epsilon, 0.5, task.rng, task.progress
+    )
     findings = best_findings(Combined(source), problem, Options(task.epsilon, 0.5))
     reports: list[BlockReport] = []
     for report in findings.blocks:

@@ -10,7 +10,7 @@ from ..numerics.rounding import UNIT, up
 from ..report import Assumptions
 from .image_error import ErrorEstimate
 from .inner_products import StandardProduct
-from .problem import Problem
+from .problem import BlockProblem
 
 
 class Unsettled(Exception):
@@ -35,7 +35,7 @@ class Gauge:
     digits: the digits to which the images were rounded, if the estimate of δ takes them to be; 7 for single precision.
     """
 
-    def __init__(self, problem: Problem, product: StandardProduct) -> None:
+    def __init__(self, problem: BlockProblem, product: StandardProduct) -> None:
         self.product, self.single, self.digits = product, False, problem.source.digits
         self._problem, self.error, self._images_read = problem, ErrorEstimate(problem), 0
         # The images that the proved error is about. Any others have theirs estimated.

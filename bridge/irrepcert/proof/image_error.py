@@ -7,7 +7,7 @@ from ..numerics.images import Image
 from ..numerics.leeway import storage_error
 from ..numerics.printed import bound
 from .inner_products import StandardProduct
-from .problem import Problem
+from .problem import BlockProblem
 
 # An error δ shows as a unitarity defect of up to 2δ, and part of it does not show at all.
 _ESTIMATE_FACTOR = 2.0
@@ -20,7 +20,7 @@ class Outgrown(Exception):
 class ErrorEstimate:
     """δ for one start of a run. It grows with each image until `freeze` is called."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: BlockProblem) -> None:
         self._given, self._proved = problem.source.image_error, problem.source.proved_error
         self._frozen = self._given
         self._estimate = problem.error_seen if self._proved is None else self._proved

@@ -10,7 +10,7 @@ from ..numerics.metric import Metric
 from ..numerics.rounding import Array, up
 from ..sources.relations import NOISE_LIMIT
 from .probes import gaussian, shrinkage
-from .problem import Problem
+from .problem import BlockProblem
 
 _PROBES = 16
 
@@ -23,7 +23,7 @@ class StandardProduct:
     #: The condition number of the change to a unitary frame, and the number of lengths that a sweep bounds to find it.
     condition, lengths = 1.0, 0
 
-    def __init__(self, problem: Problem, noisy: bool = False) -> None:
+    def __init__(self, problem: BlockProblem, noisy: bool = False) -> None:
         self._problem, self._noisy, self._given = problem, noisy, problem.source.image_error
 
     def tolerance(self, image: Image, hidden: float = 0.0) -> float:
@@ -73,7 +73,7 @@ class FittedProduct(StandardProduct):
     metric: Metric
     is_standard, lengths = False, 1
 
-    def __init__(self, problem: Problem, metric: Metric) -> None:
+    def __init__(self, problem: BlockProblem, metric: Metric) -> None:
         super().__init__(problem)
         self.metric, self.condition = metric, metric.condition
 

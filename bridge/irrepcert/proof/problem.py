@@ -21,7 +21,7 @@ Progress = Callable[[str, int, int], None]
 
 
 @dataclass(frozen=True)
-class Problem:
+class BlockProblem:
     """Checked input, with one source.
 
     checks: further images that every bound must cover.

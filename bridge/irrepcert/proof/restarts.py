@@ -12,7 +12,7 @@ from ..sources.relations import NOISE_LIMIT
 from .gauge import Distorted, Gauge
 from .image_error import Outgrown
 from .inner_products import FittedProduct, StandardProduct
-from .problem import Problem
+from .problem import BlockProblem
 
 Result = TypeVar("Result")
 
@@ -22,7 +22,7 @@ _MAX_GROWTHS = 4
 _MAX_CONDITION = 1e6
 
 
-def gauged(problem: Problem, feed: Feed, body: Callable[[Gauge], Result]) -> Result:
+def gauged(problem: BlockProblem, feed: Feed, body: Callable[[Gauge], Result]) -> Result:
     """Run body(gauge), starting again whenever an image distorts the inner product in use or outgrows δ.
 
     Raises `ImageError` on a proof that the images are those of no compact group, and else `Unsettled` if it gives up.
@@ -65,13 +65,13 @@ def gauged(problem: Problem, feed: Feed, body: Callable[[Gauge], Result]) -> Res
         gauge = following
 
 
-def _may_be_noise(problem: Problem, images: Sequence[Image]) -> bool:
+def _may_be_noise(problem: BlockProblem, images: Sequence[Image]) -> bool:
     return problem.source.image_error is None and all(
         image.unitarity_defect() <= NOISE_LIMIT + image.hidden * (2 + image.hidden) for image in images
     )
 
 
-def _refit(problem: Problem, earlier: Gauge, pilot: list[Image], suspects: list[Image]) -> Gauge | None:
+def _refit(problem: BlockProblem, earlier: Gauge, pilot: list[Image], suspects: list[Image]) -> Gauge | None:
     """The gauge that explains the pilot images: as a non-unitary representation, or else as noise."""
     seen = [*suspects, *pilot]
     before = max((image.unitarity_defect() for image in pilot), default=0.0)
@@ -93,7 +93,7 @@ def _refit(problem: Problem, earlier: Gauge, pilot: list[Image], suspects: list[
         return None
 
 
-def _no_fit(problem: Problem, images: Sequence[Image]) -> str:
+def _no_fit(problem: BlockProblem, images: Sequence[Image]) -> str:
     defect, given = max(image.unitarity_defect() for image in images), problem.source.image_error
     advice = "If they are only noisy, give image_error"
     if given is not None:

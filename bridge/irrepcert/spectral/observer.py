@@ -8,7 +8,7 @@ import numpy as np
 
 from ..numerics.rounding import Array, any_complex, gamma, norm, norm_below, norms, up
 from ..proof.gauge import Gauge
-from ..proof.problem import Problem
+from ..proof.problem import BlockProblem
 from ..sources import Feed, Sweep
 from .invariance.placement import Elements, averaged_length
 from .invariance.placing import Placer
@@ -49,7 +49,7 @@ class Observer(View):
     bounded: every length that has been bounded, other than those for invariance.
     """
 
-    def __init__(self, problem: Problem, feed: Feed, gauge: Gauge, sweep: Sweep) -> None:
+    def __init__(self, problem: BlockProblem, feed: Feed, gauge: Gauge, sweep: Sweep) -> None:
         self.problem, self.feed, self.gauge, self.sweep = problem, feed, gauge, sweep
         self.placer = Placer(problem, gauge, sweep)
         self.elements = self.placer.read_sweep(sweep, range(len(problem.blocks)), "testing invariance")

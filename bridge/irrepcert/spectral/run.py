@@ -5,7 +5,7 @@ from functools import partial
 
 from ..numerics.images import Image
 from ..proof.gauge import Gauge, Unsettled
-from ..proof.problem import Findings, Problem
+from ..proof.problem import BlockProblem, Findings
 from ..proof.restarts import gauged
 from ..sources import Feed
 from .irreducibility.isotypic import split_isotypic
@@ -22,7 +22,7 @@ from .whole.verdict import lengths, whole_verdict, with_bases
 _RESTRICTABLE = 0.5
 
 
-def run(problem: Problem) -> Findings:
+def run(problem: BlockProblem) -> Findings:
     """Certify with the spectral method.
 
     A stored image that contradicts a bound from samples shows that its small chance of failing has come about, or that
@@ -51,7 +51,7 @@ def _splittings(observer: Observer, counted: bool) -> dict[int, Splitting]:
     return dict.fromkeys(plain, Splitting(True, 1)) | observer.complete(tasks, "examining the other blocks")
 
 
-def _prove(problem: Problem, feed: Feed, gauge: Gauge) -> tuple[Findings, list[Image]]:
+def _prove(problem: BlockProblem, feed: Feed, gauge: Gauge) -> tuple[Findings, list[Image]]:
     """The findings of one start, and the stored images that contradict them."""
     indices = range(len(problem.blocks))
     sweep = feed.sweep(len(indices) + lengths(problem) + gauge.product.lengths)

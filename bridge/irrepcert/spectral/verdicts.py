@@ -6,7 +6,7 @@ import numpy as np
 
 from ..numerics.printed import bound, exactly, lower_bound
 from ..numerics.rounding import up
-from ..proof.problem import Problem
+from ..proof.problem import BlockProblem
 from ..report import BlockReport, Verdict
 from ..sources import Feed
 from .irreducibility.splitting import Splitting
@@ -26,7 +26,7 @@ def too_few(feed: Feed, supported: float, p: float) -> str:
     return f"too few samples: {shortfall}. Give more"
 
 
-def within_reach(epsilon: float, problem: Problem) -> str:
+def within_reach(epsilon: float, problem: BlockProblem) -> str:
     """Says which larger ε would be certified. With samples that holds for this run only, as the next reads others."""
     return f"epsilon = {epsilon:.1e} is within reach{' in this run' if problem.source.kind == 'haar' else ''}"
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from ..numerics.rounding import Array
-from ..proof.problem import Problem
+from ..proof.problem import BlockProblem
 from ..sources import Feed
 from .invariance.placement import Elements
 from .irreducibility.pool import Pool
@@ -44,7 +44,7 @@ class View(ABC):
     elements: for each block, the group elements of the first sweep, restricted to its subspace.
     """
 
-    problem: Problem
+    problem: BlockProblem
     feed: Feed
     field: str
     elements: dict[int, Elements]

@@ -14,7 +14,7 @@ from ..numerics import checks
 from ..numerics.blocks import Block, from_projector
 from ..numerics.rounding import up
 from ..proof.gauge import Gauge
-from ..proof.problem import Problem, Progress
+from ..proof.problem import BlockProblem, Progress
 from ..sources.base import FiniteSource
 from . import arguments, cost, parameters
 from .appendix import Mixing
@@ -251,7 +251,7 @@ def _whole_space(n: int) -> Block:
     return Block(np.eye(n), 0.0, 0.0, None)
 
 
-def _average(problem: Problem, operand: Operand, goal: Goal, limit: float) -> CommutantEvidence:
+def _average(problem: BlockProblem, operand: Operand, goal: Goal, limit: float) -> CommutantEvidence:
     """Run algorithm 1 or 2."""
     driver = OnSamples(problem, [operand], problem.p, walked=0)
     driver.check_cost(limit)

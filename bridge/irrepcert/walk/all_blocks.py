@@ -15,7 +15,7 @@ from ..numerics.blocks import Block
 from ..numerics.printed import bound, exactly
 from ..numerics.rounding import down, up
 from ..proof.gauge import Gauge
-from ..proof.problem import Findings, Problem
+from ..proof.problem import BlockProblem, Findings
 from ..proof.restarts import gauged
 from ..proof.screening import BlockBasis, Bound, suspects
 from ..report import BlockReport, Verdict
@@ -28,7 +28,7 @@ from .irreducibility_3_4_6 import WalkEvidence, WalkTest, levels, symmetric_step
 from .parameters import Rule
 
 
-def run(problem: Problem, options: Mapping[str, Any], shares: float) -> Findings:
+def run(problem: BlockProblem, options: Mapping[str, Any], shares: float) -> Findings:
     """Certify with the walk method. Raises `LimitError` before any sampling if that would cost too much.
 
     The problem may hold only a share of the caller's p, which is `shares` times as large. The advice on a list that
@@ -46,7 +46,7 @@ class _AllBlocks:
     spare: what is left of `max_flops` for making walks longer.
     """
 
-    def __init__(self, problem: Problem, options: WalkOptions, shares: float) -> None:
+    def __init__(self, problem: BlockProblem, options: WalkOptions, shares: float) -> None:
         self.problem, self.options = problem, options
         source, operands = problem.source, [Operand.of_block(block) for block in problem.blocks]
         self.finite = isinstance(source, FiniteSource)

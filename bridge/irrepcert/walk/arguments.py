@@ -13,7 +13,7 @@ from ..numerics import checks
 from ..numerics.blocks import Block
 from ..numerics.rounding import Array, norm, up
 from ..proof.gauge import Gauge, Unsettled
-from ..proof.problem import Problem, Progress
+from ..proof.problem import BlockProblem, Progress
 from ..proof.progress import as_progress
 from ..proof.restarts import gauged
 from ..sources import Feed, Generators, Sampler, Samples, Source
@@ -103,17 +103,17 @@ def with_entry_error(source: AnySource, n: int, epsilon0: float | None) -> tuple
     return source, up(error)
 
 
-def as_problem(source: Source, block: Block, p: float, rng: Seed, progress: Progress | bool | None) -> Problem:
+def as_problem(source: Source, block: Block, p: float, rng: Seed, progress: Progress | bool | None) -> BlockProblem:
     """One block and one source."""
     try:
         generator = np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
         raise InputError(f"rng must be a non-negative whole number or a NumPy generator, not {rng!a:.60}") from error
     show = as_progress(progress)
-    return Problem(source, (), source.error_seen(), [block], None, False, None, 0.0, p, generator, show)
+    return BlockProblem(source, (), source.error_seen(), [block], None, False, None, 0.0, p, generator, show)
 
 
-def on_unitary(problem: Problem, feed: Feed, body: Callable[[Gauge], Result]) -> Result:
+def on_unitary(problem: BlockProblem, feed: Feed, body: Callable[[Gauge], Result]) -> Result:
     """body(gauge), with the image error given or estimated. Raises if the representation is not unitary."""
 
     def checked(gauge: Gauge) -> Result:

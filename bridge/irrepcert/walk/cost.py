@@ -8,7 +8,7 @@ from ..errors import LimitError
 from ..numerics.blocks import Block
 from ..numerics.images import Image, Monomial
 from ..numerics.rounding import any_complex
-from ..proof.problem import Problem
+from ..proof.problem import BlockProblem
 
 MAX_FLOPS = 1e12
 #: The method forms n×n matrices. This many rows make a gigabyte of each.
@@ -59,7 +59,7 @@ def arithmetic(n: int, d: int, is_complex: bool, images: Sequence[Image]) -> Ari
     return in_group if in_group.flops < on_block.flops else on_block
 
 
-def expected_arithmetic(problem: Problem, block: Block) -> Arithmetic:
+def expected_arithmetic(problem: BlockProblem, block: Block) -> Arithmetic:
     """`arithmetic`, guessed before sampling. A sampler's images count as dense, and as complex unless over ℝ."""
     stored = problem.source.stored()
     is_complex = any(image.is_complex for image in stored) if stored else problem.field != "R"

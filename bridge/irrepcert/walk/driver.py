@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
 from ..proof.gauge import Gauge
-from ..proof.problem import Problem
+from ..proof.problem import BlockProblem
 from ..sources.base import FiniteSource
 from ..sources.haar import HaarFeed
 from . import appendix, cost, invariance_1_2_5, parameters
@@ -31,7 +31,7 @@ class Driver(ABC):
     size: int
     held: HeldImages
 
-    def __init__(self, problem: Problem, operands: Sequence[Operand]) -> None:
+    def __init__(self, problem: BlockProblem, operands: Sequence[Operand]) -> None:
         self.problem, self.operands = problem, operands
         self.feed = problem.source.open(problem.p)
 
@@ -78,7 +78,7 @@ class OnSamples(Driver):
     feed: HaarFeed
 
     def __init__(
-        self, problem: Problem, operands: Sequence[Operand], p: float | None, walked: int, explore: bool = False
+        self, problem: BlockProblem, operands: Sequence[Operand], p: float | None, walked: int, explore: bool = False
     ) -> None:
         super().__init__(problem, operands)
         assert isinstance(self.feed, HaarFeed)
@@ -119,7 +119,7 @@ class OnWords(Driver):
     k: the length of the words that reach every group element, for the bound on mixing.
     """
 
-    def __init__(self, problem: Problem, operands: Sequence[Operand], k: float) -> None:
+    def __init__(self, problem: BlockProblem, operands: Sequence[Operand], k: float) -> None:
         super().__init__(problem, operands)
         assert isinstance(problem.source, FiniteSource)
         self._source, self.k = problem.source, k

@@ -14,7 +14,7 @@ import numpy as np
 from ..numerics.images import Monomial
 from ..numerics.rounding import Array, adjoint, gamma, norm, product_error, up
 from ..proof.gauge import Gauge
-from ..proof.problem import Problem
+from ..proof.problem import BlockProblem
 from .appendix import Mixing
 from .cost import Arithmetic
 from .parameters import Rule, growth, plan, step_error
@@ -202,7 +202,9 @@ class WalkTest:
     stage: the name under which its progress is shown.
     """
 
-    def __init__(self, problem: Problem, walker: Walker, offset: float, gauge: Gauge, stage: str = "walking") -> None:
+    def __init__(
+        self, problem: BlockProblem, walker: Walker, offset: float, gauge: Gauge, stage: str = "walking"
+    ) -> None:
         self._walker, self._rng, self._show = walker, problem.rng, partial(problem.progress, stage)
         self._c1 = up(step_error(offset, gauge.error.freeze()) + walker.error)
 

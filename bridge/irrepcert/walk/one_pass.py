@@ -11,7 +11,7 @@ import numpy as np
 from ..numerics.images import Image, Monomial
 from ..numerics.rounding import Array, adjoint, any_complex, gamma, norm, up
 from ..proof.gauge import Gauge
-from ..proof.problem import Problem
+from ..proof.problem import BlockProblem
 from . import cost
 from .invariance_1_2_5 import Operand, Twirl
 from .irreducibility_3_4_6 import BlockWalker, GroupWalker, Walker
@@ -31,7 +31,7 @@ class HeldImages:
 
     def __init__(
         self,
-        problem: Problem,
+        problem: BlockProblem,
         gauge: Gauge,
         images: Iterable[Image],
         count: int,

@@ -17,7 +17,7 @@ from ..numerics.printed import bound, exactly, lower_bound
 from ..numerics.rounding import Array, adjoint, down, norm, norm_below, product_error, up
 from ..numerics.sparse import as_dense
 from ..orbitwise.leaders import Task
-from ..proof.problem import Findings, Problem
+from ..proof.problem import BlockProblem, Findings
 from ..report import BlockReport, Options, Verdict
 from ..sources import Combined
 from ..sources.base import FiniteSource
@@ -134,7 +134,7 @@ def _restricted_findings(leaders: Sequence[WeightLeader], action: LieAction, tas
     blocks = [from_basis(part, "a leader") for part in np.hsplit(np.eye(count * leaders[0].dimension), count)]
     # The source draws no samples, so the chance that is allowed plays no part.
     labels: Literal["auto"] | None = "auto" if count > 1 else None
-    problem = Problem(source, (), 0.0, blocks, labels, False, "C", _LOOSE, 0.5, task.rng, lambda *_: None)
+    problem = BlockProblem(source, (), 0.0, blocks, labels, False, "C", _LOOSE, 0.5, task.rng, lambda *_: None)
     return best_findings(Combined(source), problem, Options(_LOOSE, 0.5))
 
 

@@ -12,7 +12,7 @@ from ...numerics.blocks import Block
 from ...numerics.images import Image
 from ...numerics.rounding import Array, down, singular_range, up
 from ...proof.gauge import Gauge
-from ...proof.problem import Problem
+from ...proof.problem import BlockProblem
 from ...sources import Sweep
 from .placement import ROOT2, Elements, IdentityFrame, MetricFrame, Placement
 from .residuals import Reader
@@ -42,7 +42,7 @@ class Placer:
     frame: IdentityFrame
     sample: Image
 
-    def __init__(self, problem: Problem, gauge: Gauge, sweep: Sweep) -> None:
+    def __init__(self, problem: BlockProblem, gauge: Gauge, sweep: Sweep) -> None:
         self.problem, self.gauge, self.sweep = problem, gauge, sweep
         self.placements: dict[int, Placement] = {}
         self._worst = 0.0

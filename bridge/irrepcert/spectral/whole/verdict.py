@@ -10,7 +10,7 @@ import numpy as np
 from ...numerics.blocks import Label, by_label
 from ...numerics.printed import bound, listed_blocks, lower_bound
 from ...numerics.rounding import adjoint, norm, norm_below, product_error, singular_range, up
-from ...proof.problem import Problem
+from ...proof.problem import BlockProblem
 from ...report import BlockReport, Decomposition, Verdict
 from ..observer import Observer
 from ..view import View
@@ -25,7 +25,7 @@ _NAMED = 4
 Finding = tuple[Verdict, str]
 
 
-def lengths(problem: Problem) -> int:
+def lengths(problem: BlockProblem) -> int:
     """How many lengths ‖U_j − U_k‖ the first sweep must bound: the pairs that may turn out to share a component."""
     if problem.components is None:
         return 0
