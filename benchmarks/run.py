@@ -20,6 +20,7 @@ import peer
 import programs
 import second_proof
 import sectors
+import spins
 import workloads
 from irrepcert.hosts.locations import matlab_path
 
@@ -232,6 +233,7 @@ ROWS = {
         "The orbitals of S8 x Z2 on 5040 cyclic orders, reduced",
         partial(beside, sectors.cyclic_orders, 8, "decomposing", 0.5, 1),
     ),
+    **spins.ROWS,
     **programs.ROWS,
     "check": ("S10 natural^⊗3 by the second proof", checking),
     "s10_4": ("S10 natural^⊗4 from generators, found and proved", s10_4),

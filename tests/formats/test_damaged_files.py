@@ -258,10 +258,11 @@ def test_files_that_unpack_past_the_limit(tmp_path, form):
     assert peak_of_refusal(path, LimitError, "the limit is 0.001 GiB.*--max-gib", max_gib=0.001) < 2**23
 
 
-def test_a_sparse_basis_counts_at_its_dense_size(tmp_path):
+def test_a_large_sparse_basis_is_never_made_dense(tmp_path):
     identity = csc_array((np.ones(10**5), np.arange(10**5), np.arange(10**5 + 1)))
-    with pytest.raises(LimitError, match="variable bases"):
-        load(write_mat(tmp_path / "job", {"samples": identity, "bases": identity}, compress=False))
+    job = load(write_mat(tmp_path / "job", {"samples": identity, "bases": identity}, compress=False))
+    with pytest.raises(LimitError, match="100,000 rows as dense ones needs about"):
+        job.certify()
 
 
 @pytest.mark.parametrize("form", ["v6", "v7.3", "text"])

@@ -188,7 +188,9 @@ def connected_group(
             require_adjoints(given, conjugators, unpaired)
         except ImageError:
             # Floating point loses an adjoint among ill-conditioned matrices, where exact arithmetic still shows it.
-            if error or discrete_error or exact_algebra(_RESCUED, plain, others, False, computed=not stated) is None:
+            # Only whole numbers qualify: rounded entries, taken as they stand, generate all traceless matrices.
+            whole = not (error or discrete_error) and all(image.is_integral for image in matrices)
+            if not whole or exact_algebra(_RESCUED, plain, others, False, computed=not stated) is None:
                 raise
     paired = not unpaired
 
