@@ -1,6 +1,7 @@
 """What was released keeps working. New names, and new optional arguments, may be added freely.
 
-fixtures/released_names.json is frozen: it lists each Python name with its arguments, and each command with its flags.
+fixtures/released_names*.json are frozen. They list each Python name with its arguments, and each command with its
+flags; a later one has what its release added or extended.
 """
 
 import inspect
@@ -15,13 +16,19 @@ import irrepcert
 from conftest import ROOT
 from irrepcert.cli import main
 
-RELEASED = json.loads((ROOT / "fixtures" / "released_names.json").read_text())
+RELEASED = {"python": {}, "commands": {}}
+for file in sorted((ROOT / "fixtures").glob("released_names*.json")):
+    for part, names in json.loads(file.read_text()).items():
+        RELEASED[part] |= names
 
 MATLAB_FUNCTIONS = "certify doctor save Blocks Generators Report Sampler Samples Transversals engine.startReplab"
+MATLAB_FUNCTIONS += " decompose repair selftest setup LieAlgebra Permutations Reduction"
 MATLAB_MEMBERS = {
     "Blocks": "bases projectors components field complete rep",
     "Report": "verdict reason p blocks decomposition assumptions options samples_needed certified to_json logical",
     "Sampler": "sample draw",
+    "Reduction": "report certified bases components dimensions multiplicities types changes error basis projection "
+    "reduce expand save logical",
 }
 MATLAB_OPTIONS = {
     "certify(source, {1}": "epsilon p field components complete projectors image_error source method t delta_conf r_G "

@@ -43,6 +43,9 @@ def _is_hopeless(name, experiment):
             "C61",
             irrepcert.Generators,
         )
+    if name == "chance_order":
+        # A lone phase of infinite order.
+        return not experiment.good
     if name == "true_promise":
         return getattr(experiment.source, "diameter", None) == 3
     return name in HOPELESS or (name == "lie_faint_coupling" and bool(experiment.source.obstacle))
