@@ -191,6 +191,43 @@ def test_a_saved_result_is_proved_again(tmp_path, matrices):
         assert subprocess.run(command, capture_output=True, check=False).returncode == 0
 
 
+@pytest.mark.parametrize("matrices", [HALF, HALF[2:]])
+@pytest.mark.parametrize("error", [0, 1e-13])
+def test_a_stated_error_is_saved_without_exponentials(tmp_path, matrices, error):
+    found = irrepcert.decompose(LieAlgebra(total(matrices, 4), image_error=error), sparse=True, rng=1)
+    found.save(tmp_path / "job.mat")
+    assert irrepcert.load(tmp_path / "job.mat").source.sources[0].matrix_error == error
+
+
+def test_matrices_that_changed_since_the_proof_are_not_saved(tmp_path):
+    matrices = [each.toarray() for each in total(HALF, 3)]
+    found = irrepcert.decompose(LieAlgebra(matrices), sparse=True, rng=1)
+    matrices[0][1, 2] = 5
+    with pytest.raises(InputError, match="was changed"):
+        found.save(tmp_path / "job.mat")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["basis", "projection"])
+def test_writing_to_the_basis_changes_no_block(name):
+    found = irrepcert.decompose(LieAlgebra(total(HALF, 4)), sparse=True, rng=1)
+    getattr(found, name).data[:] *= 2
+    # Each of the four swaps is 1 on the multiplet of spin 2.
+    assert found.reduce(exchange(2, 4))[-1].toarray().item() == pytest.approx(4)
+
+
+@pytest.mark.parametrize(
+    ("labels", "reason"), [([1, 4, 2, 2, 2, 3], "different components"), ([1] * 6, "one component")]
+)
+def test_wrong_labels_are_refuted(monkeypatch, labels, reason):
+    monkeypatch.setattr(sys.modules["irrepcert.certify"], "DENSE_LIE_ENTRIES", 0)
+    source = LieAlgebra(total(HALF, 4))
+    found = irrepcert.decompose(source, sparse=True, rng=1)
+    report = irrepcert.certify(source, found.basis, sizes=found.bases.sizes, components=labels, rng=1)
+    assert report.verdict == "refuted"
+    assert reason in report.reason
+
+
 def test_an_epsilon_out_of_reach_ends_the_search(nine):
     stages = []
     found = irrepcert.decompose(nine[0], epsilon=1e-15, rng=1, progress=lambda stage, *_: stages.append(stage))

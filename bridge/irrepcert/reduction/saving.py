@@ -66,6 +66,8 @@ def _generators(source: Generators, _: int) -> Variables:
 
 
 def _lie_algebra(source: LieAlgebra, _: int) -> Variables:
+    # This refuses matrices that the caller has written to since the proof.
+    source.worked_out()
     variables: Variables = {"lie_algebra": _images(source.matrices), "image_error": source.matrix_error}
     if (discrete := source.given_discrete) is None:
         return variables
@@ -103,7 +105,10 @@ def source_variables(combined: Combined, report: Report) -> Variables:
     writer = next((writer for kind, writer in _WRITERS.items() if isinstance(source, kind)), None)
     if writer is None:
         raise InputError(f"a job file cannot hold a source of type {type(source).__name__}")
-    variables: Variables = {"image_error": source.image_error, **writer(source, used.images + _SPARE)}
+    variables = writer(source, used.images + _SPARE)
+    # A Lie algebra gives the error of its matrices. Its `image_error` is that of dense exponentials, and forms them.
+    if "image_error" not in variables:
+        variables["image_error"] = source.image_error
     own = set(source.stored() if combined.checks else ())
     if further := [image for image in combined.checks if image not in own]:
         variables["check_images"] = _images(further)

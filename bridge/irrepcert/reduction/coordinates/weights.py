@@ -32,10 +32,18 @@ class WeightCoordinates(Coordinates):
         self._guard = Guard([partial(matmul, each) for each in generators], len(spaces), rng)
 
     def basis(self) -> Any:
-        return self._matrix
+        # The caller may write to it, which must not change what is reduced.
+        return self._matrix.copy()
 
     def projection(self) -> Any:
-        return self._matrix.conj(copy=False).T
+        return self._matrix.conj().T
+
+    def columns(self, indices: Array) -> tuple[Any, Any]:
+        own = self._matrix[:, indices]
+        return own, own.conj().T
+
+    def times(self, vector: Array) -> Array:
+        return np.asarray(self._matrix @ vector)
 
     def _columns(self, component: int, t: int) -> Any:
         """Column t of each copy."""
