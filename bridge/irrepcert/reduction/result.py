@@ -82,11 +82,15 @@ class Reduction:
         return bool(self.report)
 
     def __repr__(self) -> str:
+        return self._printed(first=0)
+
+    def _printed(self, first: int) -> str:
+        """The table, for a language that counts from `first`."""
         report, kinds = self.report, (f" ({name})" if name in WIDTHS else "" for name in self.types)
         parts = [f"{m} x {d}{kind}" for m, d, kind in zip(self.multiplicities, self.dimensions, kinds, strict=True)]
         shown = " + ".join(parts if len(parts) <= 24 else [*parts[:20], f"{len(parts) - 20} more"])
         head = f"{report.verdict} over {report.field}: {report.dimension} = {shown} (copies x dimension)"
-        table = as_rows(report.irreps) if report.irreps else []
+        table = as_rows(report.irreps, first) if report.irreps else []
         last = f"error {self.error:.1e}, p = {report.p:.2g}" if self else report.reason
         return "\n".join([head, *table, last, *self.changes])
 
@@ -152,7 +156,7 @@ class Reduction:
     def index(self, characters: object = None, *, highest_weight: object = None, charges: object = None) -> int:
         """The component that has these numbers, to three decimals. An entry None fits anything.
 
-        Components count from 0, as `reduce`, `restrict` and `sector` take them.
+        Components count from 0, as `reduce`, `restrict` and `sector` take them: the printed table's column "index".
 
         Raises:
             InputError: no component fits, or several do.
@@ -274,8 +278,15 @@ class Reduction:
         """
         self._require_proof()
         place = self._places[checked_component(component, len(self._places))]
-        sector = np.zeros((self.report.dimension, 0)) if place is None else self._coordinates.sector(place)
-        return as_kind(sector, self.sparse)
+        if place is None:
+            return as_kind(np.zeros((self.report.dimension, 0)), self.sparse)
+        if (turn := self._layout.turns.get(place)) is None or self._widths[place] > 1:
+            return as_kind(self._coordinates.sector(place), self.sparse)
+        # The first columns of the caller's bases, which no seed changes, and not those of the bases that reduce.
+        starts, first = self._restrictor.starts[self._restrictor.numbers == place], turn[:, 0]
+        first = first / np.linalg.norm(first)
+        parts = (first[t] * self._coordinates.columns(starts + t)[0] for t in np.flatnonzero(np.abs(first) > 1e-15))
+        return as_kind(sum(parts), self.sparse)
 
     def expand(self, blocks: object, *, form: bool = False) -> Any:
         """The invariant n×n matrix, or form, with these blocks, one for each component: the inverse of `reduce`.

@@ -42,11 +42,15 @@ def _aligned(rows: list[list[str]]) -> list[str]:
     return ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=False)) or "-" for row in rows]
 
 
-def as_rows(irreps: Sequence[Irrep]) -> list[str]:
-    """The lines of the table."""
+def as_rows(irreps: Sequence[Irrep], first: int = 1) -> list[str]:
+    """The lines of the table. Its first column is the number by which a component is asked for, counted from `first`.
+
+    A report speaks of components by their labels. Where those are other than these numbers, they get a column too.
+    """
     shown = irreps if len(irreps) <= _MOST_ROWS else irreps[: _MOST_ROWS - 10]
+    places, labels = [str(first + c) for c in range(len(shown))], [str(irrep.label) for irrep in shown]
     columns = {
-        "component": [str(irrep.label) for irrep in shown],
+        **({"component": places} if first and places == labels else {"index": places, "label": labels}),
         "dimension": [str(irrep.dimension) for irrep in shown],
         "copies": [str(irrep.multiplicity) for irrep in shown],
     }

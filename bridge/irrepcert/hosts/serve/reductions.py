@@ -57,7 +57,7 @@ def find(job: Job, options: dict[str, Any], task: dict[str, Any], replay: Stream
         "attributes": {name: getattr(found, name) for name in (*_COPIED, *_NAMES)},
         "basis": None if found.sparse else found.basis,
         "projection": None if found.sparse or (own.orthonormal and not layout.turns) else found.projection,
-        "summary": repr(found),
+        "summary": found._printed(first=1),
         "held": held,
         "kept": _kept(job.source, found._source),
         "irreps": irreps(found, job.source, replay) if task["replab"].item() and not found.sparse else None,

@@ -17,6 +17,7 @@ from .subspaces import Component
 from .words import Words
 
 _MAX_PASSES = 30
+_NOISY = 1e-6
 _STAGE = "sharpening blocks"
 
 
@@ -82,6 +83,8 @@ def polish(components: list[Component], words: Words, goal: float, progress: Pro
     # Far from any decomposition, the steps have no meaning.
     if not goal < defect < 0.1:
         return components
+    # With noisy images the steps may diverge, so the start is kept to fall back on.
+    start = components if words.noise > _NOISY else None
     del components
     words.grow(8 - len(words.elements))
     stalled = 0
@@ -102,4 +105,7 @@ def polish(components: list[Component], words: Words, goal: float, progress: Pro
             break
         if defect > before / 8:
             words.grow(4)
+    # Orthonormal columns have a squared norm of n in all. One that has collapsed takes 1 from that.
+    if start is not None and not abs(np.linalg.norm(joint.matrix) ** 2 - words.n) < 0.5:
+        return start
     return [Component(*pair) for pair in zip(joint.views(joint.matrix), joint.widths, strict=True)]

@@ -28,7 +28,7 @@ def _batches(bases: Sequence[Any], numbers: Array, component: int) -> Iterator[A
     """All copies of a component side by side, some at a time."""
     blocks = np.flatnonzero(numbers == component)
     if not isinstance(bases, BlockList):
-        yield np.hstack([bases[j] for j in blocks.tolist()])
+        yield np.hstack([as_dense(bases[j]) for j in blocks.tolist()])
         return
     inside = np.arange(bases.sizes[blocks[0]])
     if not isinstance(bases, OrbitBasis):
@@ -62,14 +62,18 @@ def _residual(image: Image, joint: Any, small: Array) -> float:
     return up(computed + image.rounding(True) + gamma(d, True) * norm(small))
 
 
+def _scales(named: Named) -> list[float]:
+    """What each matrix is divided by before it is held against ε."""
+    return [float(np.abs(image.values).max(initial=0)) or 1.0 for image in named.lie] + [1.0] * len(named.images)
+
+
 def _carried(found: Reduction, named: Named, place: int, wanted: Wanted) -> float:
     """A bound on ‖MB − BA‖ for blocks scaled to ‖B‖² = d, and Lie matrices scaled to a largest entry of 1."""
     bases = found.bases if found._layout.turns else found._layout.bases
-    scales = [float(np.abs(image.values).max(initial=0)) or 1.0 for image in named.lie] + [1.0] * len(named.images)
     residuals = [
         _residual(image, joint, small) / scale
         for joint in _batches(bases, found._restrictor.numbers, place)
-        for image, small, scale in zip(named.all, wanted.matrices, scales, strict=True)
+        for image, small, scale in zip(named.all, wanted.matrices, _scales(named), strict=True)
     ]
     return up(math.sqrt(wanted.dimension) * float(np.max(residuals)))
 
@@ -121,7 +125,8 @@ def _product(left: Array, left_error: float, right: Array, right_error: float) -
 
 
 def _is_absent(found: Reduction, named: Named, wanted: Wanted, smalls: Sequence[Array]) -> bool:
-    """Whether every component is proved to be inequivalent to the representation."""
+    """Whether every component is proved to be inequivalent to the representation, and to any within ε of it."""
+    doubts = up(wanted.doubts + found.report.options.epsilon * np.array(_scales(named)))
     firsts = np.unique(found._restrictor.numbers, return_index=True)[1].tolist()
     # Powers of two scale without rounding.
     scales = np.ldexp(1.0, -np.frexp(np.max([norms(stack) for stack in [*smalls, wanted.matrices]], axis=0))[1])
@@ -130,7 +135,7 @@ def _is_absent(found: Reduction, named: Named, wanted: Wanted, smalls: Sequence[
         return bool(found) and all(
             _traces_differ(
                 (stack * scales[:, None, None], wanted.matrices * scales[:, None, None]),
-                (_exact_errors(found, named, block, stack) * scales, wanted.doubts * scales),
+                (_exact_errors(found, named, block, stack) * scales, doubts * scales),
             )
             for block, stack in zip(firsts, smalls, strict=True)
             if stack.shape[1] == wanted.dimension
@@ -149,13 +154,21 @@ def like_claim(found: Reduction, named: Named, wanted: Sequence[Wanted], occurs:
                 "Give more accurate matrices, or a larger epsilon"
             )
     if present:
-        proved.append(f"each block B carries its given matrices A: M*B is within {bound(max(errors))} of B*A")
+        scaling = "B scaled to columns of mean square length 1"
+        scaling += ", and each Lie matrix M, with its A, to a largest entry of 1" if named.lie else ""
+        proved.append(
+            f"each block B carries its given matrices A: M*B is within {bound(float(np.max(errors)))} of B*A, "
+            f"with {scaling}"
+        )
     smalls = [] if all(occurs) else found._restricted([as_matrix(image) for image in named.all])
     for number, (each, is_there) in enumerate(zip(wanted, occurs, strict=True), 1):
         if not is_there and _is_absent(found, named, each, smalls):
-            proved.append(f"representation {number} does not occur")
+            proved.append(f"representation {number} does not occur as a component")
         elif not is_there:
-            open_.append(f"representation {number} seems not to occur, which could not be proved")
+            open_.append(
+                f"representation {number} seems not to occur, which could not be proved. Give more accurate "
+                "matrices, or a smaller epsilon"
+            )
     if open_:
         return Claim("like", Verdict.INCONCLUSIVE, "; ".join(open_))
     return Claim("like", Verdict.CERTIFIED, "; ".join(proved), max(errors, default=None))

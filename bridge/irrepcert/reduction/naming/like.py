@@ -57,13 +57,16 @@ def _split(component: int, change: Array, ours: Array, theirs: Array, width: int
 
 def _matches(found: Reduction, named: Named, wanted: Sequence[Wanted], noise: float) -> list[_Match | None]:
     smalls = found._restricted([as_matrix(image) for image in named.all])
-    matcher = Matcher(smalls, named, found.report.field, noise)
+    matcher = Matcher(smalls, named, found.report.field, noise, found.report.options.epsilon)
     taken: dict[int, int] = {}
     result: list[_Match | None] = []
     for number, each in enumerate(wanted, 1):
         if (pair := matcher.find(each)) is None:
             result.append(None)
             continue
+        if not found:
+            # It may have matched a block that is reducible itself.
+            matcher.require_irreducible(each)
         c, change = pair
         if taken.setdefault(c, number) != number:
             raise InputError(f"like, representations {taken[c]} and {number} are equivalent. Give only one of them")
@@ -166,8 +169,9 @@ def made_like(
     changes = found.changes and [*found.changes, *_changes(found, matches)]
     bases = _new_bases(found, order, matched, max(1e-6, 100 * noise))
 
-    # The candidate depends on the earlier proofs only through which of at most four attempts was kept.
-    judge.candidates, spent = judge.candidates + 2, judge.spent
+    # The candidate depends on the earlier proofs only through which of at most four attempts was kept. Those may
+    # spend all but p/16, and four times the share of these proofs must fit in that, whichever was kept.
+    judge.candidates, spent = max(judge.candidates, 4) + 2, judge.spent
     result = prove(Layout(bases, labels, [found._widths[c] for c in order], changes))
     report, error = result.report, result.error
     turns = {place: match.rest for place, match in enumerate(matched.values()) if match.rest is not None}

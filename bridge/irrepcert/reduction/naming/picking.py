@@ -47,9 +47,9 @@ def index_of(
     if not fitting:
         raise InputError(f"no component has the given {what}. Print the reduction to see those that occur")
     if fitting[1:]:
-        labels = ", ".join(str(irreps[c].label) for c in fitting[:8]) + (", ..." if fitting[8:] else "")
+        places = ", ".join(map(str, fitting[:8])) + (", ..." if fitting[8:] else "")
         raise InputError(
-            f"{len(fitting)} components have the given {what}: those labelled {labels}. Tell them apart by the traces "
-            "of restrict(M) for a product M of generators, or give the matrices of the one you want as like"
+            f"{len(fitting)} components have the given {what}: those with index {places}. Tell them apart by the "
+            "traces of restrict(M) for a product M of generators, or give the matrices of the one you want as like"
         )
     return int(fitting[0])

@@ -11,10 +11,11 @@ from ...numerics.rounding import Array
 _ELEMENTS, _WORDS, _POWERS = 3000, 24, 120
 
 
-def broken_bracket(smalls: Sequence[Array], given: Array, count: int, tolerance: float) -> bool:
+def broken_bracket(smalls: Sequence[Array], given: Array, count: int, tolerance: float, allowed: float) -> bool:
     """Whether a combination of brackets vanishes on every component, and not in the given stack.
 
     The first `count` matrices of each stack are the algebra's. The others are images, which act by conjugation.
+    A combination vanishes below `tolerance` on the components, and below `allowed` in the given stack.
     """
     stacks, rows = [*smalls, given], np.zeros((0, sum(stack[0].size for stack in [*smalls, given])), complex)
     inverses, own = [np.linalg.pinv(stack[count:]) for stack in stacks], rows.shape[1] - given[0].size
@@ -25,7 +26,7 @@ def broken_bracket(smalls: Sequence[Array], given: Array, count: int, tolerance:
         for _ in range(2):
             row = row - (rows[:, :own].conj() @ row[:own]) @ rows
         if (length := np.linalg.norm(row[:own])) <= tolerance * size:
-            if np.linalg.norm(row[own:]) > 100 * tolerance * size:
+            if np.linalg.norm(row[own:]) > allowed * size:
                 return True
             continue
         rows = np.vstack([rows, row / length])
