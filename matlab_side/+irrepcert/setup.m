@@ -28,7 +28,7 @@ function works = setup(varargin)
     if irrepcert.internal.args.checkFlag(options.sdp, 'sdp')
         if strcmp(found.kind, 'pip')
             error('irrepcert:setup:files', ['These files were installed by pip, and the same Python is the backend. ' ...
-                  'Give it the extra: pip install ''irrepcert[sdp]''.']);
+                  'Give it the solvers: pip install igraph sdpa-python cvxopt.']);
         end
         found.install{1} = [found.install{1} '[sdp]'];
     end

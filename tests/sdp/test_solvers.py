@@ -20,7 +20,7 @@ SOLVERS = [
     pytest.param(name, marks=pytest.mark.skipif(name not in solvers.available(), reason=f"{name} is not installed"))
     for name in ("csdp", "sdpa", "clarabel", "cvxopt")
 ]
-needs_a_solver = pytest.mark.skipif(solvers.available() == ["highs"], reason="needs irrepcert[sdp]")
+needs_a_solver = pytest.mark.skipif(solvers.available() == ["highs"], reason="needs the extra sdp")
 
 
 def solved(problem, solver=None):

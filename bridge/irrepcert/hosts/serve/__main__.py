@@ -70,7 +70,7 @@ def _about(report: Report) -> dict[str, Any]:
 
 def _in_host_words(message: str) -> str:
     """The message with Python's keyword arguments written as pairs of a name and a value, and how to install."""
-    if "irrepcert[sdp]" in message:
+    if "(the extra 'sdp')" in message:
         message += f", with {sys.executable}. Or run irrepcert.setup('sdp', true)"
     return _KEYWORD.sub(lambda pair: f"'{pair[1]}', {pair[3] or pair[2].lower()}", message)
 

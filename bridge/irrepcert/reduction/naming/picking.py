@@ -45,11 +45,15 @@ def index_of(
     fitting = np.flatnonzero(misfits <= min(_NEAR, 10 * misfits.min() + _EQUAL)).tolist()
     what = " and ".join(asked).replace("_", " ")
     if not fitting:
-        raise InputError(f"no component has the given {what}. Print the reduction to see those that occur")
+        raise InputError(
+            f"no component has the given {what}. Print the reduction to see those that occur. Over R a complex "
+            "character is joined with its conjugate, and field='C' separates them"
+        )
     if fitting[1:]:
         places = ", ".join(map(str, fitting[:8])) + (", ..." if fitting[8:] else "")
         raise InputError(
-            f"{len(fitting)} components have the given {what}: those with index {places}. Tell them apart by the "
-            "traces of restrict(M) for a product M of generators, or give the matrices of the one you want as like"
+            f"{len(fitting)} components have the given {what}: those with index {places}. Give all that the printed "
+            "reduction shows of one. If that is not enough, tell them apart by the traces of restrict(M) for a product "
+            "M of generators, or give the matrices of the one you want as like"
         )
     return int(fitting[0])

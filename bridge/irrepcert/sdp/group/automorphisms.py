@@ -92,7 +92,7 @@ class ProgramGraph:
         try:
             import igraph
         except ImportError:
-            raise InputError("finding a symmetry needs igraph: pip install 'irrepcert[sdp]'") from None
+            raise InputError("finding a symmetry needs igraph: pip install igraph (the extra 'sdp')") from None
         if (entries := A.nnz + np.count_nonzero(c)) > MOST_ENTRIES:
             raise LimitError(f"A and c have {entries} entries, and the search stops at {MOST_ENTRIES}")
         self._indices, self._edges, self._colours = indices, list[Array](), list[Array]()

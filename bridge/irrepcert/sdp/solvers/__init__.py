@@ -41,7 +41,7 @@ def candidates(problem: ProgramData, solver: str | None = None) -> list[str]:
         able.sort(key=lambda name: name != "csdp")
     if solver is None:
         if not able:
-            raise InputError("no solver for semidefinite programs is installed; run: pip install 'irrepcert[sdp]'")
+            raise InputError("no semidefinite solver is installed: pip install sdpa-python cvxopt (the extra 'sdp')")
         return able
     if not isinstance(solver, str) or (name := solver.lower()) not in _SOLVERS:
         raise InputError(f"solver must be one of {', '.join(_SOLVERS)}, not {solver!a:.60}")
