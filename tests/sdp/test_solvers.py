@@ -120,7 +120,7 @@ def test_solvers_that_cannot_be_used(monkeypatch):
     with pytest.raises(InputError, match="only linear programs"):
         solvers.run(problem, "highs")
     monkeypatch.setattr(solvers, "available", lambda: ["highs"])
-    with pytest.raises(InputError, match=r"irrepcert\[sdp\]"):
+    with pytest.raises(InputError, match="pip install sdpa-python"):
         solvers.run(problem)
 
 

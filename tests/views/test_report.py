@@ -76,6 +76,16 @@ def holds(new, old):
     return all(holds(*pair) for pair in zip(new, old, strict=True)) if isinstance(old, list) else new == old
 
 
+def test_a_report_of_format_version_3_opens_whole():
+    """S3 on 800 copies of its three points, which each hold one line and one plane."""
+    text = (ROOT / "fixtures" / "report_v3.json").read_text()
+    report = Report.from_json(text)
+    assert [block.dimension for block in report.blocks] == [1] * 800 + [2] * 800
+    assert report.decomposition.components == [1] * 800 + [2] * 800
+    assert np.allclose([irrep.characters for irrep in report.irreps], [[1, 1], [-1, 0]])
+    assert holds(json.loads(report.to_json()) | {"format_version": 3}, json.loads(text))
+
+
 def test_a_report_of_format_version_2_opens_whole():
     text = (ROOT / "fixtures" / "report_v2.json").read_text()
     report = Report.from_json(text)
