@@ -62,6 +62,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         # The process ends with the command, and a last search for garbage would take as long as a small proof.
         atexit.register(gc.freeze)
+        # Imports make many objects and little garbage, so the searches in between are made rarer too.
+        gc.set_threshold(20_000)
     arguments = _parse(sys.argv[1:] if argv is None else argv)
     try:
         status = int(arguments.handler(arguments))

@@ -1,7 +1,8 @@
-"""The small matrices that stand for a family of invariant ones. This is the only place that calls `decompose`."""
+"""The small matrices that stand for a family of invariant ones."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,17 @@ from scipy import sparse
 
 from ...errors import InputError
 from ...numerics.rounding import Array
+from ...orbitwise.action import MonomialAction, exact_action
+from ...proof.progress import as_progress
 from ...reduction import decompose
 from ...reduction.encoding import WIDTHS, units
-from ...sources import Source
+from ...reduction.finding.by_kinds import find_by_kinds
+from ...sources import Source, as_combined
 
 # Enough to tell a block's type, even from rounded images.
 _LOOSE = 1e-3
+# The relative leak to which blocks are polished. It is far below any solver's accuracy.
+_DEFECT = 1e-13
 
 
 @dataclass(frozen=True)
@@ -103,6 +109,15 @@ def _seen_width(source: Source, basis: Any, dual: Any) -> int | None:
     return next(w for w, unit in commutants if np.abs(unit @ blocks - blocks @ unit).max() <= _LOOSE)
 
 
+def _of_signed_permutations(action: MonomialAction) -> list[Isotypic]:
+    """The search alone gives these, with their types. Proving them would take as long again."""
+    bases, widths = find_by_kinds(action, False, _DEFECT, np.random.default_rng(0), as_progress(False))
+    basis, owners = bases.joint().tocsc(), bases.components[bases.originals]
+    edges = np.cumsum([0, *np.bincount(owners, bases.sizes)]).astype(int)
+    parts = (basis[:, first:last] for first, last in pairwise(edges))
+    return [Isotypic(part, part, int(m), w) for part, m, w in zip(parts, np.bincount(owners), widths, strict=True)]
+
+
 def components(source: Source | None, n: int) -> list[Isotypic]:
     """The components of a real representation of dimension n; None is the trivial one.
 
@@ -111,6 +126,9 @@ def components(source: Source | None, n: int) -> list[Isotypic]:
     if source is None:
         identity = sparse.eye_array(n, format="csr")
         return [Isotypic(identity, identity, n, 1)]
+    action = exact_action(as_combined(source))
+    if action is not None and not any(image.is_complex for image in action.model.images):
+        return _of_signed_permutations(action)
     reduction = decompose(source, field="R", sparse=True, rng=0, progress=False)
     basis, dual, result, start = reduction.basis, reduction.projection.T, [], 0
     for d, m, kind in zip(reduction.dimensions, reduction.multiplicities, reduction.types, strict=True):
