@@ -15,11 +15,12 @@ if TYPE_CHECKING:
     from .hosts.drive import matlab, octave
     from .hosts.drive.errors import HostError
     from .jobs.load import load
-    from .reduction import Reduction, decompose, repair
+    from .reduction.api import decompose, repair
+    from .reduction.result import Reduction
 
 # Imported on first use, to keep `import irrepcert` quick.
 _LAZY = {"load": "jobs.load", "matlab": "engines", "octave": "engines", "HostError": "engines.errors"}
-_LAZY |= dict.fromkeys(("Reduction", "decompose", "repair"), "reduction")
+_LAZY |= {"Reduction": "reduction.result", "decompose": "reduction.api", "repair": "reduction.api"}
 
 __all__ = [
     "Assumptions",

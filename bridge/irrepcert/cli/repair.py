@@ -8,7 +8,7 @@ from ..formats.writing import check_writable, same_file
 from ..jobs.given import Settings
 from ..jobs.load import read_job
 from ..numerics.images import Image
-from ..reduction import decompose, repair
+from ..reduction.api import decompose, repair
 from ..reduction.naming.generators import named_matrices
 from ..reduction.saving import check_name
 from ..views.irreps import as_rows

@@ -22,7 +22,8 @@ from ...numerics.blocks import as_blocks
 from ...numerics.rounding import Array, adjoint
 from ...proof.problem import Progress
 from ...proof.progress import as_progress
-from ...reduction import Reduction, decompose, repair
+from ...reduction.api import decompose, repair
+from ...reduction.result import Reduction
 from ...sources import Combined
 from ...views.report import Report
 from ..serve.request import read_list, read_request

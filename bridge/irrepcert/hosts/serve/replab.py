@@ -10,7 +10,7 @@ from ...numerics.blocks import by_label
 from ...numerics.given_images import as_image
 from ...numerics.images import Image
 from ...numerics.rounding import adjoint
-from ...reduction import Reduction
+from ...reduction.result import Reduction
 from ...sources import Combined
 
 #: For each real type, RepLAB's Frobenius-Schur indicator and the name of its encoding.

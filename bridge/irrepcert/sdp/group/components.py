@@ -12,7 +12,6 @@ from ...errors import InputError
 from ...numerics.rounding import Array
 from ...orbitwise.action import MonomialAction, exact_action
 from ...proof.progress import as_progress
-from ...reduction import decompose
 from ...reduction.encoding import WIDTHS, units
 from ...reduction.finding.by_kinds import find_by_kinds
 from ...sources import Source, as_combined
@@ -129,6 +128,8 @@ def components(source: Source | None, n: int) -> list[Isotypic]:
     action = exact_action(as_combined(source))
     if action is not None and not any(image.is_complex for image in action.model.images):
         return _of_signed_permutations(action)
+    from ...reduction.api import decompose
+
     reduction = decompose(source, field="R", sparse=True, rng=0, progress=False)
     basis, dual, result, start = reduction.basis, reduction.projection.T, [], 0
     for d, m, kind in zip(reduction.dimensions, reduction.multiplicities, reduction.types, strict=True):
