@@ -112,4 +112,9 @@ def test_an_ill_conditioned_basis_hides_no_misfit(rng, stated, detuning):
     pair = block_diag(cases.rotation(2 * np.pi / 7), cases.rotation(2 * np.pi / 7 + detuning))
     source = Generators([frame @ pair @ np.linalg.inv(frame)], image_error=stated)
     report = certify(source, [frame @ np.vstack([np.eye(2)] * 2)], epsilon=1e-4)
-    assert (bool(report) and not report.assumptions.unproved) == (not detuning)
+    if detuning:
+        assert not report or report.assumptions.unproved
+    else:
+        # Computing in this basis can err by more than the stated error, and the group is then listed as assumed.
+        assert report
+        assert stated or not report.assumptions.unproved
