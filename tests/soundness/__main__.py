@@ -67,7 +67,7 @@ def main():
                 shown = time.monotonic()
     _print_table(tally)
     print(_summary(tally))
-    return bool(tally.faults) or len(tally.undecided) >= max(1, tally.good / 1000)
+    return 1 if tally.faults or len(tally.undecided) >= max(1, tally.good / 1000) else 0
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -12,7 +13,7 @@ import pytest
 
 from conftest import ROOT
 
-from . import scenarios, sentences
+from . import campaign, scenarios, sentences
 from .campaign import FAMILIES, SCHEDULE, family_of, numbers_of, run_cases
 
 # (the family that catches it, the file, what is there, what a careless change would leave)
@@ -192,3 +193,15 @@ def test_the_campaign_fails_without_a_term_or_a_test(name, tmp_path):
     faults = re.findall(r"FAULT: .*?\): (.*)", result.stdout)
     assert any(not fault.startswith(("a crash", "no pattern", "valid input")) for fault in faults), result
     assert result.returncode == 1
+
+
+@pytest.mark.parametrize(("undecided", "status"), [(4, 0), (5, 1)])
+def test_the_status_of_a_long_campaign(undecided, status, monkeypatch):
+    # Some families count with NumPy's numbers, and sys.exit takes NumPy's False for an error message.
+    tally = campaign.Tally(good=np.int64(5000), undecided=["a case"] * undecided)
+    monkeypatch.setattr(campaign, "run_cases", lambda numbers: tally)
+    monkeypatch.setattr(sys, "argv", ["soundness", "1"])
+    with pytest.raises(SystemExit) as stopped:
+        runpy.run_module("soundness", run_name="__main__")
+    assert isinstance(stopped.value.code, int)
+    assert stopped.value.code == status
