@@ -19,6 +19,11 @@ DENSE_LIE_ENTRIES = 2**16
 LARGEST_DENSE = 20_000
 
 
+def ranges(starts: Array, lengths: Array) -> Array:
+    """The whole numbers from each start on, so many as its length says, one run after the other."""
+    return np.asarray(np.arange(lengths.sum()) + (starts - (np.cumsum(lengths) - lengths)).repeat(lengths))
+
+
 class BlockList(Sequence[Any]):
     """Sparse bases that read like a list. Each is made when it is asked for, so that a million cost no objects.
 

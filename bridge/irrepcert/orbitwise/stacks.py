@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.block_lists import SparseBlocks
+from ..numerics.block_lists import SparseBlocks, ranges
 from ..numerics.images import Monomial
 from ..numerics.memory import require_memory
 from ..numerics.rounding import Array
@@ -55,11 +55,6 @@ class Stack:
         entries = self.values.swapaxes(1, 2).ravel(), self.rows.repeat(d, axis=0).ravel()
         starts = np.arange(0, p * d * h + 1, h, dtype=index_type(p * d * h))
         return csc_array((*entries, starts), shape=(n, p * d))
-
-
-def ranges(starts: Array, lengths: Array) -> Array:
-    """The whole numbers from each start on, so many as its length says, one run after the other."""
-    return np.asarray(np.arange(lengths.sum()) + (starts - (np.cumsum(lengths) - lengths)).repeat(lengths))
 
 
 def _run_stacks(blocks: SparseBlocks, first: int, last: int, action: MonomialAction) -> Iterator[Stack]:

@@ -6,14 +6,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..numerics.block_lists import SparseBlocks
+from ..numerics.block_lists import SparseBlocks, ranges
 from ..numerics.blocks import Label
 from ..numerics.printed import listed_blocks
 from ..numerics.rounding import Array, norm, up
 from ..report import Decomposition, Verdict
 from .blocks import UNUSABLE, Judged
 from .independence import overlap
-from .stacks import ranges
 
 # Blocks with a combination of unit norm that is shorter than this, and than ε, are dependent.
 _DEPENDENT = 1e-8

@@ -5,13 +5,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..numerics.block_lists import SparseBlocks
+from ..numerics.block_lists import SparseBlocks, ranges
 from ..numerics.blocks import Label
 from ..numerics.rounding import Array, down, up
 from ..orbitwise.blocks import Judged, with_distance
 from ..orbitwise.leaders import Task
 from ..orbitwise.run import SparseProof
-from ..orbitwise.stacks import Stack, ranges
+from ..orbitwise.stacks import Stack
 from ..orbitwise.ties import Prepared
 from ..orbitwise.whole import judge_whole
 from ..proof.problem import Findings

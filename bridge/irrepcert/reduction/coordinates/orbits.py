@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...numerics.block_lists import SparseBlocks
+from ...numerics.block_lists import SparseBlocks, ranges
 from ...numerics.images import Monomial
 from ...numerics.memory import require_memory
 from ...numerics.rounding import Array, gamma, up
@@ -65,7 +65,7 @@ class OrbitCoordinates(Coordinates):
         copies, dimensions = np.bincount(components), np.zeros(len(widths), np.intp)
         dimensions[components] = bases.sizes
         copy = np.empty(len(components), np.intp)
-        copy[np.argsort(components, kind="stable")] = np.arange(len(copy)) - (np.cumsum(copies) - copies).repeat(copies)
+        copy[np.argsort(components, kind="stable")] = ranges(0 * copies, copies)
         self._tiles, slots = dimensions // self._widths, np.maximum(1, self._widths // 2)
         self._edges = np.cumsum([0, *(copies * slots)])
         own = components.repeat(bases.sizes)

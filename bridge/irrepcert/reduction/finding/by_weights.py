@@ -13,7 +13,7 @@ import numpy as np
 
 from ...errors import LimitError
 from ...models.lie.group import as_matrix
-from ...numerics.block_lists import SparseBlocks
+from ...numerics.block_lists import SparseBlocks, ranges
 from ...numerics.images import Dense, Image
 from ...numerics.memory import require_memory
 from ...numerics.rounding import Array, adjoint
@@ -92,7 +92,7 @@ def _lowering(basis: Sequence[Any], spaces: Array) -> list[list[tuple[int, Any]]
     owners = np.arange(len(parts)).repeat([x.nnz for x in parts])
     kept = np.flatnonzero((spaces[rows] > spaces[columns]) & (np.abs(values) > _SAME * np.abs(values).max()))
     pairs, sizes, places = spaces[rows[kept]] * count + spaces[columns[kept]], np.bincount(spaces), 0 * spaces
-    places[np.argsort(spaces, kind="stable")] = np.arange(len(spaces)) - (np.cumsum(sizes) - sizes).repeat(sizes)
+    places[np.argsort(spaces, kind="stable")] = ranges(0 * sizes, sizes)
     order = np.argsort(pairs, kind="stable")
     found: list[list[tuple[int, Any]]] = [[] for _ in range(count)]
     for own in np.split(kept[order], np.flatnonzero(np.diff(pairs[order])) + 1) if len(kept) else ():

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...numerics.block_lists import SparseBlocks
+from ...numerics.block_lists import SparseBlocks, ranges
 from ...numerics.blocks import Label, from_basis
 from ...numerics.memory import require_memory
 from ...numerics.printed import listed_blocks
@@ -17,7 +17,7 @@ from ...numerics.rounding import Array, adjoint
 from ...orbitwise.action import MonomialAction
 from ...orbitwise.leaders import Task
 from ...orbitwise.matching import Survey, survey
-from ...orbitwise.stacks import Stack, as_stacks, ranges
+from ...orbitwise.stacks import Stack, as_stacks
 from ...orbitwise.ties import prepared
 from ..encoding import in_standard_form
 from ..finding.by_kinds import as_components
