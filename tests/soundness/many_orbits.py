@@ -105,6 +105,19 @@ def _nearest_other(bases, labels, j, image):
     return min(others, key=lambda k: np.linalg.norm(bases[k].conj().T @ image @ bases[k] - own), default=None)
 
 
+def spoil_the_whole(spoil, bases, labels, j, copy, rng):
+    """Merge two blocks, mislabel block j, or put its copy in its place. Says whether it changed these lists."""
+    if spoil == "merge":
+        bases[:2], labels[:] = [np.hstack(bases[:2])], labels[1:]
+    elif spoil == "label" and copy is not None:
+        labels[j] = pick(rng, (0, labels[j] % max(labels) + 1))
+    elif spoil == "repeat" and copy is not None:
+        bases[j] = bases[copy]
+    else:
+        return False
+    return True
+
+
 def sparse_blocks(rng):
     images, group, field = _drawn(rng)
     source = irrepcert.Generators(images)
@@ -125,12 +138,8 @@ def sparse_blocks(rng):
     elif spoil == "turn":
         step = pick(rng, (0.01, 3)) * epsilon * cases.gaussian(rng, (d, d), field)
         bases[j] = bases[j] @ (np.eye(d) + step - step.conj().T)
-    elif spoil == "merge":
-        bases[:2], labels, wrong = [np.hstack(bases[:2])], labels[1:], True
-    elif spoil == "label" and copy is not None:
-        labels[j], wrong = pick(rng, (0, labels[j] % max(labels) + 1)), True
-    elif spoil == "repeat" and copy is not None:
-        bases[j], wrong = bases[copy], True
+    else:
+        wrong = spoil_the_whole(spoil, bases, labels, j, copy, rng)
     options = {"components": labels, "complete": True, "field": field, "epsilon": epsilon, "rng": rng}
     report = _certify_sparse(source, bases, **options)
     wrong = wrong or tilt > epsilon

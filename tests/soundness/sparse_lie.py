@@ -14,6 +14,7 @@ import irrepcert
 from irrepcert.weightwise import action
 from lie_models import hopping, ladder, ring, total
 
+from .many_orbits import spoil_the_whole
 from .scenarios import pick
 from .truth import CONSTRUCTION
 
@@ -109,12 +110,8 @@ def sparse_lie_blocks(rng):
         bases[j][weights.argmin(), 0] += 1000 * epsilon * wrong
     elif spoil == "turn":
         bases[j] = bases[j] @ cases.haar_unitary(rng, d, "C")
-    elif spoil == "merge":
-        bases[:2], labels, wrong = [np.hstack(bases[:2])], labels[1:], True
-    elif spoil == "label" and copy is not None:
-        labels[j], wrong = pick(rng, (0, labels[j] % max(labels) + 1)), True
-    elif spoil == "repeat" and copy is not None:
-        bases[j], wrong = bases[copy], True
+    else:
+        wrong = spoil_the_whole(spoil, bases, labels, j, copy, rng)
     report = _certify_sparse(source, bases, components=labels, complete=True, epsilon=epsilon, rng=rng)
     wrong = wrong or tilt > epsilon
     faults = ["wrongly certified"] * bool(report and wrong)
