@@ -10,7 +10,7 @@ import permutation_groups as known
 from irrepcert.errors import InputError
 from irrepcert.groups.action import PermutationGroup
 from irrepcert.groups.giants import giant_order, swap_bound
-from irrepcert.groups.points import orbit_numbers
+from irrepcert.groups.points import component_numbers, orbit_numbers
 from irrepcert.groups.search import whole_group
 from irrepcert.groups.short import Table
 from irrepcert.groups.words import WordBound, chain_bound, group_order, word_bound
@@ -153,3 +153,8 @@ def test_orders_agree_with_gap():
 def test_orbits_are_numbered_by_their_least_points():
     """The generators are (0 3)(2 4) and (3 5)."""
     assert orbit_numbers(np.array([[3, 1, 4, 0, 2, 5], [0, 1, 2, 5, 4, 3]])).tolist() == [0, 1, 2, 0, 2, 0]
+
+
+def test_connected_components_are_numbered_by_their_least_points():
+    """The edges are 5–3, 4–2, 3–0, and a loop at 1."""
+    assert component_numbers(7, np.array([5, 4, 3, 1]), np.array([3, 2, 0, 1])).tolist() == [0, 1, 2, 0, 2, 0, 3]

@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..numerics.rounding import Array
+from .points import inverses, spanning_forest
 
 # Labels and shifts take two bytes each, which limits the labels of one band, the points and the modulus.
 MOST_LABELS = 2**16
@@ -18,25 +19,6 @@ MOST_LABELS = 2**16
 _CHUNK = 2**16
 _MISMATCH_COST = 16
 _MERGE_COST = 2**14
-
-
-def spanning_forest(columns: Array) -> tuple[Array, Array, Array]:
-    """The points, orbit by orbit and breadth first. For each, the point (−1 at a root) and generator that reach it."""
-    n = columns.shape[1]
-    targets = columns.T.tolist()
-    order: list[int] = []
-    seen, parents, steps = [False] * n, [-1] * n, [0] * n
-    for root in range(n):
-        if seen[root]:
-            continue
-        seen[root], orbit = True, [root]
-        for point in orbit:
-            for step, target in enumerate(targets[point]):
-                if not seen[target]:
-                    seen[target], parents[target], steps[target] = True, point, step
-                    orbit.append(target)
-        order += orbit
-    return np.array(order), np.array(parents), np.array(steps)
 
 
 def reduced(values: Array, modulus: int) -> Array:
@@ -113,8 +95,7 @@ class Orbitals:
         self.place = np.argsort(self.order)
         self.columns = np.ascontiguousarray(self.place[columns[:, self.order]])
         self.exponents = np.ascontiguousarray(exponents[:, self.order], dtype=np.int32)
-        self.inverses = np.empty_like(self.columns)
-        np.put_along_axis(self.inverses, self.columns, np.arange(self.n), axis=1)
+        self.inverses = inverses(self.columns)
         parents, steps = parents[self.order], steps[self.order]
         roots, together = np.flatnonzero(parents < 0), MOST_LABELS // self.n
         parents = np.where(parents < 0, -1, self.place[parents])

@@ -51,25 +51,66 @@ def restricted(rows: Array, points: Array) -> Array:
     return name.take(rows.take(points, axis=1))
 
 
+def _joined(least: Array, these: Array, those: Array, work: Work) -> Array:
+    """Given the least point of each point's class, the same after the classes of these[i] and those[i] are joined.
+
+    `these` and `those` hold least points. The given array `least` is overwritten.
+    """
+    while (apart := np.flatnonzero(these != those)).size:
+        work.spend(len(least) + 4 * len(apart), 10)
+        these, those = these[apart], those[apart]
+        np.minimum.at(least, np.maximum(these, those), np.minimum(these, those))
+        while ((further := least[least]) != least).any():
+            work.spend(len(least) / 2, 3)
+            least = further
+        these, those = least[these], least[those]
+    return least
+
+
+def _class_numbers(least: Array) -> Array:
+    return np.asarray((np.cumsum(least == np.arange(len(least))) - 1)[least])
+
+
 def orbits(rows: Array, work: Work | None = None) -> Array:
     """The least point of each point's orbit. A row may also be an earlier result, which stands for its generators."""
     least, work = np.arange(rows.shape[1]), work or Work(math.inf)
     for row in rows:
         work.spend(len(row), 3)
-        while (apart := np.flatnonzero(least != least[row])).size:
-            work.spend(len(row) + 4 * len(apart), 10)
-            here, there = least[apart], least[row[apart]]
-            np.minimum.at(least, np.maximum(here, there), np.minimum(here, there))
-            while ((further := least[least]) != least).any():
-                work.spend(len(row) / 2, 3)
-                least = further
+        least = _joined(least, least, least[row], work)
     return least
 
 
 def orbit_numbers(rows: Array) -> Array:
     """The number of each point's orbit. Orbits are counted from 0, in the order of their least points."""
-    least = orbits(rows)
-    return np.asarray((np.cumsum(least == np.arange(len(least))) - 1)[least])
+    return _class_numbers(orbits(rows))
+
+
+def component_numbers(n: int, these: Array, those: Array) -> Array:
+    """As `orbit_numbers`, for the connected components of a graph on n points with edges from these[i] to those[i]."""
+    return _class_numbers(_joined(np.arange(n), these, those, Work(math.inf)))
+
+
+def spanning_forest(rows: Array) -> tuple[Array, Array, Array]:
+    """A breadth-first tree of each orbit, rooted at its least point.
+
+    Returns the points in the order in which they are reached, orbit by orbit; and, indexed by point, the point that it
+    is reached from (−1 at a root) and the row that takes it there.
+    """
+    n = rows.shape[1]
+    targets = rows.T.tolist()
+    order: list[int] = []
+    seen, parents, steps = [False] * n, [-1] * n, [0] * n
+    for root in range(n):
+        if seen[root]:
+            continue
+        seen[root], orbit = True, [root]
+        for point in orbit:
+            for step, target in enumerate(targets[point]):
+                if not seen[target]:
+                    seen[target], parents[target], steps[target] = True, point, step
+                    orbit.append(target)
+        order += orbit
+    return np.array(order), np.array(parents), np.array(steps)
 
 
 def cycle_lengths(row: Array, work: Work) -> list[int]:

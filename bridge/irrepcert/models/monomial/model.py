@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...groups.orbitals import MOST_LABELS, spanning_forest
-from ...groups.points import orbits
+from ...groups.orbitals import MOST_LABELS
+from ...groups.points import orbits, spanning_forest
 from ...numerics.images import Image, Monomial, Sparse
 from ...numerics.leeway import ARITHMETIC, CHANCE, allowed_misfit, chance_of_fit, is_rounding
 from ...numerics.printed import bound, whole_number
