@@ -9,6 +9,7 @@ import numpy as np
 from . import checks
 from .blocks import as_sizes
 from .rounding import Array
+from .runs import cut, starts_of
 from .sparse import as_dense, in_doubles
 
 #: Sparse bases that would have more entries than this as dense ones are kept sparse.
@@ -17,11 +18,6 @@ DENSE_ENTRIES = 2**24
 DENSE_LIE_ENTRIES = 2**16
 #: The largest n for which a decomposition is found with dense matrices, or returned as such unless asked otherwise.
 LARGEST_DENSE = 20_000
-
-
-def ranges(starts: Array, lengths: Array) -> Array:
-    """The whole numbers from each start on, so many as its length says, one run after the other."""
-    return np.asarray(np.arange(lengths.sum()) + (starts - (np.cumsum(lengths) - lengths)).repeat(lengths))
 
 
 class BlockList(Sequence[Any]):
@@ -33,7 +29,7 @@ class BlockList(Sequence[Any]):
 
     def __init__(self, n: int, sizes: Array) -> None:
         self.n, self.sizes = n, sizes
-        self.starts = np.cumsum(sizes) - sizes
+        self.starts = starts_of(sizes)
 
     @abstractmethod
     def block(self, j: int) -> Any:
@@ -50,7 +46,7 @@ class BlockList(Sequence[Any]):
 
     def dense(self) -> list[Array]:
         """Every basis as an array."""
-        return [np.ascontiguousarray(part) for part in np.hsplit(as_dense(self.joint()), self.starts[1:])]
+        return [np.ascontiguousarray(part) for part in cut(as_dense(self.joint()), self.sizes, axis=1)]
 
     def __len__(self) -> int:
         return len(self.sizes)

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.block_lists import SparseBlocks, ranges
+from ..numerics.block_lists import SparseBlocks
 from ..numerics.images import Monomial
 from ..numerics.memory import require_memory
 from ..numerics.rounding import Array
+from ..numerics.runs import ranges
 from ..numerics.sparse import index_type
 from .action import MonomialAction
 

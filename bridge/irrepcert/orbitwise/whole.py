@@ -6,10 +6,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..numerics.block_lists import SparseBlocks, ranges
+from ..numerics.block_lists import SparseBlocks
 from ..numerics.blocks import Label
 from ..numerics.printed import listed_blocks
 from ..numerics.rounding import Array, norm, up
+from ..numerics.runs import ranges
 from ..report import Decomposition, Verdict
 from .blocks import UNUSABLE, Judged
 from .independence import overlap

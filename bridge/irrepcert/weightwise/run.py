@@ -5,9 +5,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..numerics.block_lists import SparseBlocks, ranges
+from ..numerics.block_lists import SparseBlocks
 from ..numerics.blocks import Label
 from ..numerics.rounding import Array, down, up
+from ..numerics.runs import ranges
 from ..orbitwise.blocks import Judged, with_distance
 from ..orbitwise.leaders import Task
 from ..orbitwise.run import SparseProof

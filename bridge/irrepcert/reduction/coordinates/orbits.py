@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from ...numerics.block_lists import SparseBlocks, ranges
+from ...numerics.block_lists import SparseBlocks
 from ...numerics.images import Monomial
 from ...numerics.memory import require_memory
 from ...numerics.rounding import Array, gamma, up
+from ...numerics.runs import ranges
 from ...numerics.sparse import line_counts, product
 from ...orbitwise.whole import SMALL, Closeness
 from ..encoding import COMPLEX_COLUMNS, encode, with_quaternion_tiles

@@ -13,10 +13,11 @@ import numpy as np
 
 from ...errors import LimitError
 from ...models.lie.group import as_matrix
-from ...numerics.block_lists import SparseBlocks, ranges
+from ...numerics.block_lists import SparseBlocks
 from ...numerics.images import Dense, Image
 from ...numerics.memory import require_memory
 from ...numerics.rounding import Array, adjoint
+from ...numerics.runs import ranges
 from ...proof.problem import Progress
 from ..layout import order_key, order_probes
 from .by_algebra import Algebra, find_by_algebra

@@ -9,11 +9,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...numerics.block_lists import SparseBlocks, ranges
+from ...numerics.block_lists import SparseBlocks
 from ...numerics.blocks import Label, from_basis
 from ...numerics.memory import require_memory
 from ...numerics.printed import listed_blocks
 from ...numerics.rounding import Array, adjoint
+from ...numerics.runs import ranges
 from ...orbitwise.action import MonomialAction
 from ...orbitwise.leaders import Task
 from ...orbitwise.matching import Survey, survey
