@@ -104,8 +104,8 @@ def test_a_second_attempt_gets_more_samples_and_stays_within_p(rng):
 def test_the_finder_and_the_proof_share_no_stored_sample(symmetrized, rng, monkeypatch):
     case, seen = cases.direct_sum(cases.unitary(2), ["defining", "defining", "trivial"], "C", rng), []
     images = [h for g in case.samples(rng, 80) for h in ((g, g.conj().T) if symmetrized else (g,))]
-    frame = candidates.unitary_frame
-    monkeypatch.setattr(candidates, "unitary_frame", lambda own, *rest: seen.extend(own.images) or frame(own, *rest))
+    frame = candidates.unitary_images
+    monkeypatch.setattr(candidates, "unitary_images", lambda own, *rest: seen.extend(own.images) or frame(own, *rest))
     found = irrepcert.decompose(irrepcert.Samples(images, symmetrized=symmetrized), rng=8)
     assert found
     (proof,) = found._source.sources

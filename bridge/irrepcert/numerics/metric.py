@@ -1,7 +1,7 @@
 """An inner product Γ that a non-unitary representation nearly preserves: M†ΓM ≈ Γ."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -210,16 +210,22 @@ def fit_metric(images: Sequence[Image], rng: np.random.Generator) -> Metric:
 
 
 def unitarising(
-    images: Sequence[Image], rng: np.random.Generator, limit: float, known: Array | None = None, balanced: bool = False
+    images: Sequence[Image],
+    rng: np.random.Generator,
+    limit: float = math.inf,
+    known: Array | None = None,
+    scale: Callable[[Array], float] = lambda values: 1.0,
 ) -> tuple[Array, Array, float] | None:
     """F = Γ^½ that makes F·M·F⁻¹ nearly unitary, F⁻¹, and their condition number; None if that is not below `limit`.
 
-    Γ is fitted to the images unless it is `known`. A `balanced` F has determinant 1. None of this is a proved bound.
+    Every search gets its unitary coordinates here. None of this is a proved bound: a proof uses the `Metric` itself.
+    known: Γ, if it need not be fitted to the images.
+    scale: from Γ's eigenvalues, the number that Γ is divided by first.
     """
     values, axes = np.linalg.eigh(fit_metric(images, rng).matrix if known is None else known)
     if not values[0] > values[-1] / limit**2:
         return None
-    roots = np.sqrt(values / np.exp(np.log(values).mean()) if balanced else values)
+    roots = np.sqrt(values / scale(values))
     return (axes * roots) @ adjoint(axes), (axes / roots) @ adjoint(axes), math.sqrt(values[-1] / values[0])
 
 

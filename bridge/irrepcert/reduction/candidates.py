@@ -21,7 +21,7 @@ from .finding.by_weights import dense_by_weights
 from .finding.commutant import by_gradients
 from .finding.polish import defect_of, polish
 from .finding.subspaces import Component
-from .finding.unitary import UnitaryImages, unitary_frame
+from .finding.unitary import UnitaryImages, unitary_images
 from .finding.words import Words
 from .judge import Judge
 from .layout import Layout, in_order, laid_out, without_dust
@@ -92,7 +92,7 @@ def _candidate(judge: Judge, supply: Supply, blocks: Given, labels: list[Label] 
         )
     assert isinstance(blocks, list)
     require_dense_room(supply.images[0].n, judge.field)
-    frame = unitary_frame(supply, judge.rng, attempt.quick)
+    frame = unitary_images(supply, judge.rng, attempt.quick)
     words = Words(frame.images, max(frame.noise, attempt.noise), judge.field == "C", judge.rng)
     goal = max(_GOAL, _unseen(frame, words)) if attempt.quick else _FINEST
     components = polish(_components(judge, supply, frame, words, attempt.quick), words, goal, judge.progress)

@@ -20,7 +20,7 @@ from ..no_model import NoModel
 from . import lattice
 from .closure import MAX_VECTORS, NotFound, Space, permutations_of
 from .fit import frame_within, invariant_basis, orthonormalised, random_elements
-from .preparing import NEAR, UnitaryForm, determinant_order, unitary_frame, without_phases
+from .preparing import NEAR, UnitaryForm, determinant_order, unitary_form, without_phases
 from .proof import NearlyInvariant, compressions, image_error, normalised
 from .scalars import modulo_scalars
 from .search import Orbit, find_orbits
@@ -191,7 +191,7 @@ def _model(
 
 
 def _search(stack: Array, tolerance: float | None, rng: np.random.Generator, claimed: Array | None) -> OrbitModel:
-    frame = unitary_frame(stack, None if is_whole(stack) else tolerance, rng)
+    frame = unitary_form(stack, None if is_whole(stack) else tolerance, rng)
     determinants = determinant_order(frame) if any_complex(stack) else 1
     attempt = partial(_model, stack, frame, rng, claimed, stated=tolerance is not None)
     if determinants > _MAX_DETERMINANTS:

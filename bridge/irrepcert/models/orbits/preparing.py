@@ -58,7 +58,7 @@ def _check_bounded(images: Array, error: float, rng: np.random.Generator) -> Non
         powers = powers @ powers
 
 
-def unitary_frame(images: Array, tolerance: float | None, rng: np.random.Generator) -> UnitaryForm:
+def unitary_form(images: Array, tolerance: float | None, rng: np.random.Generator) -> UnitaryForm:
     """No tolerance stands for the rounding of ordinary computations in double precision."""
     k, n = images.shape[:2]
     size, entry = float(norms(images).max()), max(1.0, float(np.abs(images).max()))

@@ -30,11 +30,15 @@ class UnitaryImages:
     back: Array | None = None
 
 
+def _geometric_mean(values: Array) -> float:
+    return float(np.exp(np.log(values).mean()))
+
+
 def _defect(images: list[Image], rng: np.random.Generator) -> float:
     return max(image.sampled_defect(rng) for image in images)
 
 
-def unitary_frame(supply: Supply, rng: np.random.Generator, quick: bool) -> UnitaryImages:
+def unitary_images(supply: Supply, rng: np.random.Generator, quick: bool) -> UnitaryImages:
     """The caller's own coordinates, unless an inner product explains the images' unitarity defects."""
     images, error = supply.images, supply.error
     n, defect = images[0].n, _defect(images, rng)
@@ -43,7 +47,8 @@ def unitary_frame(supply: Supply, rng: np.random.Generator, quick: bool) -> Unit
     for number in range(1 if quick else 2):
         if defect <= max(1e3 * UNIT * math.sqrt(n), 2.5 * error if frame.forth is None else 0):
             break
-        if (found := unitarising(frame.images, rng, _MAX_CONDITION, None if number else known, balanced=True)) is None:
+        found = unitarising(frame.images, rng, _MAX_CONDITION, None if number else known, _geometric_mean)
+        if found is None:
             break
         forth, back, _ = found
         if frame.forth is not None and frame.back is not None:

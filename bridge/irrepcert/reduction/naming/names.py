@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...numerics.images import Dense
-from ...numerics.metric import fit_metric
-from ...numerics.rounding import Array, adjoint
+from ...numerics.metric import unitarising
+from ...numerics.rounding import Array
 from ...report import Irrep, Verdict
 from ..result import Reduction
 from ..supply import Supply
@@ -47,8 +47,8 @@ def frames(found: Reduction, supply: Supply) -> dict[int, Array]:
         return {}
     result = {}
     for c, stack in enumerate(found._restricted([as_matrix(image) for image in supply.images])):
-        values, vectors = np.linalg.eigh(fit_metric([Dense(each) for each in stack], np.random.default_rng(0)).matrix)
-        result[c] = (vectors / np.sqrt(values / values.mean())) @ adjoint(vectors)
+        if change := unitarising([Dense(each) for each in stack], np.random.default_rng(0), scale=np.mean):
+            result[c] = change[1]
     return result
 
 
