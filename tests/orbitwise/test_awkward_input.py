@@ -11,7 +11,7 @@ from irrepcert.groups import kinds
 from irrepcert.numerics import memory
 from irrepcert.numerics.sparse import index_type
 from irrepcert.orbitwise import stacks
-from irrepcert.reduction import orbit_basis
+from irrepcert.reduction.bases import orbit_basis
 
 PAIRS = 2520
 N = 2 * PAIRS

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.linalg import block_diag, expm
 
 import irrepcert
-from irrepcert.reduction.judge import Judge
+from irrepcert.reduction.proving.judge import Judge
 
 RING = [np.roll(np.eye(7), 1, 0), np.eye(7)[::-1]]
 HALF = [np.array([[0.0, 1], [0, 0]]), np.array([[0.0, 0], [1, 0]]), np.diag([0.5, -0.5])]

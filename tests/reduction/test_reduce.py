@@ -7,9 +7,9 @@ from scipy.sparse import coo_array, csr_matrix
 import cases
 import irrepcert
 from irrepcert.cli import main
-from irrepcert.reduction.judge import Judge
-from irrepcert.reduction.layout import Layout
-from irrepcert.reduction.supply import divide
+from irrepcert.reduction.bases.layout import Layout
+from irrepcert.reduction.proving.judge import Judge
+from irrepcert.reduction.proving.supply import divide
 
 from .support import MIXED, invariant, mixed, spectrum
 

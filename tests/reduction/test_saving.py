@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import irrepcert
-from irrepcert.reduction.judge import Judge
-from irrepcert.reduction.layout import Layout
-from irrepcert.reduction.supply import Supply
+from irrepcert.reduction.bases.layout import Layout
+from irrepcert.reduction.proving.judge import Judge
+from irrepcert.reduction.proving.supply import Supply
 from irrepcert.sources import Combined
 
 LISTS = [[1, 0, 2, 3], [1, 2, 3, 0]]

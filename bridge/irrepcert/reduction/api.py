@@ -20,14 +20,14 @@ from ..weightwise.action import lone_algebra
 from ..weightwise.charges import images_for_field
 from .candidates import Given, search
 from .coordinates.dense import require_dense_room
-from .judge import LEAST_P, Judge
 from .naming.generators import Named, named_matrices
 from .naming.like import made_like
 from .naming.names import frames
 from .naming.wanted import Wanted, as_wanted
+from .proving.judge import LEAST_P, Judge
+from .proving.supply import SAMPLES, Supply, charge_supply, divide
 from .repairing.unchanged import unchanged, unchanged_sparse
 from .result import Reduction
-from .supply import SAMPLES, Supply, charge_supply, divide
 from .weight_route import by_weights, proved_by_weights
 
 

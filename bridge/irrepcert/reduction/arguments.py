@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..numerics import checks, foreign
 from ..numerics.rounding import Array, any_complex, times_power_of_two
 from ..numerics.sparse import as_dense, in_doubles
-from .encoding import with_quaternion_tiles
+from .bases.encoding import with_quaternion_tiles
 
 
 def for_each(value: object, name: str, work: Callable[[object, str], Any]) -> Any:

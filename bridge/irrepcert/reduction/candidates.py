@@ -13,6 +13,7 @@ from ..numerics.rounding import gamma
 from ..orbitwise.action import MonomialAction
 from ..report import Verdict
 from ..sources import Combined, LieAlgebra
+from .bases.layout import Layout, in_order, laid_out, without_dust
 from .coordinates.dense import require_dense_room
 from .finding.by_algebra import Algebra, find_by_algebra
 from .finding.by_commutant import find_by_commutant
@@ -23,13 +24,12 @@ from .finding.polish import defect_of, polish
 from .finding.subspaces import Component
 from .finding.unitary import UnitaryImages, unitary_images
 from .finding.words import Words
-from .judge import Judge
-from .layout import Layout, in_order, laid_out, without_dust
+from .proving.judge import Judge
+from .proving.supply import SAMPLES, Supply, divide
 from .repairing.by_orbits import repair_by_orbits
 from .repairing.changes import described
 from .repairing.nearest import next_to
 from .result import Reduction
-from .supply import SAMPLES, Supply, divide
 
 # The algebra is tried on images with less noise than this, and its blocks are kept if their defect is below this.
 _QUIET, _SOUND = 1e-9, 1e-7

@@ -23,13 +23,13 @@ from ..views.irreps import as_rows
 from ..views.report import Report
 from ..views.table import SEARCHED
 from .arguments import as_kind, checked_block, checked_component, checked_matrix, for_each, scaled
+from .bases.encoding import WIDTHS
+from .bases.layout import Layout, as_column
 from .coordinates.base import Allowed, Coordinates, NotInvariant
 from .coordinates.forms import Forms
-from .encoding import WIDTHS
-from .layout import Layout, as_column
+from .coordinates.restricting import Restrictor
+from .coordinates.turning import solved, turned, turned_list
 from .naming.picking import index_of
-from .naming.restricting import Restrictor
-from .naming.turning import solved, turned, turned_list
 
 _AVERAGE = (
     "average=True would reduce its average over the group, which is another matrix: its eigenvalues, and the optimum "

@@ -16,10 +16,10 @@ from ..sources import Combined
 from ..views.wording import as_report, in_basis
 from ..weightwise.action import LARGEST_EXPONENTIAL, LieAction, lie_action, lone_algebra
 from ..weightwise.run import prove
+from .bases.layout import Layout
 from .coordinates.weights import WeightCoordinates
 from .finding.by_weights import as_sparse_blocks, find_by_weights, require_room, weight_spaces
-from .judge import Judge
-from .layout import Layout
+from .proving.judge import Judge
 from .result import Reduction
 
 # Up to this n the dense proof is as quick, and its bound on the error is smaller.

@@ -12,9 +12,9 @@ from ...certify import Job
 from ...numerics.blocks import Label
 from ...reduction import coordinates
 from ...reduction.api import decompose, repair
+from ...reduction.bases.layout import Layout
 from ...reduction.coordinates.base import Coordinates
 from ...reduction.coordinates.dense import DenseCoordinates
-from ...reduction.layout import Layout
 from ...reduction.result import Reduction
 from ...sources import Combined, Samples
 from ...views.report import Report

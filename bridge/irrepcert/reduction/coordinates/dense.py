@@ -26,7 +26,7 @@ from ...numerics.rounding import (
 )
 from ...numerics.sparse import as_dense
 from ...report import Decomposition
-from ..encoding import COMPLEX_COLUMNS, decode, encode
+from ..bases.encoding import COMPLEX_COLUMNS, decode, encode
 from .base import Allowed, Coordinates, NotInvariant
 
 # Finding and proving hold about this many dense n×n matrices at once.

@@ -18,8 +18,8 @@ from ...numerics.rounding import Array, gamma, up
 from ...numerics.runs import ranges
 from ...numerics.sparse import line_counts, product
 from ...orbitwise.whole import SMALL, Closeness
-from ..encoding import COMPLEX_COLUMNS, encode, with_quaternion_tiles
-from ..orbit_basis import OrbitBasis
+from ..bases.encoding import COMPLEX_COLUMNS, encode, with_quaternion_tiles
+from ..bases.orbit_basis import OrbitBasis
 from .base import Allowed, Coordinates
 from .guard import Guard
 

@@ -16,7 +16,7 @@ from ...numerics.checks import is_sparse
 from ...numerics.images import Image
 from ...numerics.rounding import Array, adjoint
 from ...proof.problem import Progress
-from ..encoding import standard_turn
+from ..bases.encoding import standard_turn
 from .subspaces import Component, imaginary_units, probes, refine
 from .words import Words
 

@@ -11,7 +11,7 @@ import numpy as np
 from ...numerics.blocks import polar_factor
 from ...numerics.rounding import Array, adjoint
 from ...proof.problem import Progress
-from ..encoding import standard_turn
+from ..bases.encoding import standard_turn
 from .commutant import Commutant
 from .subspaces import Component, imaginary_units, probes, refine
 from .words import Words

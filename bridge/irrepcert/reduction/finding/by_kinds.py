@@ -19,8 +19,8 @@ from ...orbitwise.action import MonomialAction, direct_sum
 from ...orbitwise.matching import match
 from ...orbitwise.stacks import Stack
 from ...proof.problem import Progress
-from ..layout import order_key, order_probes
-from ..orbit_basis import OrbitBasis
+from ..bases.layout import order_key, order_probes
+from ..bases.orbit_basis import OrbitBasis
 from .by_commutant import find_by_commutant
 from .commutant import Commutant
 from .from_root import subspaces_from_root

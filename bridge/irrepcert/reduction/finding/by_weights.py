@@ -19,7 +19,7 @@ from ...numerics.memory import require_memory
 from ...numerics.rounding import Array, adjoint
 from ...numerics.runs import ranges
 from ...proof.problem import Progress
-from ..layout import order_key, order_probes
+from ..bases.layout import order_key, order_probes
 from .by_algebra import Algebra, find_by_algebra
 from .by_commutant import find_by_commutant
 from .commutant import by_gradients

@@ -12,7 +12,7 @@ import numpy as np
 from ...numerics.images import Image
 from ...numerics.rounding import Array, adjoint
 from ...proof.problem import Progress
-from ..encoding import decode, encode, in_standard_form
+from ..bases.encoding import decode, encode, in_standard_form
 from .subspaces import Component
 from .words import Words
 

@@ -9,7 +9,7 @@ from ...errors import ImageError
 from ...numerics.images import Dense, Image
 from ...numerics.metric import unitarising
 from ...numerics.rounding import UNIT, Array
-from ..supply import Supply
+from ..proving.supply import Supply
 
 # A defect above this is not taken for noise, unless the stated error or rounded digits explain it.
 _NOISE_LIMIT = 1e-3

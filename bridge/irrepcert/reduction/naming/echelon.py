@@ -10,7 +10,7 @@ import numpy as np
 
 from ...numerics.rounding import Array, adjoint
 from ...numerics.sparse import product
-from ..encoding import units
+from ..bases.encoding import units
 
 _BATCH = 64
 # An entry below this part of the largest is what rounding left of a zero.

@@ -8,7 +8,7 @@ import numpy as np
 from ...numerics.images import Image, Monomial
 from ...numerics.rounding import Array
 from ...sources import Combined, Generators, LieAlgebra, Transversals
-from .restricting import as_matrix
+from ..coordinates.restricting import as_matrix
 
 
 @dataclass(frozen=True)

@@ -13,17 +13,17 @@ from ...numerics.blocks import Label, polar_factor
 from ...numerics.printed import listed_blocks
 from ...numerics.rounding import Array, gamma, norm, singular_range, up
 from ...report import Irrep, Verdict
-from ..encoding import in_standard_form
-from ..judge import Judge
-from ..layout import Layout
-from ..orbit_basis import OrbitBasis
+from ..bases.encoding import in_standard_form
+from ..bases.layout import Layout
+from ..bases.orbit_basis import OrbitBasis
+from ..coordinates.restricting import as_matrix
+from ..proving.judge import Judge
+from ..proving.like import like_claim
+from ..proving.supply import Supply
 from ..result import Reduction
-from ..supply import Supply
-from .carrying import like_claim
 from .echelon import settled_dense, settled_sparse
 from .generators import Named
 from .names import tidy, with_names
-from .restricting import as_matrix
 from .wanted import Matcher, Wanted, misfit
 
 

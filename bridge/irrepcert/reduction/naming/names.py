@@ -8,10 +8,10 @@ from ...numerics.images import Dense
 from ...numerics.metric import unitarising
 from ...numerics.rounding import Array
 from ...report import Irrep, Verdict
+from ..coordinates.restricting import as_matrix
+from ..proving.supply import Supply
 from ..result import Reduction
-from ..supply import Supply
 from .generators import Named
-from .restricting import as_matrix
 from .weights import weights_and_charges
 
 

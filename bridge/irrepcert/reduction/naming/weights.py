@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics.rounding import Array, adjoint
-from .restricting import Restrictor
+from ..coordinates.restricting import Restrictor
 
 # Relative sizes below this count as zero.
 _ZERO = 1e-7

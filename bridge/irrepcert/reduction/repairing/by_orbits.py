@@ -20,11 +20,11 @@ from ...orbitwise.leaders import Task
 from ...orbitwise.matching import Survey, survey
 from ...orbitwise.stacks import Stack, as_stacks
 from ...orbitwise.ties import prepared
-from ..encoding import in_standard_form
+from ..bases.encoding import in_standard_form
+from ..bases.layout import Layout, without_dust
+from ..bases.orbit_basis import OrbitBasis
 from ..finding.by_kinds import as_components
 from ..finding.unitary import UnitaryImages
-from ..layout import Layout, without_dust
-from ..orbit_basis import OrbitBasis
 from .changes import NOTICED, distance_between
 from .nearest import next_to
 

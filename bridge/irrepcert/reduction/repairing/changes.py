@@ -8,9 +8,9 @@ import numpy as np
 from ...numerics.blocks import Block, Label, by_label
 from ...numerics.printed import listed_blocks
 from ...numerics.rounding import Array, adjoint
+from ..bases.layout import Layout, laid_out
 from ..finding.subspaces import Component
 from ..finding.unitary import UnitaryImages
-from ..layout import Layout, laid_out
 from .nearest import GivenBlock
 
 # A smaller change is rounding.

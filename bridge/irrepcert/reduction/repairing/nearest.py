@@ -12,7 +12,7 @@ import numpy as np
 
 from ...numerics.blocks import Block, polar_factor
 from ...numerics.rounding import Array, adjoint
-from ..encoding import standard_turn, tile_units, units
+from ..bases.encoding import standard_turn, tile_units, units
 from ..finding.subspaces import Component
 from ..finding.unitary import UnitaryImages
 

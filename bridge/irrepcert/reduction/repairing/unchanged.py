@@ -11,13 +11,13 @@ from ...numerics.blocks import Block, Label, by_label
 from ...numerics.images import Image
 from ...numerics.rounding import Array, adjoint
 from ...orbitwise.run import prove
-from ..encoding import WIDTHS, in_standard_form
-from ..judge import Judge
-from ..layout import Layout
-from ..orbit_basis import OrbitBasis
-from ..orbit_proof import proved
+from ..bases.encoding import WIDTHS, in_standard_form
+from ..bases.layout import Layout
+from ..bases.orbit_basis import OrbitBasis
+from ..proving.judge import Judge
+from ..proving.orbits import proved
+from ..proving.supply import Supply
 from ..result import Reduction
-from ..supply import Supply
 
 _TESTED = 4
 

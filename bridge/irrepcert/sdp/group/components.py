@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...numerics.rounding import Array
 from ...orbitwise.action import MonomialAction, exact_action
 from ...proof.progress import as_progress
-from ...reduction.encoding import WIDTHS, units
+from ...reduction.bases.encoding import WIDTHS, units
 from ...reduction.finding.by_kinds import find_by_kinds
 from ...sources import Source, as_combined
 

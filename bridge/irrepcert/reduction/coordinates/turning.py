@@ -9,7 +9,7 @@ from ...numerics import checks
 from ...numerics.block_lists import BlockList, SparseBlocks
 from ...numerics.rounding import Array
 from ...numerics.sparse import product
-from ..layout import as_column
+from ..bases.layout import as_column
 from .restricting import Restrictor
 
 

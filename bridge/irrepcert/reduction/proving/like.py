@@ -13,11 +13,11 @@ from ...numerics.printed import bound
 from ...numerics.rounding import Array, down, gamma, norm, norms, product_error, singular_range, up
 from ...numerics.sparse import as_dense, line_counts
 from ...report import Claim, Verdict
-from ..orbit_basis import OrbitBasis
+from ..bases.orbit_basis import OrbitBasis
+from ..coordinates.restricting import as_matrix
+from ..naming.generators import Named
+from ..naming.wanted import Wanted
 from ..result import Reduction
-from .generators import Named
-from .restricting import as_matrix
-from .wanted import Wanted
 
 # Copies are read in batches of about this many entries.
 _BATCH = 2**23

@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from ..certify import certify
-from ..numerics.blocks import by_label
-from ..numerics.rounding import Array
-from ..orbitwise.leaders import Task
-from ..proof.problem import Progress
-from ..report import Options
-from ..views.report import Report
-from ..views.wording import as_report, in_basis
-from .coordinates.dense import DenseCoordinates, has_dense_room, require_dense_room
-from .layout import Layout, as_column
-from .orbit_basis import OrbitBasis
-from .orbit_proof import ProvedBasis, proved
-from .result import Reduction
+from ...certify import certify
+from ...numerics.blocks import by_label
+from ...numerics.rounding import Array
+from ...orbitwise.leaders import Task
+from ...proof.problem import Progress
+from ...report import Options
+from ...views.report import Report
+from ...views.wording import as_report, in_basis
+from ..bases.layout import Layout, as_column
+from ..bases.orbit_basis import OrbitBasis
+from ..coordinates.dense import DenseCoordinates, has_dense_room, require_dense_room
+from ..result import Reduction
+from .orbits import ProvedBasis, proved
 from .supply import Supply
 
 # The least p that `decompose` and `repair` accept. Each candidate's share of it is still one that `certify` accepts.

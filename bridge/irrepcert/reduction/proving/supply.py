@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..attempts import is_tentative
-from ..errors import InputError
-from ..models.group import Group
-from ..numerics.images import Image
-from ..orbitwise.action import MonomialAction, exact_action
-from ..proof.problem import Progress
-from ..sources import Combined, Generators, LieAlgebra, Samples, Source, Transversals
-from ..sources.haar import HaarFeed
-from ..sources.haar_tests.inverses import are_inverse
-from ..weightwise.action import lone_algebra
-from ..weightwise.charges import charge_action
+from ...attempts import is_tentative
+from ...errors import InputError
+from ...models.group import Group
+from ...numerics.images import Image
+from ...orbitwise.action import MonomialAction, exact_action
+from ...proof.problem import Progress
+from ...sources import Combined, Generators, LieAlgebra, Samples, Source, Transversals
+from ...sources.haar import HaarFeed
+from ...sources.haar_tests.inverses import are_inverse
+from ...weightwise.action import lone_algebra
+from ...weightwise.charges import charge_action
 
 # This many Haar samples leave one more matrix commuting than the group does with a chance of about 2⁻¹⁶.
 SAMPLES = 16

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.blocks import polar_factor
-from ..numerics.checks import is_sparse
-from ..numerics.rounding import Array
+from ...numerics.blocks import polar_factor
+from ...numerics.checks import is_sparse
+from ...numerics.rounding import Array
 
 WIDTHS: dict[str | None, int] = {"complex": 2, "quaternionic": 4}
 

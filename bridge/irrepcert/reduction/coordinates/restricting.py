@@ -12,8 +12,8 @@ from ...numerics.blocks import Label
 from ...numerics.images import Image, Monomial, stored_matrix
 from ...numerics.rounding import Array
 from ...numerics.sparse import as_dense
-from ..coordinates.base import Coordinates, NotInvariant
-from ..encoding import in_standard_form
+from ..bases.encoding import in_standard_form
+from .base import Coordinates, NotInvariant
 
 
 def as_matrix(image: Image) -> Any:

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.block_lists import BlockList, SparseBlocks
-from ..numerics.memory import require_memory
-from ..numerics.rounding import Array
-from ..numerics.sparse import index_type, line_counts
+from ...numerics.block_lists import BlockList, SparseBlocks
+from ...numerics.memory import require_memory
+from ...numerics.rounding import Array
+from ...numerics.sparse import index_type, line_counts
 
 
 class OrbitBasis(BlockList):

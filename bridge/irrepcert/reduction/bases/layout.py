@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics import checks
-from ..numerics.blocks import Label
-from ..numerics.rounding import Array
-from .finding.subspaces import Component
-from .finding.unitary import UnitaryImages
+from ...numerics import checks
+from ...numerics.blocks import Label
+from ...numerics.rounding import Array
+from ..finding.subspaces import Component
+from ..finding.unitary import UnitaryImages
 
 
 @dataclass(frozen=True)

@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..numerics.blocks import Label
-from ..numerics.rounding import up
-from ..orbitwise.action import MonomialAction
-from ..orbitwise.blocks import with_distance
-from ..orbitwise.leaders import Task, without_witness
-from ..orbitwise.run import SparseProof, prove
-from ..orbitwise.ties import commutant_error
-from ..orbitwise.whole import Closeness
-from ..proof.problem import Findings
-from ..report import Decomposition, Verdict
-from .coordinates.orbits import OrbitCoordinates
-from .encoding import WIDTHS, units
-from .orbit_basis import OrbitBasis
+from ...numerics.blocks import Label
+from ...numerics.rounding import up
+from ...orbitwise.action import MonomialAction
+from ...orbitwise.blocks import with_distance
+from ...orbitwise.leaders import Task, without_witness
+from ...orbitwise.run import SparseProof, prove
+from ...orbitwise.ties import commutant_error
+from ...orbitwise.whole import Closeness
+from ...proof.problem import Findings
+from ...report import Decomposition, Verdict
+from ..bases.encoding import WIDTHS, units
+from ..bases.orbit_basis import OrbitBasis
+from ..coordinates.orbits import OrbitCoordinates
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""How a decomposition is held. The search fills these forms, and the proofs read them."""

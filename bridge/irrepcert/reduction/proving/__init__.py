@@ -1,0 +1,1 @@
+"""The proofs that a candidate must pass. With `bases` and `coordinates`, this is the part that has to be trusted."""
