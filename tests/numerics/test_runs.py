@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from irrepcert.numerics.runs import cut, edges_of, positions_of, ranges, starts_of
+from irrepcert.numerics.runs import clustered, cut, edges_of, positions_of, ranges, starts_of
 
 
 @pytest.mark.parametrize("given", [list, iter, np.array])
@@ -21,3 +21,8 @@ def test_narrow_lengths_do_not_overflow():
 def test_ranges_and_positions():
     assert ranges(np.array([7, 4, 1]), np.array([2, 0, 3])).tolist() == [7, 8, 1, 2, 3]
     assert [each.tolist() for each in positions_of(np.array([2, 0, 2]))] == [[1], [], [0, 2]]
+
+
+def test_classes_are_cut_at_gaps_and_never_joined():
+    classes, values = np.array([1, 0, 0, 0, 0, 0]), np.array([5.0, 5.0, 1.1, np.nan, 1.0, 1.2])
+    assert clustered(classes, values, 0.15).tolist() == [3, 1, 0, 2, 0, 0]

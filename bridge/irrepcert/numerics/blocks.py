@@ -1,7 +1,7 @@
 """What is claimed: the caller's bases or projectors, checked and turned into nearly orthonormal bases."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,6 +60,11 @@ def polar_factor(matrix: Array) -> Array:
     """The matrix with orthonormal columns that is nearest to this one, as computed."""
     left, _, right = np.linalg.svd(matrix, full_matrices=False)
     return np.asarray(left @ right)
+
+
+def towards_unitary(stack: Array) -> Array:
+    """One Newton step toward the polar factor of a matrix, or of each in a stack. It squares a small defect."""
+    return np.asarray(stack - stack @ ((adjoint(stack) @ stack - np.eye(stack.shape[-1])) / 2))
 
 
 def _recombine(basis: Array, mix: Array) -> tuple[Array, float]:
@@ -212,3 +217,9 @@ def by_label(labels: Iterable[Label]) -> dict[Label, list[int]]:
     for j, label in enumerate(labels):
         groups.setdefault(label, []).append(j)
     return groups
+
+
+def label_numbers(labels: Sequence[Label]) -> Array:
+    """For each block, the number of its label. Labels count from 0, in the order in which they first appear."""
+    numbers = {label: i for i, label in enumerate(dict.fromkeys(labels))}
+    return np.fromiter(map(numbers.__getitem__, labels), np.intp, len(labels))

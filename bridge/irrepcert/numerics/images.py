@@ -10,7 +10,7 @@ import numpy as np
 from .digits import Precision
 from .leeway import image_doubt, image_precision
 from .rounding import Array, any_complex, distance_from_identity, gamma, norm, up
-from .sparse import absolute_norm
+from .sparse import absolute_norm, times_array
 
 # Up to this dimension a dense image's unitarity defect costs no more than an estimate of it.
 CHEAP_DIMENSION = 128
@@ -172,10 +172,7 @@ class _General(Image):
         self.values = matrix if isinstance(matrix, np.ndarray) else matrix.data
 
     def apply(self, matrix: Array) -> Array:
-        if any_complex(matrix) and not self.is_complex:
-            parts = np.ascontiguousarray(matrix).view(np.float64)
-            return np.ascontiguousarray(self.matrix @ parts).view(np.complex128)
-        return np.asarray(self.matrix @ matrix)
+        return times_array(self.matrix, matrix)
 
     def adjoint(self) -> Image:
         return type(self)(self.matrix.conj().T)

@@ -33,3 +33,13 @@ def cut(array: Array, lengths: Array | Iterable[int], axis: int = 0) -> list[Arr
 def positions_of(numbers: Array) -> list[Array]:
     """For each of 0, 1, 2, …, the positions that hold it: (1, 0, 1) gives [(1,), (0, 2)]."""
     return cut(np.argsort(numbers, kind="stable"), np.bincount(numbers))
+
+
+def clustered(classes: Array, values: Array, tolerance: float) -> Array:
+    """Cuts each class wherever its sorted values step by more than the tolerance. A NaN stands alone.
+
+    Returns each position's new class. These are numbered from 0, in the order of the old class and then of the value.
+    """
+    order, numbers = np.lexsort((values, classes)), np.zeros(len(values), np.intp)
+    numbers[order[1:]] = np.cumsum(~(np.diff(values[order]) <= tolerance) | (np.diff(classes[order]) != 0))
+    return numbers

@@ -7,7 +7,7 @@ import numpy as np
 
 from . import checks
 from .memory import fits, require_memory
-from .rounding import Array, gamma, up
+from .rounding import Array, any_complex, gamma, up
 
 # A multiplication in a sparse product takes as long as about this many in a dense one.
 _SPARSE_COST = 60
@@ -48,6 +48,25 @@ def line_counts(matrix: Any, axis: int) -> Array:
     if (matrix.format == "csr") == (axis == 1):
         return np.diff(matrix.indptr)
     return np.bincount(matrix.indices, minlength=matrix.shape[1 - axis])
+
+
+def computed_norm(matrix: Any) -> float:
+    """The Frobenius norm of a dense or sparse matrix, as computed. It is no bound."""
+    return float(np.linalg.norm(matrix.data if checks.is_sparse(matrix) else matrix))
+
+
+def along_diagonal(small: Any, count: int, layout: str = "csr") -> Any:
+    """The sparse matrix I ⊗ small, which holds `count` copies of a matrix along its diagonal."""
+    from scipy.sparse import csr_array, eye_array, kron
+
+    return kron(eye_array(count), csr_array(small), format=layout)
+
+
+def times_array(matrix: Any, array: Array) -> Array:
+    """A dense or sparse matrix times a dense one. A real matrix is not copied into a complex one for this."""
+    if any_complex(array) and not any_complex(matrix):
+        return np.ascontiguousarray(matrix @ np.ascontiguousarray(array).view(np.float64)).view(np.complex128)
+    return np.asarray(matrix @ array)
 
 
 def product(left: Any, right: Any) -> Any:

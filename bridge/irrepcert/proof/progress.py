@@ -2,6 +2,8 @@
 
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TextIO
 
 from ..errors import InputError
@@ -30,10 +32,22 @@ class ProgressLine:
             self._open, self._next = in_place, now + (0.2 if in_place else 5.0)
 
 
+def silent(stage: str, done: int, total: int) -> None:
+    """Shows no progress."""
+
+
+@contextmanager
+def single_step(progress: Progress, stage: str) -> Iterator[None]:
+    """Reports the start and the end of a stage that has no steps to count."""
+    progress(stage, 0, 1)
+    yield
+    progress(stage, 1, 1)
+
+
 def as_progress(progress: Progress | bool | None) -> Progress:
     """The function that a `progress` argument stands for."""
     if progress is None or progress is False:
-        return lambda stage, done, total: None
+        return silent
     if progress is True:
         return ProgressLine(sys.stderr)
     if not callable(progress):
