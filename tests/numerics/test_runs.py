@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from irrepcert.numerics.runs import clustered, cut, edges_of, positions_of, ranges, starts_of
+from irrepcert.numerics.runs import batches, clustered, cut, edges_of, positions_of, ranges, starts_of
 
 
 @pytest.mark.parametrize("given", [list, iter, np.array])
@@ -26,3 +26,8 @@ def test_ranges_and_positions():
 def test_classes_are_cut_at_gaps_and_never_joined():
     classes, values = np.array([1, 0, 0, 0, 0, 0]), np.array([5.0, 5.0, 1.1, np.nan, 1.0, 1.2])
     assert clustered(classes, values, 0.15).tolist() == [3, 1, 0, 2, 0, 0]
+
+
+@pytest.mark.parametrize(("size", "expected"), [(2, ["ab", "c"]), (0, ["a", "b", "c"]), (5, ["abc"])])
+def test_batches(size, expected):
+    assert list(batches("abc", size)) == expected

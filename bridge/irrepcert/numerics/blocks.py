@@ -14,6 +14,7 @@ from .rounding import (
     Array,
     adjoint,
     any_complex,
+    distance_from_identity,
     gamma,
     gram,
     norm,
@@ -21,7 +22,7 @@ from .rounding import (
     times_power_of_two,
     up,
 )
-from .rounding import distance_from_identity as off_identity
+from .runs import cut
 
 # A matrix further than this from every orthogonal projector is a mistake, not an approximation.
 _PROJECTOR_TOLERANCE = 0.05
@@ -79,7 +80,7 @@ def _orthonormalise(given: Array, name: str) -> tuple[Array, float, float]:
     n, d = given.shape
     with np.errstate(over="ignore", invalid="ignore"):
         square, error = gram(given)
-        defect = off_identity(square)
+        defect = distance_from_identity(square)
     if defect <= 64 * UNIT * d:
         return given, up(defect + error), 0.0
     # Powers of two scale the columns without rounding.
@@ -172,7 +173,7 @@ def split_columns(matrix: object, sizes: object) -> list[Array]:
     if not parts or any(part.ndim != 2 or len(part) != len(parts[0]) for part in parts):
         raise InputError("with sizes, bases must be one matrix")
     whole = np.hstack(parts)
-    return np.split(whole, np.cumsum(as_sizes(sizes, whole.shape[1]))[:-1], axis=1)
+    return cut(whole, as_sizes(sizes, whole.shape[1]), axis=1)
 
 
 def as_blocks(bases: object, projectors: object) -> list[Block]:

@@ -25,6 +25,7 @@ from .rounding import (
     norm,
     singular_range,
     times_power_of_two,
+    unit_exponent,
     up,
 )
 
@@ -164,7 +165,7 @@ def basis_rounding(given: Array, single: bool) -> tuple[int | None, float]:
         return None, 0.0
     widths = precision.widths(given)
     # The span of G + E is within √2‖ED‖/σ of that of G, where σ is the least singular value of GD, for a diagonal D.
-    exponents = -np.frexp(np.abs(given).max(axis=0))[1]
+    exponents = unit_exponent(given, axis=0)
     least = singular_range(times_power_of_two(given, exponents))[0]
     doubt = math.sqrt(2) * norm(times_power_of_two(widths, exponents)) / least if least > 0 else math.inf
     return precision.digits, up(min(doubt, math.sqrt(2 * given.shape[1])))

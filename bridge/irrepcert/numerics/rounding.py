@@ -34,6 +34,9 @@ def down(bound: Number) -> Number:
     return bound * (1 - _MARGIN)
 
 
+ROOT2 = up(math.sqrt(2))
+
+
 @lru_cache(maxsize=4096)
 def gamma(terms: int, is_complex: bool = False) -> float:
     """The relative error of an inner product: |fl(x·y) − x·y| ≤ gamma · |x|·|y|."""
@@ -58,14 +61,26 @@ def times_power_of_two(matrix: Array, exponents: int | Array) -> Array:
     return np.asarray(scaled + 1j * np.ldexp(matrix.imag, exponents) if any_complex(matrix) else scaled)
 
 
+def unit_exponent(matrix: Array, axis: int | None = None) -> Any:
+    """The power of two that brings the largest entry into [1/2, 1): of the whole, or along an axis. 0 if all are 0."""
+    return -np.frexp(np.abs(matrix).max(axis, initial=0))[1]
+
+
+def near_one(matrix: Array) -> Array:
+    """The matrix times the power of two that brings its largest entry into [1/2, 1)."""
+    return times_power_of_two(matrix, unit_exponent(matrix))
+
+
 def norms(stack: Array) -> Array:
-    """Upper bounds on the norms of a stack (..., a, b). A stack that is a rounded difference needs no further term."""
+    """Upper bounds on the norms of a stack (..., a, b).
+
+    They allow for one rounding of each entry, so for a computed A − B they bound the norm of the exact A − B.
+    """
     flat = np.ascontiguousarray(stack).reshape(*stack.shape[:-2], stack.shape[-2] * stack.shape[-1])
     if flat.dtype.kind == "c":
         flat = flat.view(np.float64)
     with np.errstate(over="ignore", invalid="ignore"):
         computed: Array = np.sqrt(np.vecdot(flat, flat))
-    # The relative error includes one rounding of each entry.
     return up(computed * (1 + gamma(flat.shape[-1] + 4)))
 
 
@@ -89,6 +104,12 @@ def norm_below(upper: Number, entries: int) -> Number:
 def product_error(left: Array, right: Array) -> float:
     """A bound on ‖fl(left @ right) − left @ right‖."""
     return up(gamma(left.shape[-1], any_complex(left, right)) * norm(left) * norm(right))
+
+
+def residual_norm(left: Array, right: Array, target: Array | None = None) -> float:
+    """A bound on the norm of the exact left @ right − target, or of the product alone. The caller rounds it `up`."""
+    product = left @ right
+    return norm(product if target is None else product - target) + product_error(left, right)
 
 
 def _head(stack: Array, bits: int) -> Array:

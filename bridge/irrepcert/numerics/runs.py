@@ -1,10 +1,13 @@
 """Index arithmetic for runs: consecutive stretches of one array, such as the columns of each block, given by length."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from .rounding import Array
+
+T = TypeVar("T")
 
 
 def edges_of(lengths: Array | Iterable[int]) -> Array:
@@ -28,6 +31,12 @@ def ranges(starts: Array, lengths: Array) -> Array:
 def cut(array: Array, lengths: Array | Iterable[int], axis: int = 0) -> list[Array]:
     """The runs of an array along one axis, as views."""
     return np.split(array, edges_of(lengths)[1:-1], axis=axis)
+
+
+def batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
+    """The items in runs of this size, or of 1 if that is 0. The last run may be shorter."""
+    step = max(1, size)
+    return (items[start : start + step] for start in range(0, len(items), step))
 
 
 def positions_of(numbers: Array) -> list[Array]:

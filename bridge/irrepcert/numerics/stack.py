@@ -6,6 +6,7 @@ import numpy as np
 
 from .images import Image, Monomial
 from .rounding import Array
+from .runs import cut
 
 
 class ImageStack:
@@ -32,8 +33,7 @@ class ImageStack:
         """The same for several matrices. Monomial images are quickest on one at a time, and others on all at once."""
         if self._columns is not None:
             return map(self.apply, matrices)
-        ends = np.cumsum([matrix.shape[1] for matrix in matrices])[:-1]
-        return iter(np.split(self.apply(np.hstack(matrices)), ends, axis=2))
+        return iter(cut(self.apply(np.hstack(matrices)), [matrix.shape[1] for matrix in matrices], axis=2))
 
     def apply_adjoint(self, matrix: Array) -> Array:
         """M† @ matrix for each image, side by side: (n, r, k)."""

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .images import Image
-from .rounding import UNIT, Array, adjoint, down, gamma, norm, orthonormality_defect, product_error, up
+from .rounding import UNIT, Array, adjoint, down, gamma, norm, orthonormality_defect, product_error, residual_norm, up
 
 _MAX_DIMENSION = 2048
 _MAX_IMAGES = 32
@@ -22,7 +22,7 @@ def _determinant_is_off(matrix: Array, error: float) -> bool:
     left, values, right = np.linalg.svd(matrix)
     scaled = left * values
     lean = orthonormality_defect(left) + orthonormality_defect(adjoint(right))
-    residual = norm(scaled @ right - matrix) + product_error(scaled, right) + 4 * UNIT * norm(scaled)
+    residual = residual_norm(scaled, right, matrix) + 4 * UNIT * norm(scaled)
     # By Mirsky's theorem, the vector of singular values is within this of `values`.
     reach = up(error + residual + 2 * lean * float(values.max()))
     if not (lean < 0.1 and values.min() >= 0):

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..numerics.images import Image
 from ..numerics.rounding import Array, adjoint, any_complex
+from ..numerics.runs import batches
 from ..numerics.stack import ImageStack
 from .probes import gaussian, shrinkage
 
@@ -96,9 +97,9 @@ class Bound:
 
 
 def _sizes(images: Sequence[Image], bounds: Sequence[Bound], columns: list[Array]) -> Array:
-    step, rows = max(1, _CHUNK_ENTRIES // sum(each.size for each in columns)), []
-    for start in range(0, len(images), step):
-        parts = ImageStack(images[start : start + step]).apply_each(columns)
+    rows = []
+    for batch in batches(images, _CHUNK_ENTRIES // sum(each.size for each in columns)):
+        parts = ImageStack(batch).apply_each(columns)
         rows.append(np.array([bound.sizes(part) for bound, part in zip(bounds, parts, strict=True)]).T)
     return np.concatenate(rows)
 

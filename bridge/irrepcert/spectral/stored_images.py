@@ -7,9 +7,9 @@ from functools import cache
 import numpy as np
 
 from ..numerics.images import Image
-from ..numerics.rounding import down, up
+from ..numerics.rounding import ROOT2, down, up
+from ..numerics.runs import batches
 from ..proof.screening import BlockBasis, Bound, suspects
-from .invariance.placement import ROOT2
 from .observer import Bounded, Observer
 from .whole.equivalence import traces
 
@@ -52,7 +52,7 @@ def _suspects(observer: Observer, blocks: Sequence[int], chance: float) -> tuple
     return found, probed
 
 
-def _contradicting(observer: Observer, images: list[Image], blocks: set[int]) -> list[Image]:
+def _contradicting(observer: Observer, images: Sequence[Image], blocks: set[int]) -> list[Image]:
     """Those of the images on which some length provably exceeds its bound, or equivalent blocks differ in trace."""
     elements, lower = observer.placer.look_at(images, sorted(blocks))
     wrong = np.zeros(len(images), dtype=bool)
@@ -80,8 +80,7 @@ def contradictions(observers: Sequence[Observer]) -> tuple[list[Image], float]:
         trivial = [math.sqrt(min(block.dimension, problem.n - block.dimension)) for block in problem.blocks]
         blocks = [j for j, placement in observer.placements.items() if placement.distance < trivial[j]]
         found, probed = _suspects(observer, blocks, chance)
-        images = list(found)
-        for batch in (images[start : start + _BATCH] for start in range(0, len(images), _BATCH)):
+        for batch in batches(list(found), _BATCH):
             if wrong := _contradicting(observer, batch, set().union(*(found[image] for image in batch))):
                 return wrong, 0.0
         overlooked += chance if probed else 0.0

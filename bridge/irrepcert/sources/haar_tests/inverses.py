@@ -8,6 +8,7 @@ import numpy as np
 from ...errors import SamplerError
 from ...numerics.images import Image, Monomial
 from ...numerics.rounding import Array, adjoint
+from ...numerics.runs import batches
 from ...numerics.stack import ImageStack
 from ..products import PROBES, SLACK, gap, gaussian_probes, identity, product, product_cost
 from .noise import Noise
@@ -46,7 +47,7 @@ def _miss(first: Image, second: Image, vector: Array) -> float:
 def _misses(images: Sequence[Image], vector: Array) -> Iterator[Array]:
     """Estimates of ‖MᵢMⱼv − v‖ at [i, j], from three random components, a few rows at a time."""
     sides = np.random.default_rng().standard_normal((len(vector), 3))
-    stacks = [ImageStack(images[start : start + _ROWS]) for start in range(0, len(images), _ROWS)]
+    stacks = [ImageStack(batch) for batch in batches(images, _ROWS)]
     moved = np.hstack([stack.apply(vector)[:, :, 0] for stack in stacks])
     for stack in stacks:
         rows = adjoint(stack.apply_adjoint(sides).reshape(len(vector), -1))

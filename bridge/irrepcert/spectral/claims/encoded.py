@@ -11,7 +11,7 @@ import numpy as np
 
 from ...numerics.encodings import Encoding
 from ...numerics.leeway import doubts
-from ...numerics.rounding import Array, down, norm, product_error, singular_range, times_power_of_two, up
+from ...numerics.rounding import Array, down, norm, residual_norm, singular_range, times_power_of_two, unit_exponent, up
 from ..invariance.placement import Elements
 from ..observer import Observer, commutation
 from ..view import Request, Task
@@ -27,14 +27,13 @@ class Shape:
 
     def __init__(self, observer: Observer, j: int, given: Array) -> None:
         placement, (basis, error) = observer.placements[j], orthonormalised(observer, j)
-        self.exponent = -int(np.frexp(np.abs(given).max())[1])
+        self.exponent = unit_exponent(given)
         scaled = times_power_of_two(given, self.exponent)
         self.matrix = np.linalg.lstsq(basis, scaled, rcond=None)[0]
         self.least, self.most = singular_range(self.matrix)
         self._given, self._gain = given, observer.frame.norm / self.least if self.least > 0 else math.inf
-        residual = norm(scaled - basis @ self.matrix) + product_error(basis, self.matrix)
         self.spectral = up(placement.condition - 1 + placement.restriction_error)
-        self.spread = up(self._gain * residual + error)
+        self.spread = up(self._gain * residual_norm(basis, self.matrix, scaled) + error)
 
     @property
     def doubt(self) -> float:
@@ -71,11 +70,7 @@ def encoded(observer: Observer, j: int, shape: Shape, encoding: Encoding) -> Tas
     right = shape.matrix.conj() if conjugate else shape.matrix
     turned = [shape.matrix @ unit for unit in encoding.on(len(right))]
     matrices = [np.linalg.solve(right.T, each.T).T for each in turned]
-    errors = [
-        up((norm(matrix @ right - each) + product_error(matrix, right)) / shape.least)
-        for matrix, each in zip(matrices, turned, strict=True)
-    ]
-    pairs = list(zip(matrices, errors, strict=True))
+    pairs = [(w, up(residual_norm(w, right, each) / shape.least)) for w, each in zip(matrices, turned, strict=True)]
 
     def lower() -> float:
         pool = observer.pool(j)

@@ -14,6 +14,7 @@ from ...errors import InputError
 from ...numerics.blocks import Block, from_basis
 from ...numerics.leeway import doubts
 from ...numerics.rounding import (
+    ROOT2,
     Array,
     adjoint,
     any_complex,
@@ -22,12 +23,14 @@ from ...numerics.rounding import (
     norm,
     orthonormality_defect,
     product_error,
+    residual_norm,
     singular_range,
     times_power_of_two,
+    unit_exponent,
     up,
 )
+from ...numerics.runs import starts_of
 from ...proof.claims import Inverse
-from ..invariance.placement import ROOT2
 from ..observer import Observer
 
 # The kernels that one sweep reads have about this many entries in their matrices, for each image.
@@ -46,8 +49,8 @@ def inversion(bases: Sequence[Array], rows: Sequence[Array], epsilon: float) -> 
     The lower ones hold for all that rounded entries may stand for. They are 0 if the upper ones are within ε.
     """
     sizes = np.array([basis.shape[1] for basis in bases])
-    starts, right, left = np.cumsum(sizes) - sizes, np.hstack(bases), np.vstack(rows)
-    exponents = np.frexp(np.abs(right).max(axis=0))[1]
+    starts, right, left = starts_of(sizes), np.hstack(bases), np.vstack(rows)
+    exponents = -unit_exponent(right, axis=0)
     right, left = times_power_of_two(right, -exponents), times_power_of_two(left, exponents[:, None])
     lengths = np.linalg.norm(right, axis=0)
     residual = left @ right
@@ -88,8 +91,7 @@ class Kernel:
 def _from_block(observer: Observer, j: int, span: Block) -> float:
     """Bound the kernel's distance by that to the orthogonal complement of K, which is invariant for a unitary ρ."""
     block = observer.problem.blocks[j]
-    inside = adjoint(block.basis) @ span.basis
-    leak = norm(span.basis - block.basis @ inside) + product_error(block.basis, inside)
+    leak = residual_norm(block.basis, adjoint(block.basis) @ span.basis, span.basis)
     return up(ROOT2 * leak / math.sqrt(1 - span.omega) + span.slack + observer.placements[j].distance)
 
 
@@ -107,8 +109,8 @@ def _from_others(observer: Observer, j: int, span: Block, joint: Array) -> float
 
 def _complement(span: Block) -> Block:
     basis = np.linalg.qr(span.basis, mode="complete")[0][:, span.dimension :]
-    omega, left = orthonormality_defect(basis), adjoint(span.basis)
-    overlap = (norm(left @ basis) + product_error(left, basis)) / math.sqrt((1 - omega) * (1 - span.omega))
+    omega = orthonormality_defect(basis)
+    overlap = residual_norm(adjoint(span.basis), basis) / math.sqrt((1 - omega) * (1 - span.omega))
     return Block(basis, omega, up(ROOT2 * overlap + span.slack), None, doubt=span.doubt)
 
 

@@ -13,6 +13,7 @@ from ...errors import InputError
 from ...numerics.blocks import Block, polar_factor
 from ...numerics.metric import Metric
 from ...numerics.rounding import (
+    ROOT2,
     UNIT,
     Array,
     adjoint,
@@ -33,7 +34,6 @@ from .residuals import Reading
 if TYPE_CHECKING:
     from ...models.monomial.averaging import Averaging
 
-ROOT2 = up(math.sqrt(2))
 _LARGE_PART = 8
 
 

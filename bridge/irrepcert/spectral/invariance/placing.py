@@ -10,11 +10,11 @@ import numpy as np
 
 from ...numerics.blocks import Block
 from ...numerics.images import Image
-from ...numerics.rounding import Array, down, singular_range, up
+from ...numerics.rounding import ROOT2, Array, down, singular_range, up
 from ...proof.gauge import Gauge
 from ...proof.problem import BlockProblem
 from ...sources import Sweep
-from .placement import ROOT2, Elements, IdentityFrame, MetricFrame, Placement
+from .placement import Elements, IdentityFrame, MetricFrame, Placement
 from .residuals import Reader
 
 

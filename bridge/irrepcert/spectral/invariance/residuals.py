@@ -1,7 +1,7 @@
 """The one pass over the images: for each block and image, A = B†MB and bounds on the residual ρB − BA."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +21,7 @@ from ...numerics.rounding import (
     sharp_product,
     up,
 )
+from ...numerics.runs import batches
 
 _BATCH_ENTRIES = 2**15
 # A block of at least this dimension gets a matrix product of its own. Smaller ones share one.
@@ -115,7 +116,7 @@ class Reader:
         kinds: dict[bool, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         # For each wide block, for the other real ones, and for the other complex ones: the basis vectors as rows, and
         # the batches that they hold.
-        self._parts: list[tuple[Array, list[tuple[list[int], slice, _Batch]]]] = []
+        self._parts: list[tuple[Array, list[tuple[Sequence[int], slice, _Batch]]]] = []
         for index, block in blocks.items():
             if block.dimension < _WIDE:
                 kinds[any_complex(block.basis)][block.dimension].append(index)
@@ -125,25 +126,24 @@ class Reader:
         for is_complex, by_dimension in kinds.items():
             rows = np.empty((sum(d * len(js) for d, js in by_dimension.items()), n), complex if is_complex else float)
             np.concatenate([blocks[j].basis.T for js in by_dimension.values() for j in js], out=rows)
-            batches, start = [], 0
+            held, start = [], 0
             for d, js in by_dimension.items():
-                step = max(1, _BATCH_ENTRIES // (n * d))
-                for indices in (js[i : i + step] for i in range(0, len(js), step)):
+                for indices in batches(js, _BATCH_ENTRIES // (n * d)):
                     own, start = slice(start, start + d * len(indices)), start + d * len(indices)
-                    batches.append((indices, own, _Batch([blocks[j] for j in indices], rows[own], count, self._sharp)))
-            self._parts.append((rows, batches))
+                    held.append((indices, own, _Batch([blocks[j] for j in indices], rows[own], count, self._sharp)))
+            self._parts.append((rows, held))
 
     def read(self, index: int, image: Image) -> float:
         """Restrict the image with this number to every block, and return its largest residual."""
         residuals = []
-        for rows, batches in self._parts:
+        for rows, held in self._parts:
             # A dense product is quickest in one piece, and any other in pieces that stay in the cache.
             moved = image.apply_to_rows(rows) if isinstance(image, Dense) and not self._sharp else None
-            residuals += [batch.read(index, image, None if moved is None else moved[own]) for _, own, batch in batches]
+            residuals += [batch.read(index, image, None if moved is None else moved[own]) for _, own, batch in held]
         return max(residuals)
 
     def readings(self, image_error: float, stretch: Array) -> Iterable[tuple[int, Reading]]:
         """Each block's reading, given δ and the bounds `stretch` on ‖ρ(g)‖₂ for each image."""
-        for indices, _, batch in (each for _, batches in self._parts for each in batches):
+        for indices, _, batch in (each for _, held in self._parts for each in held):
             for position, index in enumerate(indices):
                 yield index, batch.reading(position, image_error, stretch)

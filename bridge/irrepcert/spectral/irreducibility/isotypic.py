@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from ...numerics.rounding import Array, adjoint, orthonormality_defect, product_error, up
-from ..invariance.placement import ROOT2
+from ...numerics.rounding import ROOT2, Array, adjoint, orthonormality_defect, product_error, up
 from ..view import Request, Task, View
 from .copies import copies
 from .gap import Excluded, Trial, trials

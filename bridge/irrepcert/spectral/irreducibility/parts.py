@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics.rounding import Array, adjoint, any_complex, down, gamma, norm, norms, product_error, up
-from ..invariance.placement import ROOT2, Elements
+from ...numerics.rounding import ROOT2, Array, adjoint, any_complex, down, gamma, norm, norms, product_error, up
+from ..invariance.placement import Elements
 from ..view import Request, View
 from .gap import Trial
 from .pool import Pool

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import compress
 
 from ...numerics.rounding import Array, any_complex
+from ...numerics.runs import batches
 from ..view import Task, View
 from .gap import Excluded, Trial
 from .parts import Part
@@ -53,8 +54,7 @@ def plainly_irreducible(view: View, indices: Sequence[int]) -> set[int]:
             alike.setdefault((view.dimension(j), any_complex(view.elements[j].matrices)), []).append(j)
     done = len(proved)
     for (_, is_complex), blocks in alike.items():
-        step = max(1, _STACK_ENTRIES // view.elements[blocks[0]].matrices.size)
-        for stack in (blocks[i : i + step] for i in range(0, len(blocks), step)):
+        for stack in batches(blocks, _STACK_ENTRIES // view.elements[blocks[0]].matrices.size):
             view.problem.progress(_STAGE, done, len(indices))
             pool = view.pool(*stack)
             spectra = Spectra(pool, random_coefficients((1, len(pool)), is_complex, view.problem.rng))

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...numerics.rounding import UNIT, Array, down, norm, product_error, singular_range, times_power_of_two, up
+from ...numerics.rounding import ROOT2, UNIT, Array, down, near_one, norm, product_error, singular_range, up
+from ...numerics.runs import cut
 from ...report import BlockReport
-from ..invariance.placement import ROOT2
 from ..observer import Observer
 
 CONGRUENCE, SIMILARITY = "B'*X*B", "inv(B)*X*B"
@@ -20,11 +20,6 @@ CONGRUENCE, SIMILARITY = "B'*X*B", "inv(B)*X*B"
 _ORTHONORMAL = 0.01
 
 Groups = Sequence[Sequence[int]]
-
-
-def near_one(basis: Array) -> Array:
-    """A basis brought to size 1 by an exact power of two."""
-    return times_power_of_two(basis, -int(np.frexp(np.abs(basis).max())[1]))
 
 
 def orthonormalised(observer: Observer, j: int) -> tuple[Array, float]:
@@ -73,7 +68,7 @@ def _similarity(observer: Observer, groups: Groups, given: Sequence[Array], scal
     matrices. If they are B + G, then B⁻¹XB − N = B⁻¹GN − B⁻¹XG.
     """
     frame, joint = observer.frame, near_one(np.hstack(given))
-    bases = np.split(joint, np.cumsum([basis.shape[1] for basis in given])[:-1], axis=1)
+    bases = cut(joint, [basis.shape[1] for basis in given], axis=1)
     plain = singular_range(joint)[0]
     framed = frame.least_singular_value(joint, plain)
     if not min(plain, framed) > 0:

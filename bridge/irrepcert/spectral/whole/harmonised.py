@@ -10,9 +10,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...numerics.rounding import UNIT, Array, distance_from_identity, down, norm, product_error, singular_range, up
+from ...numerics.rounding import (
+    UNIT,
+    Array,
+    distance_from_identity,
+    down,
+    near_one,
+    norm,
+    product_error,
+    singular_range,
+    up,
+)
 from ..observer import Observer, commutation
-from .block_error import near_one, orthonormalised
+from .block_error import orthonormalised
 
 
 def _coordinates(observer: Observer, j: int, given: Array, common: Array) -> tuple[Array, float]:

@@ -9,7 +9,8 @@ import numpy as np
 
 from ...numerics.blocks import Label, by_label
 from ...numerics.printed import bound, listed_blocks, lower_bound
-from ...numerics.rounding import adjoint, norm, norm_below, product_error, singular_range, up
+from ...numerics.rounding import adjoint, norm, norm_below, residual_norm, singular_range, up
+from ...numerics.runs import starts_of
 from ...proof.problem import BlockProblem
 from ...report import BlockReport, Decomposition, Verdict
 from ..observer import Observer
@@ -68,8 +69,8 @@ def _independence(observer: Observer, reports: Sequence[BlockReport]) -> tuple[F
         return None, high
     joint = np.hstack([block.basis for block in blocks])
     vector = adjoint(np.linalg.svd(joint, full_matrices=sum(dimensions) > n)[2][-1:])
-    short = up((norm(joint @ vector) + product_error(joint, vector)) / norm_below(norm(vector), vector.size))
-    weights = np.add.reduceat(np.abs(vector[:, 0]) ** 2, np.cumsum([0, *dimensions[:-1]]))
+    short = up(residual_norm(joint, vector) / norm_below(norm(vector), vector.size))
+    weights = np.add.reduceat(np.abs(vector[:, 0]) ** 2, starts_of(dimensions))
     involved = listed_blocks(np.flatnonzero(weights > 0.01 * weights.max()))
     if sum(dimensions) > n or short <= min(problem.epsilon, _DEPENDENT):
         return (Verdict.REFUTED, f"{involved} overlap: they are linearly dependent. Is a block given twice?"), high
