@@ -52,7 +52,7 @@ MUTANTS = {
     "one transversal only": ("true_promise", "sources/base.py", "up(total + weight *", "up(weight *"),
     "no stretch by skew images": (
         "hidden_shear",
-        "spectral/invariance/placing.py",
+        "spectral/invariance/placer.py",
         "reading.leak / stretch",
         "reading.leak",
     ),
@@ -120,7 +120,7 @@ MUTANTS = {
     ),
     "no root of 2 in the average": (
         "averaged_tilt",
-        "spectral/invariance/placing.py",
+        "spectral/invariance/placer.py",
         "ROOT2 * (high + block.omega)",
         "high",
     ),
@@ -133,7 +133,7 @@ MUTANTS = {
     ),
     "no doubt of rounded bases": (
         "rounded_bases",
-        "spectral/invariance/placing.py",
+        "spectral/invariance/placer.py",
         "up(block.slack + block.doubt)",
         "block.slack",
     ),

@@ -11,7 +11,7 @@ from ..proof.gauge import Gauge
 from ..proof.problem import BlockProblem
 from ..sources import Feed, Sweep
 from .invariance.placement import Elements, averaged_length
-from .invariance.placing import Placer
+from .invariance.placer import Placer
 from .view import Request, View
 
 
