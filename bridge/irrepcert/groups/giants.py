@@ -1,9 +1,12 @@
 """Recognising the symmetric and alternating groups, whose chains are the most costly."""
 
 import math
+from collections.abc import Iterator
+from itertools import accumulate, islice
 
 import numpy as np
 
+from ..numerics.random_products import RandomProducts
 from ..numerics.rounding import Array
 from .points import cycle_lengths
 from .search import reach
@@ -12,17 +15,19 @@ from .work import Work
 
 def giant_order(generators: Array, work: Work) -> int | None:
     """n! or n!/2, if Jordan's theorem shows that this transitive group holds every even permutation."""
-    rng, (k, n) = np.random.default_rng(0), generators.shape
-    pool = [generators[i % k].astype(np.intp) for i in range(max(k, 5))]
-    element, steps, variety = pool[0], 4 + len(pool) // 4, 0
+    k, n = generators.shape
+    size, variety = max(k, 5), 0
+    # Every generator starts as one of the words, so no step needs to spend a product on a fresh one. The running
+    # product of the words mixes in fewer steps than they do.
+    words = RandomProducts(list(generators.astype(np.intp)), np.ndarray.take, np.random.default_rng(0), size, fresh=0.0)
+    steps = 4 + size // 4
+    elements: Iterator[Array] = islice(accumulate(words, np.ndarray.take), steps - 1, None, steps)
     # One element in about log₂ n has a cycle of the kind that is needed.
     for tried in range(10 * n.bit_length()):
         work.spend(n * steps, 2 * steps + 6)
-        for i, shift in rng.integers([0, 1], len(pool), (steps, 2)).tolist():
-            pool[i] = pool[i][pool[i - shift]]
-            element = element[pool[i]]
-        lengths = set(cycle_lengths(element, work))
+        lengths = set(cycle_lengths(next(elements), work))
         p, variety = max(lengths), max(variety, len(lengths))
+        # Give up early if no element has had three different cycle lengths, as most even permutations do.
         if tried > 10 and variety < 3:
             break
         if n / 2 < p < n - 2 and all(p % d for d in range(2, math.isqrt(p) + 1)):
