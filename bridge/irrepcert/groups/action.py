@@ -14,7 +14,11 @@ from .work import OverLimit, Work
 
 
 class PermutationGroup:
-    """Keeps the distinct generators, on the points that they move. `steps` holds them and their inverses."""
+    """A group of permutations. `giant`, `solved` and `chain` may be called only after `arrange`.
+
+    generators: the distinct ones other than the identity, on the n points that they move.
+    steps: these and their inverses.
+    """
 
     def __init__(self, permutations: Array, work: Work) -> None:
         work.spend(4 * permutations.size, len(permutations) + 10, held=7 * permutations.size)
@@ -24,6 +28,8 @@ class PermutationGroup:
         self.generators = restricted(permutations[self.rows], np.flatnonzero(moved))
         self.steps, self._work = symmetric(self.generators), work
         self.n = self.generators.shape[1]
+        #: The least work that a table of short words takes if the group is symmetric or alternating.
+        self.giant_table_cost = 60 * self.n**4
 
     def cyclic_order(self) -> int | None:
         """The order, if there is no generator but one and its inverse."""
@@ -36,6 +42,7 @@ class PermutationGroup:
         products = min(self._work.left / 8, 1e6) / (40 + self.n / 2)
         if found := small_group(self.steps, int(products)):
             return found
+        # The listing has failed. It was tried, and is paid for, only on up to 256 points.
         self._work.spend(products * (40 + self.n / 2) if self.n <= 256 else 0)
         return (order, order // 2) if (order := self.cyclic_order()) else None
 
@@ -68,7 +75,10 @@ class PermutationGroup:
         return None
 
     def solved(self) -> Chain | tuple[int, int]:
-        """A chain, or else the order and the diameter by a search, which needs no table of orbit × points."""
+        """A stabiliser chain, or else the order and the diameter from a search of the whole group.
+
+        A chain stores a permutation for each point of an orbit. Where that is much, a short search is tried first.
+        """
         table, left = self.sizes[0] * self.n, self._work.left
         with suppress(OverLimit):
             if 10**5 < table < left / 12:
@@ -79,6 +89,7 @@ class PermutationGroup:
         return whole_group(self.steps, self.least, self._work)
 
     def chain(self, ceiling: int | None = None) -> Chain:
+        """A stabiliser chain. `ceiling` is a proved upper bound on the order, at which the work can stop."""
         if ceiling is None and self.n <= 1000:
             ceiling = math.prod(map(math.factorial, self.sizes))
         return Chain(self.generators, self._work, ceiling)

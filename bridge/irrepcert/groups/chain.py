@@ -23,6 +23,7 @@ class Level:
         self.untested = np.empty((0, 2), np.intp)
 
     def extend(self, generators: Array, work: Work) -> None:
+        """Add generators, and extend the orbit and the list of untested pairs to match."""
         old, size, n = len(self.generators), len(self.orbit), len(self.place)
         work.spend(n * (old + len(generators)), 15)
         self.generators = np.concatenate([self.generators, generators])
@@ -69,10 +70,14 @@ class Chain:
 
     @property
     def order(self) -> int:
+        """The product of the orbits' sizes."""
         return math.prod(len(level.orbit) for level in self.levels)
 
     def _residues(self, elements: Array, first: int) -> Array:
-        """What is left of the elements after sifting from level `first` on, identities aside."""
+        """Divide each element, level by level from `first` on, by the one that moves the level's point as it does.
+
+        Returns the results that are not the identity. Those elements are missing from the chain.
+        """
         levels = self.levels[first:]
         self._work.spend(elements.size * (len(levels) + 1) * 0.6, 4 * len(levels) + 4)
         for level in levels:
@@ -92,7 +97,7 @@ class Chain:
         self._work.spend(0, held=sum(2 * level.forward.nbytes for level in self.levels))
 
     def _complete(self) -> None:
-        """Sims's test, always at the last level that has not passed it."""
+        """Add elements until each level's Schreier generators lie in the later levels (Sims's test), the last first."""
         n, entries = self._identity.size, 2**13
         while self.order != self._ceiling and (due := [i for i, at in enumerate(self.levels) if len(at.untested)]):
             level, count = self.levels[due[-1]], max(1, entries // n)

@@ -1,4 +1,7 @@
-"""An exact check that a host's stabiliser chain covers its whole group, so that its samples and transversals do."""
+"""An exact check that a host's stabiliser chain holds its whole group.
+
+The host draws its samples and transversals from that chain, so they would miss any element that the chain lacks.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,16 +10,17 @@ import numpy as np
 
 from ..errors import GroupError, InputError
 from ..numerics.rounding import Array
-from .points import orbits
+from ..numerics.runs import edges_of
+from .points import apply, are_permutations, inverses, orbits
 
 #: Two words, of indices into a list of group elements, with equal products.
 Equation = tuple[list[int], list[int]]
 
 
-def _permutations(value: object, name: str) -> Array:
+def _permutations(value: object) -> Array:
     rows = np.atleast_2d(np.asarray(value))
-    if rows.ndim != 2 or rows.dtype.kind not in "iuf" or not (np.sort(rows) == np.arange(1, rows.shape[1] + 1)).all():
-        raise InputError(f"{name} must hold one permutation of 1..n in each row")
+    if not are_permutations(rows, 1):
+        raise InputError("chains must hold one permutation of 1..n in each row")
     return rows.astype(np.intp) - 1
 
 
@@ -27,16 +31,16 @@ class GivenChain:
     """
 
     def __init__(self, generators: object, transversals: Sequence[object]) -> None:
-        given = _permutations(generators, "chains")
-        self._levels = [_permutations(level, "chains") for level in transversals]
+        given = _permutations(generators)
+        self._levels = [_permutations(level) for level in transversals]
         self._identity = np.arange(given.shape[1])
         if any(level.shape[1] != given.shape[1] for level in self._levels):
             raise InputError("chains: the permutations of one chain differ in length")
         self.sizes = [len(level) for level in self._levels]
-        self._starts = np.cumsum([0, *self.sizes])
+        self._starts = edges_of(self.sizes)
         self._base = [self._base_point(i) for i in range(len(self._levels))]
-        self._inverses = [np.argsort(level, axis=1) for level in self._levels]
-        # As many distinct permutations as there are leave nothing to check.
+        self._inverses = [inverses(level) for level in self._levels]
+        # The base points show that the products are distinct. If there are n! of them, nothing is left to check.
         if math.prod(self.sizes) != math.factorial(len(self._identity)):
             self._sift(given, 0)
             for _ in self._closure():
@@ -53,14 +57,17 @@ class GivenChain:
         return int(points[0])
 
     def _sift(self, elements: Array, first: int) -> Array:
-        """Each element as a product of one element from each transversal from `first` on, by their overall indices."""
+        """Write each element as a product of one factor from each transversal, from number `first` on.
+
+        Returns the factors' indices in the list of all transversals. Raises GroupError if there is no such product.
+        """
         words = np.empty((len(elements), len(self._levels) - first), dtype=np.intp)
         for i in range(first, len(self._levels)):
             # An element outside the orbit gets index 0, and so is not the identity in the end.
             position = np.zeros(len(self._identity), dtype=np.intp)
             position[self._levels[i][:, self._base[i]]] = np.arange(self.sizes[i])
             chosen = position[elements[:, self._base[i]]]
-            elements = self._inverses[i][chosen[:, None], elements]
+            elements = apply(self._inverses[i], chosen, elements)
             words[:, i - first] = self._starts[i] + chosen
         if not (elements == self._identity).all():
             raise GroupError(

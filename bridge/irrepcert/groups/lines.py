@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics.rounding import Array
+from ..numerics.runs import starts_of
 from .points import orbits
 
 
@@ -21,6 +22,7 @@ class LineAction:
 
     @staticmethod
     def of(permutations: Array) -> "LineAction":
+        """The action of plain permutations, with no phases."""
         return LineAction(permutations, np.zeros(permutations.shape, np.intp), np.ones(permutations.shape[1], np.intp))
 
     @property
@@ -30,7 +32,7 @@ class LineAction:
 
     def permutations(self) -> Array:
         """The same group, as permutations of all those multiples."""
-        starts, lines = self.moduli.cumsum() - self.moduli, np.repeat(np.arange(len(self.moduli)), self.moduli)
+        starts, lines = starts_of(self.moduli), np.repeat(np.arange(len(self.moduli)), self.moduli)
         turns = (np.arange(len(lines)) - starts[lines] + self.turns[:, lines]) % self.moduli[lines]
         return np.asarray(starts[self.targets[:, lines]] + turns)
 
@@ -38,7 +40,7 @@ class LineAction:
         """The longest cycle of vectors under one generator. No eigenvalue of a generator has a higher order."""
         longest = 1
         for targets, turns in zip(self.targets, self.turns, strict=True):
-            firsts, cycles, lengths = np.unique(orbits(targets[None]), False, True, True)
+            firsts, cycles, lengths = np.unique(orbits(targets[None]), return_inverse=True, return_counts=True)
             around, moduli = np.bincount(cycles, turns).astype(np.intp), self.moduli[firsts]
             longest = max(longest, int((lengths * (moduli // np.gcd(around, moduli))).max()))
         return longest
@@ -54,6 +56,6 @@ class LineAction:
 
 def side_by_side(actions: list[LineAction]) -> LineAction:
     """The action on the disjoint union."""
-    starts = np.cumsum([0, *(len(action.moduli) for action in actions)])
-    targets = np.hstack([action.targets + start for action, start in zip(actions, starts, strict=False)])
+    starts = starts_of(len(action.moduli) for action in actions)
+    targets = np.hstack([action.targets + start for action, start in zip(actions, starts, strict=True)])
     return LineAction(targets, np.hstack([one.turns for one in actions]), np.hstack([one.moduli for one in actions]))

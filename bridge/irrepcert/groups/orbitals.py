@@ -27,7 +27,10 @@ def reduced(values: Array, modulus: int) -> Array:
 
 
 class Classes:
-    """Unknowns tied by z[x] = ω^shift[x]·z[leader[x]]. A class must be 0 if any member is marked `dead`."""
+    """Unknowns z, in classes within which they differ by known phases: z[x] = ω^shift[x]·z[leader[x]].
+
+    If the equations force an unknown to be 0, it is marked `dead`. Its whole class is then 0.
+    """
 
     def __init__(self, count: int, modulus: int) -> None:
         self.modulus, self.leader = modulus, np.arange(count)
@@ -57,9 +60,10 @@ class Classes:
 
 @dataclass
 class Band:
-    """The rows `start` to `stop`: whole orbits of points, so whole orbitals. Labels below `live` are the live ones.
+    """The rows `start` to `stop` of a matrix. They are whole orbits of points, and so they hold whole orbitals.
 
-    The commutant, on these rows, is all z[labels]·ω^shifts with z = 0 from `live` on.
+    `labels` numbers the orbital of each position, from 0 to `count` − 1. On these rows, the commutant consists of all
+    z[labels]·ω^shifts with z = 0 from `live` on. The orbitals below `live` are called live, and the others dead.
     """
 
     start: int
@@ -120,7 +124,7 @@ class Orbitals:
         return Band(start, stop, roots, labels, shifts, len(roots) * n, len(roots) * n)
 
     def _close(self, band: Band) -> None:
-        """Merge labels until every generator preserves them. A tie that holds once holds after every later merge."""
+        """Merge labels until every generator preserves them. An equation that holds is kept by later merges."""
         height, rows = max(1, _CHUNK // self.n), band.stop - band.start
         chunks = -(-rows // height)
         jobs = len(self.columns) * chunks
@@ -139,7 +143,10 @@ class Orbitals:
             self._relabel(band, classes, height)
 
     def _broken_ties(self, band: Band, step: int, first: int, last: int) -> tuple[Array, Array, Array] | None:
-        """What one generator demands of these rows, and the labels do not yet say."""
+        """The equations z[x] = ω^shift·z[y] that one generator imposes on these rows, and that do not hold yet.
+
+        Returns the arrays x, y and shift, or None if all hold.
+        """
         columns, exponents = self.columns[step], self.exponents[step]
         rows = slice(band.start + first, band.start + last)
         targets = columns[rows] - band.start

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics.rounding import Array, gamma, up
+from ..numerics.runs import starts_of
 from .orbitals import Band, Orbitals, reduced
 
 # The trees take about 18 bytes a position.
@@ -14,7 +15,11 @@ MOST_POSITIONS = 2**27
 
 @dataclass
 class _Layer:
-    """The positions at one depth: the index of each one's parent, and the generators that reach them, with counts."""
+    """The matrix positions at one depth of the trees.
+
+    parents: for each position, the index of its parent in the layer above.
+    runs: pairs (generator, count), which say that the next so many positions are reached by this generator.
+    """
 
     parents: Array
     runs: list[tuple[int, int]]
@@ -41,7 +46,11 @@ def _chord_squared(shifts: Array, modulus: int) -> Array:
 
 
 def _trees(orbitals: Orbitals, band: Band, used: Array) -> tuple[list[_Layer], float]:
-    """A breadth-first tree of each orbital, and the largest size·length/chord² of the loops that kill the dead ones."""
+    """A breadth-first tree of each orbital, as layers; and the proof's K. Marks the generators taken in `used`.
+
+    Each dead orbital has a loop whose phase is not 1. K is the largest, over these orbitals, of the orbital's size
+    times that loop's length, divided by `_chord_squared` of its phase.
+    """
     n, modulus, labels = orbitals.n, orbitals.modulus, band.labels.ravel()
     rows, columns = band.positions()
     seen, left = np.zeros(labels.size, bool), labels.size - band.count
@@ -87,7 +96,11 @@ def _trees(orbitals: Orbitals, band: Band, used: Array) -> tuple[list[_Layer], f
 
 
 def _add_loads(levels: list[_Layer], loads: Array) -> None:
-    """Raise each generator's load to that of its edges. Any positive weights are valid; these are √(subtree's size)."""
+    """Raise each generator's entry in `loads` to the largest load of its edges in these trees.
+
+    An edge's load is the sum of the weighted depths of the positions below it, divided by its own weight. Any positive
+    weights are valid. The one used is the square root of the number of positions below the edge.
+    """
 
     def summed(values: Array, depth: int) -> Array:
         return np.bincount(levels[depth].parents, values, len(levels[depth - 1].parents))
@@ -106,5 +119,5 @@ def _add_loads(levels: list[_Layer], loads: Array) -> None:
     for depth in reversed(range(len(levels))):
         totals = lengths.pop() + below
         steps, counts = np.array(levels[depth].runs).T
-        np.maximum.at(loads, steps, np.maximum.reduceat(totals / weights[depth], counts.cumsum() - counts))
+        np.maximum.at(loads, steps, np.maximum.reduceat(totals / weights[depth], starts_of(counts)))
         below = summed(totals, depth) if depth else below

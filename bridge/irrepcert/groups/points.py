@@ -9,12 +9,19 @@ from ..numerics.rounding import Array
 from .work import Work
 
 
+def are_permutations(rows: Array, first: int) -> bool:
+    """Whether each row of a 2-D array holds each of the numbers first, first + 1, … once."""
+    is_table = rows.ndim == 2 and rows.dtype.kind in "iuf"
+    return is_table and bool((np.sort(rows) == first + np.arange(rows.shape[1])).all())
+
+
 def checked(permutations: object) -> Array:
+    """Permutations of 0..n−1, one in each row, in a narrow integer type. Raises InputError for anything else."""
     try:
         rows = np.asarray(permutations)
     except ValueError:
         rows = np.empty(0)
-    if rows.ndim != 2 or rows.dtype.kind not in "iuf" or not (np.sort(rows) == np.arange(rows.shape[1])).all():
+    if not are_permutations(rows, 0):
         raise InputError("permutations must hold one permutation of 0..n-1 in each row")
     return rows.astype(np.int16 if rows.shape[1] < 2**15 else np.int32)
 
@@ -28,6 +35,7 @@ def distinct(rows: Array) -> list[int]:
 
 
 def inverses(rows: Array) -> Array:
+    """The inverse of each row."""
     result = np.empty(rows.shape, rows.dtype)
     result[np.arange(len(rows))[:, None], rows] = np.arange(rows.shape[1], dtype=rows.dtype)
     return result
@@ -114,5 +122,6 @@ def spanning_forest(rows: Array) -> tuple[Array, Array, Array]:
 
 
 def cycle_lengths(row: Array, work: Work) -> list[int]:
+    """The lengths of one permutation's cycles, fixed points included."""
     counts = np.bincount(orbits(row[None], work))
     return list(counts[counts > 0].tolist())

@@ -1,4 +1,4 @@
-"""Straight-line programs that evaluate many words with few products."""
+"""Lists of products (straight-line programs) that evaluate many words in the generators with few multiplications."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -12,9 +12,21 @@ from .work import OverLimit, Work
 T = TypeVar("T")
 
 
+def power(element: T, exponent: int, identity: T, multiply: Callable[[T, T], T]) -> T:
+    """An element to a power of 0 or more, by repeated squaring."""
+    result = identity
+    for bit in f"{exponent:b}":
+        result = multiply(result, result)
+        if bit == "1":
+            result = multiply(result, element)
+    return result
+
+
 @dataclass(frozen=True)
 class Presentation:
-    """Values are numbered: the identity, the k generators, their k inverses, and then one for each step.
+    """Equations that define a group, with the list of products that evaluates their sides.
+
+    The *values* are numbered: the identity, the k generators, their k inverses, and then one for each step.
 
     Matrices that satisfy the equations extend to a representation with ρ(p)ρ(q) = ρ(p∘q), where p∘q is p[q]. The
     permutation matrices with ρ(p)eᵢ = e_p[i] are an example.
@@ -53,15 +65,10 @@ class Program:
         self._steps: dict[tuple[int, int], int] = {}
 
     def product(self, a: int, b: int) -> int:
+        """Value a times value b. Value 0 is the identity."""
         if not a or not b:
             return a or b
         return self._steps.setdefault((a, b), 1 + 2 * self._generators + len(self._steps))
-
-    def power(self, value: int, exponent: int) -> int:
-        result = 0
-        for bit in f"{exponent:b}":
-            result = self.product(self.product(result, result), value * int(bit))
-        return result
 
     def words(self, words: Sequence[Sequence[int]], work: Work) -> list[int]:
         """The value of each word of values. The commonest pair of neighbours is multiplied first, again and again."""
@@ -87,5 +94,6 @@ class Program:
         return values[::-1]
 
     def finish(self, order: int, equations: Sequence[tuple[int, int]]) -> Presentation:
+        """The presentation with these equations between values, less those that are trivial or repeated."""
         kept = sorted(dict.fromkeys((a, b) for a, b in equations if a != b), key=max)
         return Presentation(order, self._generators, tuple(self._steps), tuple(kept))

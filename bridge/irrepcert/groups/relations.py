@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..numerics.rounding import Array
 from .action import PermutationGroup
 from .points import checked, inverses
-from .program import Presentation, Program
+from .program import Presentation, Program, power
 from .short import Table
 from .words import DEFAULT, group_order
 from .work import OverLimit, Work
@@ -22,7 +22,10 @@ def _inverse(word: Word) -> Word:
 
 
 class _StrongGenerators:
-    """Strong generators from a table of short words, and relations among them, from the last level up."""
+    """Picks generators for every level of a chain from a table of short words, and finds relations that define it.
+
+    The levels are done from the last to the first.
+    """
 
     def __init__(self, table: Table, work: Work) -> None:
         self._table, self._work = table, work
@@ -41,6 +44,7 @@ class _StrongGenerators:
             self._close(i, old)
 
     def _tree(self, i: int) -> dict[int, Word]:
+        """For each point of level i's orbit, a shortest word in the strong generators that leads there."""
         steps = [(s, self._table.elements[s].data) for s in self._strong + [s ^ 1 for s in self._strong]]
         tree: dict[int, Word] = {self._base[i]: []}
         queue = [self._base[i]]
@@ -113,9 +117,10 @@ class _StrongGenerators:
 
 
 def _from_chain(action: PermutationGroup, program: Program, k: int, work: Work) -> tuple[int, list[tuple[int, int]]]:
+    """The order, and defining equations between values of the program, whose generators are the k given rows."""
     action.arrange()
     giant = action.giant()
-    if giant and 60 * action.n**4 > work.left:
+    if giant and action.giant_table_cost > work.left:
         raise OverLimit
     chain = action.chain(giant)
     table = Table(action.generators, chain, action.least, work)
@@ -141,7 +146,8 @@ def presentation(permutations: Array, *, work: float = 2 * DEFAULT) -> Presentat
             order, equations = 1, list[tuple[int, int]]()
         elif cyclic := action.cyclic_order():
             one, *inverse = (1 + row for row in action.rows)
-            order, equations = cyclic, [(program.power(one, cyclic), 0), *((i, one + len(rows)) for i in inverse)]
+            order = cyclic
+            equations = [(power(one, order, 0, program.product), 0), *((i, one + len(rows)) for i in inverse)]
         else:
             order, equations = _from_chain(action, program, len(rows), limit)
         return program.finish(order, equations + repeats)
@@ -157,7 +163,7 @@ def is_homomorphism(source: Array, target: Array, *, work: float = DEFAULT) -> b
         return True
 
     def by_orders(limit: float) -> bool | None:
-        """The pairs generate a group that maps onto the source, and one to one exactly for a homomorphism."""
+        """There is a homomorphism exactly if the pairs (source[i], target[i]) generate no more elements than source."""
         pairs = np.hstack([source, target.astype(np.int64) + source.shape[1]])
         order = group_order(source, work=limit / 2)
         both = order and group_order(pairs, work=limit / 2)
@@ -169,4 +175,4 @@ def is_homomorphism(source: Array, target: Array, *, work: float = DEFAULT) -> b
     if found is None or (len(found.steps) + len(found.equations)) * target.shape[1] > 0.1 * work:
         return by_orders(0.59 * work)
     start = [np.arange(target.shape[1], dtype=target.dtype), *target, *inverses(target)]
-    return all(np.array_equal(*pair) for pair in found.sides(start.__getitem__, lambda p, q: p.take(q)))
+    return all(np.array_equal(*pair) for pair in found.sides(start.__getitem__, np.ndarray.take))

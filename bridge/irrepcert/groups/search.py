@@ -12,7 +12,7 @@ NARROW = 40
 
 
 class _Moved(Exception):
-    """An element fixes the named points, but moves the carried point in this column."""
+    """An element fixes the first `named` points of the list, but moves a later one, whose index is the argument."""
 
 
 def small_group(generators: Array, products: int) -> tuple[int, int] | None:
@@ -71,9 +71,11 @@ def _narrow(steps: list[memoryview], layers: list[Array], named: int, work: Work
 
 
 def reach(generators: Array, points: list[int], work: Work, size: float = math.inf, named: int = 0) -> tuple[int, int]:
-    """How many images the list of points has, and the longest word needed for one. `size` is the former, if known.
+    """How many images the list of points has under the group, and the longest word that is needed to reach one.
 
-    With `named`, the first so many points tell images apart, and the others are checked to follow them.
+    size: the number of images, if it is known. The search can then stop early.
+    named: if not 0, images count as equal when their first `named` points are. `_Moved` is raised if two such images
+        differ in a later point.
     """
     (k, n), width, named = generators.shape, len(points), named or len(points)
     start = np.array([points], generators.dtype)

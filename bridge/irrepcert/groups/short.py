@@ -14,7 +14,9 @@ MISSING = 2**50
 
 
 class Table:
-    """Elements are numbered: 0 is the identity, 2 + 2i is generator i, and e ^ 1 is the inverse of e.
+    """For each level of a chain and each point of its orbit, a short word that takes the base point there.
+
+    Elements are numbered: 0 is the identity, 2 + 2i is generator i, and e ^ 1 is the inverse of e.
 
     Only the orbits of the chain's base are kept, on which the group acts faithfully. `least` labels the orbits.
     """
@@ -38,6 +40,7 @@ class Table:
         self._fill()
 
     def longest(self) -> list[int]:
+        """For each level, the length of its longest word."""
         return [int(costs.max()) for costs in self._costs]
 
     def spell(self, element: int, work: Work) -> list[int]:
@@ -56,6 +59,7 @@ class Table:
         return word
 
     def _store(self, elements: Array, lengths: Array, factors: list[list[int]]) -> Array:
+        """Keep these elements and their inverses. Returns the elements' numbers."""
         start = 2 * len(self.factors)
         end = start + 2 * len(elements)
         if end > len(self.lengths):
@@ -68,13 +72,17 @@ class Table:
         return np.arange(start, end, 2)
 
     def _images(self, words: Array, points: Array) -> Array:
+        """Where each word, a row of element numbers in the order in which they act, takes the points."""
         self._work.spend(words.size * (len(points) + 2) * 0.7, 4 * words.shape[1])
         for letters in words.T:
             points = apply(self.elements, letters, points)
         return points
 
     def _sift(self, words: Array) -> None:
-        """Offer each row's product to the first level, and what is left of it to the next."""
+        """Pass each word, a row of element numbers, down the levels, and keep it wherever it is the shortest so far.
+
+        At each level it is divided by that level's word for the same point, so that the rest fixes the base point.
+        """
         images, lengths = self._images(words, self.base), self.lengths[words].sum(axis=1)
         longest, n = self.longest(), self.elements.shape[1]
         for i, (best, costs) in enumerate(zip(self.best, self._costs, strict=True)):
@@ -94,7 +102,7 @@ class Table:
                 elements = self._images(chosen[:, chosen.any(axis=0)], np.arange(n))
                 best[place[better]] = self._store(elements, lengths[better], chosen.tolist())
                 costs[place[better]] = lengths[better]
-            # A word that is now the best for its place is divided by the previous best, as itself would leave nothing.
+            # A new best word is divided by the previous best, since dividing it by itself would leave the identity.
             divisor = np.where(best[place] == 0, 0, best[place] ^ 1)
             divisor[better] = np.where(old[better] == 0, divisor[better], old[better] ^ 1)
             images, lengths = apply(self.elements, divisor, images[:, 1:]), lengths + self.lengths[divisor]

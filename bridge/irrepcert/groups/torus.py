@@ -1,4 +1,4 @@
-"""An exact check that a host's parametrisation of a torus covers all of it, so that its samples do."""
+"""An exact check that a host's parametrisation of a torus covers all of it. Otherwise its samples would miss a part."""
 
 import math
 
@@ -7,11 +7,11 @@ import numpy as np
 from ..errors import GroupError, InputError
 
 
-def _integer_rows(value: object, name: str) -> list[list[int]]:
+def _integer_rows(value: object) -> list[list[int]]:
     matrix = np.atleast_2d(np.asarray(value))
     whole = matrix.dtype.kind in "iuf" and np.isfinite(matrix).all() and np.array_equal(matrix, np.round(matrix))
     if matrix.ndim != 2 or not whole:
-        raise InputError(f"{name} must hold matrices of whole numbers")
+        raise InputError("tori must hold matrices of whole numbers")
     return [[int(entry) for entry in row] for row in matrix]
 
 
@@ -36,7 +36,7 @@ def _diagonal(rows: list[list[int]]) -> list[int]:
 def check_torus(equations: object, injection: object) -> None:
     """Prove that injection · (a uniform point of a full torus) is Haar on {x: equations · x = 0 mod 1}."""
     n = len(np.atleast_2d(np.asarray(injection)))
-    rows, columns = _integer_rows(equations, "tori"), _integer_rows(np.asarray(injection).T, "tori")
+    rows, columns = _integer_rows(equations), _integer_rows(np.asarray(injection).T)
     rows, columns = [row for row in rows if row], [column for column in columns if column]
     if any(len(vector) != n for vector in rows + columns):
         raise InputError("tori: the equations and the injection are for tori of different dimensions")

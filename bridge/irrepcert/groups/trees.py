@@ -1,6 +1,6 @@
-"""A stabiliser chain for very many lines, which stores paths in trees and follows only a base.
+"""A stabiliser chain for a group that permutes very many lines. See docs/proofs/words.md.
 
-See docs/proofs/words.md.
+To save memory, it holds each transversal element as a path in a tree, and compares elements only on a few lines.
 """
 
 import math
@@ -40,14 +40,21 @@ class _StoredElements:
         self.lengths: list[float] = []
 
     def store(self, images: Array, length: float) -> int:
+        """Keep an element whose word has this length, and its inverse. Returns the element's number."""
         count = len(self.lengths)
         self.work.spend(10 * len(images), 10, held=count * images.nbytes)
         if count == len(self.table):
             self.table = np.resize(self.table, (count + 2 + count // 4 * 2, len(images)))
         self.table[count] = self.reduced(images)
-        self.table[count + 1, images & _LINE] = np.arange(len(images)) + (-(images >> _BITS) % self.moduli << _BITS)
+        self.table[count + 1] = self.inverse(images)
         self.lengths += [length, length]
         return count
+
+    def inverse(self, images: Array) -> Array:
+        """The images of all vectors under the inverse of the element that has these images."""
+        result = np.empty_like(images)
+        result[images & _LINE] = np.arange(len(images)) + (-(images >> _BITS) % self.moduli << _BITS)
+        return result
 
     def apply(self, elements: Array, vectors: Array) -> Array:
         """Row i of the vectors, moved by elements[i]."""
@@ -56,13 +63,18 @@ class _StoredElements:
         return np.asarray(self.table.ravel().take(lines + elements[:, None] * self.table.shape[1]) + (vectors - lines))
 
     def reduced(self, vectors: Array) -> Array:
+        """The same vectors, each with its power taken modulo its line's modulus."""
         self.work.spend(3 * vectors.size, 6)
         lines = vectors & _LINE
         return np.asarray(lines + ((vectors >> _BITS) % self.moduli[lines] << _BITS))
 
 
 class _TreeLevel:
-    """The orbit of one line of the base or, once that line is fixed, of its vector's phase. Places name the orbit."""
+    """One level of the chain: the orbit of one line of the base or, once that line is fixed, of its vector's phase.
+
+    A *place* is a point that the orbit may hold: a line or, if `of_phase`, a power of the root of unity.
+    column: the index of the line in the base.
+    """
 
     def __init__(self, elements: _StoredElements, column: int, of_phase: bool) -> None:
         self.elements, self.column, self.of_phase = elements, column, of_phase
@@ -78,9 +90,11 @@ class _TreeLevel:
         self.count, self.longest = 1, 0.0
 
     def chain(self) -> list["_TreeLevel"]:
+        """This level and all later ones."""
         return [self, *(self.next.chain() if self.next else [])]
 
     def _step(self, elements: Array | int, places: Array) -> Array:
+        """Where the elements take these places."""
         table = self.elements.table
         if self.of_phase:
             return np.asarray((places + (table[elements, self.line] >> _BITS)) % self.size)
@@ -108,6 +122,7 @@ class _TreeLevel:
         return orbit, images
 
     def _places(self, images: Array) -> Array:
+        """Where each element takes this level's root, read from its images of the base."""
         return (images[:, self.column] >> _BITS) % self.size if self.of_phase else images[:, self.column] & _LINE
 
     def _back(self, vectors: Array, places: Array) -> Array:
@@ -125,9 +140,7 @@ class _TreeLevel:
         elements = self.elements
         if place == self.root == self._step(generator, place):
             return generator
-        inverse = self._back(np.arange(len(elements.moduli))[None], place)[0]
-        forward = np.empty_like(inverse)
-        forward[inverse & _LINE] = np.arange(len(inverse)) + (-(inverse >> _BITS) % elements.moduli << _BITS)
+        forward = elements.inverse(self._back(np.arange(len(elements.moduli))[None], place)[0])
         moved = elements.apply(np.array([generator]), forward[None])
         return elements.store(self._back(moved, self._step(generator, place))[0], length)
 
@@ -154,6 +167,7 @@ class _TreeLevel:
                 due, batch = due[batch:], min(2 * batch, 1 + 2**17 // len(base.lines))
                 continue
             products = elements.reduced(products[failed])
+            # Of equal products, only the first, which is the shortest, is kept.
             distinct = list({row.tobytes(): i for i, row in reversed(list(enumerate(products)))}.values())
             chosen = part[failed[sorted(distinct)]]
             # Every generator that fixes the root is passed down. For simple reflections, the next level needs no more.

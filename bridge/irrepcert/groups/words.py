@@ -20,6 +20,8 @@ SMALL_DEFAULT = 3e7
 
 @dataclass(frozen=True)
 class WordBound:
+    """The order of a group, and a bound on the length of the words in its generators that its elements need."""
+
     order: int
     #: Every element is a product of at most so many generators and inverses. At least 1.
     diameter: int
@@ -32,8 +34,16 @@ class WordBound:
         return float(self.diameter) if self.diameter < 1e300 else math.inf
 
 
+def shorter(first: WordBound | None, second: WordBound | None) -> WordBound | None:
+    """Of the bounds that were found, that with the smaller diameter; the first if they are equal."""
+    return min(filter(None, (first, second)), key=lambda bound: bound.diameter, default=None)
+
+
 def chain_bound(action: PermutationGroup, chain: Chain, work: Work, cosets: float = 3e5) -> int:
-    """A diameter: the sum of each level's longest word. The first levels count as one, up to about `cosets` cosets."""
+    """A bound on the diameter: the sum, over the levels of the chain, of the longest word that each needs.
+
+    The first levels are searched together, which gives a shorter word, as long as they have about `cosets` cosets.
+    """
     table = Table(action.generators, chain, action.least, work)
     table.shorten(work.share(0.7), patience=30)
     longest, sizes = table.longest(), [len(level.orbit) for level in chain.levels]
@@ -46,6 +56,7 @@ def chain_bound(action: PermutationGroup, chain: Chain, work: Work, cosets: floa
 
 
 def _by_chain(action: PermutationGroup, chain: Chain, work: Work) -> WordBound:
+    """The true diameter if all elements can be searched within the work, and otherwise `chain_bound`."""
     order, base, k = chain.order, [level.point for level in chain.levels], len(action.steps)
     with suppress(OverLimit):
         # With very many generators, the search is likely to end long before it has tried every product.
@@ -55,15 +66,15 @@ def _by_chain(action: PermutationGroup, chain: Chain, work: Work) -> WordBound:
 
 
 def _large(action: PermutationGroup, work: Work) -> WordBound | None:
+    """The bound for a group that is neither cyclic nor small enough to list."""
     action.arrange()
     if order := action.giant():
         swaps = swap_bound(action.steps, work)
-        bounds = [WordBound(order, swaps, False)] if swaps else []
+        best = WordBound(order, swaps, False) if swaps else None
         with suppress(OverLimit):
-            # Short words for such a group take a large multiple of n⁴ operations.
-            if 60 * action.n**4 < work.left:
-                bounds.append(_by_chain(action, action.chain(order), work))
-        return min(bounds, key=lambda bound: bound.diameter, default=None)
+            if action.giant_table_cost < work.left:
+                best = shorter(best, _by_chain(action, action.chain(order), work))
+        return best
     found = action.solved()
     return _by_chain(action, found, work) if isinstance(found, Chain) else WordBound(*found, True)
 
@@ -88,5 +99,8 @@ def group_order(permutations: Array, *, work: float = SMALL_DEFAULT) -> int | No
         if found := action.listed():
             return found[0]
         action.arrange()
-        return action.giant() or (solved.order if isinstance(solved := action.solved(), Chain) else solved[0])
+        if order := action.giant():
+            return order
+        solved = action.solved()
+        return solved.order if isinstance(solved, Chain) else solved[0]
     return None

@@ -1,4 +1,4 @@
-"""The caller's claim that each image represents a given permutation. Either order of composition is accepted."""
+"""Tests the caller's claim that each image represents a given permutation. Either order of composition is accepted."""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import ImageError, InputError
 from ..groups.points import checked, inverses
-from ..groups.program import Presentation
+from ..groups.program import Presentation, power
 from ..groups.relations import is_homomorphism, presentation
 from ..groups.words import group_order, word_bound
 from ..numerics.images import is_whole
@@ -37,7 +37,7 @@ class RelationModel:
 
 
 def checked_permutations(permutations: Array, count: int) -> Array:
-    """One permutation for each of `count` images."""
+    """The permutations as rows. Raises InputError unless there is one for each of `count` images."""
     rows = checked(permutations).astype(np.intp)
     if len(rows) != count or not rows.size:
         raise InputError(f"there are {count} images, but {len(rows) if rows.size else 0} permutations")
@@ -45,7 +45,7 @@ def checked_permutations(permutations: Array, count: int) -> Array:
 
 
 def check_claim(claimed: Array, action: Array) -> None:
-    """Raise if the images' own action is proved to be no image of the claimed group."""
+    """Raise ImageError if it is proved that no homomorphism takes the claimed permutations to those of `action`."""
     if all(is_homomorphism(source, action) is False for source in (claimed, inverses(claimed))):
         raise ImageError(_FALSE)
 
@@ -74,19 +74,17 @@ class _Word:
             error = up(carried + gamma(len(self.matrix), True) * sizes)
         return _Word.of(self.matrix @ other.matrix, error, self.length + other.length)
 
-    def power(self, exponent: int, one: "_Word") -> "_Word":
-        result = one
-        for bit in f"{exponent:b}":
-            result = result.times(result)
-            result = result.times(self) if bit == "1" else result
-        return result
-
 
 def _defects(images: Array, relations: Presentation, orders: list[int], error: float) -> list[tuple[float, ...]] | None:
-    """Each relation's defect, error bound, length and size; None if one is proved to fail."""
+    """Evaluate the relations on images that are within `error` of exact ones. None if one is proved to fail.
+
+    orders: the order of each generator, by which its inverse is computed as a power.
+    Returns for each relation the distance between its sides, a bound on the error of that, the number of its factors,
+    and a bound on the spectral norms of its sides.
+    """
     one = _Word.of(np.eye(images.shape[1]), 0.0, 0)
     letters = [_Word.of(image, error, 1) for image in images]
-    backs = [letter.power(order - 1, one) for letter, order in zip(letters, orders, strict=True)]
+    backs = [power(letter, order - 1, one, _Word.times) for letter, order in zip(letters, orders, strict=True)]
     cycles = ((letter.times(back), one) for letter, back in zip(letters, backs, strict=True))
     found: list[tuple[float, ...]] = []
     for pairs in (cycles, relations.sides([one, *letters, *backs].__getitem__, _Word.times)):
