@@ -33,6 +33,13 @@ def test_attributes_that_were_set_are_checked_again():
         verify(problem, [3, 1])
 
 
+def test_a_cone_that_was_set_is_the_one_that_is_saved(tmp_path):
+    problem = Problem([[1, 0, 0, 1]], [1], [1, 2, 2, 1], {"l": 4})
+    problem.K = problem.K | {"l": 0, "s": (2,)}
+    problem.save(tmp_path / "program.dat-s")
+    assert load(tmp_path / "program.dat-s").K == problem.K
+
+
 @pytest.mark.parametrize(
     "change",
     [

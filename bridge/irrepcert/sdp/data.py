@@ -40,7 +40,6 @@ class ProgramData:
         symmetry: Any = None,
     ) -> None:
         self.K = _sizes(K)
-        self.cones = _cones(self.K)
         length = self.cones[-1].span.stop
         self.b = vector(b, "b")
         self.c = vector(c, "c")
@@ -62,6 +61,17 @@ class ProgramData:
     def checked(self) -> "ProgramData":
         """The program as it is now, in the form that the proof assumes, even if attributes were set since."""
         return ProgramData(self.A, self.b, self.c, self.K, self.nonnegative, factor=self.factor, offset=self.offset)
+
+    @property
+    def cones(self) -> list[Cone]:
+        """The parts of x, in order. All free numbers are one part, and so are all linear ones."""
+        cones, start = [], 0
+        for kind in "flqs":
+            for size in filter(None, self.K[kind] if kind in "qs" else [self.K[kind]]):
+                stop = start + (size * size if kind == "s" else size)
+                cones.append(Cone(kind, size, slice(start, stop)))
+                start = stop
+        return cones
 
     @property
     def matrix_start(self) -> int:
@@ -187,13 +197,3 @@ def _sizes(K: Mapping[str, Any]) -> dict[str, Any]:
     if not any(sizes.values()):
         raise InputError("K describes no variable")
     return {kind: sum(sizes.get(kind, ())) for kind in "fl"} | {kind: sizes.get(kind, ()) for kind in "qs"}
-
-
-def _cones(K: dict[str, Any]) -> tuple[Cone, ...]:
-    cones, start = [], 0
-    for kind in "flqs":
-        for size in filter(None, K[kind] if kind in "qs" else [K[kind]]):
-            stop = start + (size * size if kind == "s" else size)
-            cones.append(Cone(kind, size, slice(start, stop)))
-            start = stop
-    return tuple(cones)
