@@ -92,7 +92,11 @@ def test_a_margin_mends_a_point_outside_the_cone(monkeypatch):
 def test_a_false_lift_gives_no_false_bound(rng):
     built = programs.regular(rng, "s")
     problem = built.problem()
-    bounds = solve_and_verify(problem, problem, lambda x, y: (x - 0.1 * problem.c, y + 0.1 * problem.b)).bounds
+
+    def lift(x, y):
+        return None if x is None else x - 0.1 * problem.c, None if y is None else y + 0.1 * problem.b
+
+    bounds = solve_and_verify(problem, problem, lift).bounds
     assert bounds.lower <= built.optimum[0] <= bounds.upper
 
 

@@ -79,12 +79,13 @@ def regular(rng, kinds=None):
         return regular(rng, kinds)
     shape = Problem(np.zeros((0, len(X))), [], X, K)
     rows = rng.integers(-2, 3, (rng.integers(1, max(2, centre.sum() - 1)) + K["f"], len(X)))
-    rows = rows + rows[:, shape.mirror(np.arange(len(X)))]
+    mirror = shape.transposed(np.arange(len(X)))
+    rows = rows + rows[:, mirror]
     # Every row is made orthogonal to the way from X to a point inside. The first row fixes the trace.
     way = (centre @ X) * inside - (centre @ inside) * X
     if way.any():
         pivot = int(np.argmin(np.where(way != 0, abs(way), 10**9)))
-        unit = np.isin(np.arange(len(X)), [pivot, *shape.mirror([pivot])]).astype(int)
+        unit = np.isin(np.arange(len(X)), [pivot, mirror[pivot]]).astype(int)
         rows = rows * (unit @ way) - np.outer(rows @ way, unit)
     rows = np.vstack([centre, rows])
     Y = rng.integers(-3, 4, len(rows))
@@ -186,8 +187,8 @@ def one_triangle(rng):
     """The data have an antisymmetric part, which must not count."""
     built = regular(rng, rng.choice(["s", "fs", "sn"]))
     places = np.arange(len(built.c))
-    twice = 1 + np.sign(built.problem().mirror(places) - places)
-    return replace(built, A=built.A * twice, c=built.c * twice[built.problem().mirror(places)])
+    twice = 1 + np.sign(built.problem().transposed(places) - places)
+    return replace(built, A=built.A * twice, c=built.c * twice[built.problem().transposed(places)])
 
 
 FAMILIES = [

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..numerics.rounding import Array
-from .data import ProgramData, vector
+from .data import ProgramData, real_vector
 from .problem import Problem
 from .search.nudging import Nudger, Proved
 from .trusted.enclosures import Contradiction, NotProved
@@ -108,12 +108,14 @@ class Evidence:
             # A feasible point and a ray make one side unbounded, so both optima are infinite.
             for side in ends if self.best else [self.infeasible]:
                 values[side] = values[self.infeasible][0], why
-        low, high = (values["dual"], values["primal"])[:: 1 if self.problem.factor > 0 else -1]
+        low, high = values["dual"], values["primal"]
+        if self.problem.factor < 0:
+            low, high = high, low
         return Bounds(low[0], high[0], low[1], high[1], self.infeasible)
 
 
 def _point(value: Any, name: str, lengths: set[int]) -> Array:
-    point = vector(value, name, finite=False)
+    point = real_vector(value, name, finite=False)
     if len(point) not in lengths:
         raise InputError(
             f"{name} has {len(point)} entries, but the program needs {' or '.join(map(str, sorted(lengths)))}"
@@ -131,12 +133,11 @@ def verify(problem: Problem, x: Any = None, y: Any = None) -> Bounds:
         raise InputError(f"problem must be a Problem, not {type(problem).__name__}; load(path) reads one from a file")
     evidence = Evidence(problem)
     program = evidence.problem
-    count, length = len(program.b), len(program.c)
     points = {}
     if x is not None:
-        points["primal"] = _point(x, "x", {length})
+        points["primal"] = _point(x, "x", {len(program.c)})
     if y is not None:
-        points["dual"] = _point(y, "y", {count, count + program.nonnegative * (length - program.matrix_start)})
+        points["dual"] = _point(y, "y", {len(program.b), len(program.b) + program.multiplier_count})
     for side, point in points.items():
         evidence.offer(side, point)
     for side, point in points.items():

@@ -9,8 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from ..errors import InputError
-from ..numerics import checks, foreign
+from ..numerics import checks
 from ..numerics.rounding import Array
+from ..numerics.sparse import in_doubles
 
 
 class Cone(NamedTuple):
@@ -41,8 +42,8 @@ class ProgramData:
     ) -> None:
         self.K = _sizes(K)
         length = self.cones[-1].span.stop
-        self.b = vector(b, "b")
-        self.c = vector(c, "c")
+        self.b = real_vector(b, "b")
+        self.c = real_vector(c, "c")
         if len(self.c) != length:
             raise InputError(f"c has {len(self.c)} entries, but K describes {length}; a matrix of size n counts n*n")
         self.A = _constraints(A, len(self.b), length)
@@ -78,17 +79,23 @@ class ProgramData:
         """The place in x where the matrices begin."""
         return int(self.K["f"] + self.K["l"] + sum(self.K["q"]))
 
-    def mirror(self, places: Array) -> Array:
-        """For places in x, those of the transposed entries. A place outside the matrices stays as it is."""
-        blocks = [cone for cone in self.cones if cone.kind == "s"]
-        result = np.array(places, np.int64)
-        inside = np.flatnonzero(result >= self.matrix_start)
-        starts = np.array([cone.span.start for cone in blocks], np.int64)
-        block = np.searchsorted(starts, result[inside], side="right") - 1
-        start, size = starts[block], np.array([cone.size for cone in blocks], np.int64)[block]
-        row, column = np.divmod(result[inside] - start, size)
-        result[inside] = start + column * size + row
+    @property
+    def multiplier_count(self) -> int:
+        """How many multipliers of X ≥ 0 may follow in y: one for each entry of a matrix, if `nonnegative` is set."""
+        return len(self.c) - self.matrix_start if self.nonnegative else 0
+
+    def transposed(self, x: Array) -> Array:
+        """A vector that is laid out like x, with each of its matrices transposed."""
+        result: Array = x.copy()
+        for kind, size, span in self.cones:
+            if kind == "s":
+                result[span].reshape(size, size)[:] = x[span].reshape(size, size).T
         return result
+
+    def symmetric_part(self, x: Array) -> Array:
+        """A vector that is laid out like x, with each of its matrices replaced by its symmetric part."""
+        half = x / 2
+        return np.asarray(half + self.transposed(half))
 
     def __repr__(self) -> str:
         parts = ", ".join(f"{kind}={size}" for kind, size in self.K.items() if size)
@@ -96,7 +103,10 @@ class ProgramData:
 
 
 def _refuse_rounding(value: Any, name: str) -> None:
-    """Refuse a number that is no double, alone or in nested lists. NumPy rounds it silently if a float is beside it."""
+    """Refuse a number that no double equals, alone or in nested lists.
+
+    This must look at the lists themselves, since NumPy silently rounds a large integer that stands beside a float.
+    """
     if isinstance(value, list | tuple):
         for item in value:
             if not isinstance(item, float):
@@ -114,31 +124,23 @@ def _real(values: Array, name: str, finite: bool = True) -> Array:
     return result
 
 
-def vector(value: Any, name: str, *, finite: bool = True) -> Array:
+def real_vector(value: Any, name: str, *, finite: bool = True) -> Array:
     """A row or a column, dense or sparse, as a vector of real doubles."""
-    array = value if checks.is_sparse(value) or type(value) is np.ndarray else checks.numeric(value, name)
-    if array.dtype.kind not in "biufc":
-        array = checks.numeric(array, name)
+    # x may be longer than `checks.numeric` allows, so an array of numbers does not go through it.
+    is_array = checks.is_sparse(value) or type(value) is np.ndarray
+    array = value if is_array and value.dtype.kind in "biufc" else checks.numeric(value, name)
     if sum(size > 1 for size in array.shape) > 1:
         raise InputError(f"{name} must be a vector, not of shape {array.shape}; flatten each matrix in it")
     if isinstance(value, list | tuple):
         _refuse_rounding(value, name)
     if checks.is_sparse(array):
-        array = checks.dense(_sparse_doubles(_native(array), name), name)
+        array = checks.dense(in_doubles(_native(array).reshape(1, -1), name, "csr"), name)
     return _real(array, name, finite).ravel()
 
 
-def _sparse_doubles(array: Any, name: str) -> Any:
-    """Entries in one place must be added as doubles, since a small integer type would wrap round."""
-    if array.dtype == np.float64:
-        return array
-    array = array.tocoo()
-    return sparse.coo_array((_real(array.data, name), array.coords), shape=array.shape)
-
-
 def _native(array: Any) -> Any:
-    """SciPy's sparse routines refuse the other byte order, which scipy.io.loadmat hands over from some files."""
-    if not checks.is_sparse(array) or array.dtype.isnative or array.format not in ("csr", "csc"):
+    """A sparse matrix in this machine's byte order. scipy.io.loadmat may give the other one, which SciPy refuses."""
+    if array.dtype.isnative or array.format not in ("csr", "csc"):
         return array
     data = array.data.astype(array.dtype.newbyteorder("="))
     return type(array)((data, array.indices, array.indptr), shape=array.shape)
@@ -146,11 +148,11 @@ def _native(array: Any) -> Any:
 
 def _constraints(value: Any, rows: int, length: int) -> Any:
     """A as compressed rows of doubles, sorted, with no stored zero and no place twice."""
-    array = _native(value) if checks.is_sparse(value) else foreign.as_array(value, "A")
-    if not checks.is_sparse(array):
-        array = np.atleast_2d(
-            array if type(array) is np.ndarray and array.dtype.kind == "f" else checks.numeric(array, "A")
-        )
+    if checks.is_sparse(value):
+        array = _native(value)
+    else:
+        array = value if type(value) is np.ndarray and value.dtype.kind == "f" else checks.numeric(value, "A")
+        array = array if checks.is_sparse(array) else np.atleast_2d(array)
     if isinstance(value, list | tuple):
         _refuse_rounding(value, "A")
     if rows == 0 and 0 in array.shape:
@@ -161,12 +163,10 @@ def _constraints(value: Any, rows: int, length: int) -> Any:
         array = array.T
     if not checks.is_sparse(array):
         return sparse.csr_array(_real(array, "A"))
-    matrix = sparse.csr_array(_sparse_doubles(array, "A"))
-    if not (matrix.has_canonical_format and matrix.data.all()):
+    matrix = in_doubles(array, "A", "csr")
+    if not _real(matrix.data, "A", finite=False).all():
         matrix = matrix.copy()
-        matrix.sum_duplicates()
         matrix.eliminate_zeros()
-    checks.require_finite(matrix.data, "A")
     return matrix
 
 
@@ -183,9 +183,9 @@ def _sizes(K: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(f"K must be a dict such as {{'l': 2, 's': [3, 4]}}, not {type(K).__name__}")
     sizes: dict[str, tuple[int, ...]] = {}
     for key, value in K.items():
-        numbers = vector([] if value is None or _is_blank(value) else value, f"K[{key!a}]")
+        numbers = real_vector([] if value is None or _is_blank(value) else value, f"K[{key!a}]")
         # YALMIP limits the rank of each matrix to its size, which is no limit.
-        if key in ("rank", "dualrank") and np.array_equal(numbers, vector(K.get("s", []), "K['s']")):
+        if key in ("rank", "dualrank") and np.array_equal(numbers, real_vector(K.get("s", []), "K['s']")):
             continue
         if key not in ("f", "l", "q", "s") and numbers.any():
             raise InputError(

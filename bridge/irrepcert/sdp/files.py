@@ -12,7 +12,9 @@ from ..formats.programs import ProgramBudget, read_program
 from ..formats.values import Budget, Value, printable
 from ..numerics import checks
 from ..numerics.rounding import Array
-from .problem import Problem, vector
+from ..numerics.runs import starts_of
+from .data import real_vector
+from .problem import Problem
 from .saving import file_name
 
 
@@ -34,7 +36,7 @@ def sdpa_places(sizes: list[int], block: Array, row: Array, column: Array) -> Ar
     order = np.argsort(size > 0, kind="stable")
     lengths = np.where(size > 0, size * size, -size)[order]
     starts = np.empty_like(size)
-    starts[order] = np.cumsum(lengths) - lengths
+    starts[order] = starts_of(lengths)
     return np.asarray(starts[block - 1] + (row - 1) * np.maximum(size, 0)[block - 1] + column - 1)
 
 
@@ -61,10 +63,10 @@ def _one_of(found: dict[str, Value], *names: str) -> Value:
     raise FileError(f"it has no variable {' or '.join(names)}")
 
 
-def _value_map(found: dict[str, Value]) -> Array:
-    """The factor and the offset."""
+def _factor_and_offset(found: dict[str, Value]) -> Array:
+    """The factor and the offset by which the file turns c·x into the value to report."""
     if "irrepcertValue" in found:
-        if len(pair := vector(found["irrepcertValue"], "irrepcertValue")) != 2:
+        if len(pair := real_vector(found["irrepcertValue"], "irrepcertValue")) != 2:
             raise FileError("irrepcertValue must hold a factor and an offset")
         return pair
     factor = checks.number(found.get("objFactor", 1), "objFactor")
@@ -82,10 +84,11 @@ def _from_sedumi(found: dict[str, Value], budget: Budget) -> Problem:
         raise FileError("K must be a struct with one of the fields f, l, q and s")
     A, b, c = _one_of(found, "A", "At"), _one_of(found, "b"), _one_of(found, "c", "C")
     budget.take(8 * (max(b.shape) + max(c.shape)))
-    factor, offset = _value_map(found)
-    images = found.get("rho")
-    nonnegative = checks.number(np.asarray(_one_of({"nonnegative": 0} | found, "nonnegative")) * 1, "nonnegative")
-    symmetry = images if isinstance(images, list) and images else None
-    problem = Problem(A, b, c, found["K"], checks.flag(nonnegative, "nonnegative"), factor=factor, offset=offset)
-    problem.symmetry, problem.permutations = symmetry, found.get("G") if symmetry else None
+    factor, offset = _factor_and_offset(found)
+    nonnegative = _one_of(found, "nonnegative") if "nonnegative" in found else 0
+    # Multiplying by 1 turns a logical array into numbers.
+    nonnegative = checks.flag(checks.number(np.asarray(nonnegative) * 1, "nonnegative"), "nonnegative")
+    problem = Problem(A, b, c, found["K"], nonnegative, factor=factor, offset=offset)
+    if isinstance(found.get("rho"), list) and found["rho"]:
+        problem.symmetry, problem.permutations = found["rho"], found.get("G")
     return problem

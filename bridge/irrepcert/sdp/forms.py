@@ -1,4 +1,4 @@
-"""The same program with fewer kinds of cone, for the solvers and the file format that know only those."""
+"""Rewrites a program with fewer kinds of cone, for the solvers and the file format that do not know them all."""
 
 from typing import Any, NamedTuple
 
@@ -12,13 +12,14 @@ from .data import ProgramData
 def symmetric_rows(problem: ProgramData, rows: Any) -> Any:
     """Rows laid out like x, with each matrix replaced by its symmetric part."""
     rows = sparse.csr_array(rows)
-    mirrored = sparse.csr_array((rows.data.copy(), problem.mirror(rows.indices), rows.indptr), shape=rows.shape)
+    mirror = problem.transposed(np.arange(rows.shape[1], dtype=rows.indices.dtype))
+    mirrored = sparse.csr_array((rows.data.copy(), mirror[rows.indices], rows.indptr), shape=rows.shape)
     mirrored.sort_indices()
     return (rows + mirrored) / 2
 
 
-def identity(problem: ProgramData) -> Array:
-    """The centre of the cone: 0 for a free number, 1 for a linear one, (1, 0), and the identity matrix."""
+def cone_centre(problem: ProgramData) -> Array:
+    """The x that has 0 for a free number, 1 for a linear one, (1, 0) for each (t, u), and I for each matrix."""
     centre = np.zeros(len(problem.c))
     for kind, size, span in problem.cones:
         if kind != "f":
@@ -26,23 +27,25 @@ def identity(problem: ProgramData) -> Array:
     return centre
 
 
+def selection(chosen: Array, length: int) -> Any:
+    """The chosen columns of the identity of this size. It puts a short vector into the chosen places of a long one."""
+    return sparse.csc_array((np.ones(len(chosen)), chosen, np.arange(len(chosen) + 1)), (length, len(chosen)))
+
+
 class Rewritten(NamedTuple):
-    """A program with the same optimum. Its x gives `spread @ x`, and its y gives `gather @ y`."""
+    """A program with the same optimum. For its solutions x and y, the original's are `spread @ x` and `gather @ y`."""
 
     problem: ProgramData
     spread: Any
     gather: Any
 
 
-def _ones(rows: Array, columns: Array, shape: tuple[int, int]) -> Any:
-    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
-
-
 def _arrow(size: int) -> Any:
     """The map X → (tr X, 2·X[0, 1:]), which takes the positive semidefinite matrices onto the second-order cone."""
     rest = np.arange(1, size)
     columns = np.concatenate([np.arange(size) * (size + 1), rest, rest * size])
-    return _ones(np.concatenate([np.zeros(size, int), rest, rest]), columns, (size, size * size))
+    rows = np.concatenate([np.zeros(size, int), rest, rest])
+    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(size, size * size))
 
 
 def rewritten(problem: ProgramData, kinds: str) -> Rewritten:
@@ -52,13 +55,13 @@ def rewritten(problem: ProgramData, kinds: str) -> Rewritten:
     linear variable, and a second-order cone is the image of a matrix.
     """
     length, count = len(problem.c), len(problem.b)
-    places = np.arange(problem.matrix_start, length) if problem.nonnegative else np.arange(0)
-    places = places[places < problem.mirror(places)]
+    # The places of the entries above the diagonals, each of which gets a new linear variable, its slack.
+    places = np.arange(length)
+    places = places[places < problem.transposed(places)] if problem.nonnegative else places[:0]
     parts: dict[str, list[Any]] = {kind: [] for kind in "flqs"}
     K: dict[str, list[int]] = {kind: [] for kind in "flqs"}
     for kind, size, span in problem.cones:
-        width = span.stop - span.start
-        part = sparse.coo_array((np.ones(width), (np.arange(span.start, span.stop), np.arange(width))), (length, width))
+        part = selection(np.arange(span.start, span.stop), length)
         if kind == "f" and "f" not in kinds:
             kind, size, part = "l", 2 * size, sparse.hstack([part, -part])
         elif kind != "f" and size == 1:
@@ -67,13 +70,13 @@ def rewritten(problem: ProgramData, kinds: str) -> Rewritten:
             kind, part = "s", part @ _arrow(size)
         parts[kind].append(sparse.csc_array(part))
         K[kind].append(size)
-    first_slack, slacks = sum(K["f"] + K["l"]), np.arange(len(places))
+    slacks = sum(K["f"] + K["l"]) + np.arange(len(places))
     parts["l"].append(sparse.csc_array((length, len(places))))
     K["l"].append(len(places))
     spread = sparse.hstack([part for kind in "flqs" for part in parts[kind]], format="csc")
 
-    entries = symmetric_rows(problem, _ones(slacks, places, (len(places), length)))
-    links = entries @ spread - _ones(slacks, first_slack + slacks, (len(places), spread.shape[1]))
+    entries = symmetric_rows(problem, selection(places, length).T)
+    links = entries @ spread - selection(slacks, spread.shape[1]).T
     A = sparse.vstack([symmetric_rows(problem, problem.A) @ spread, links])
     c = symmetric_rows(problem, problem.c[None]) @ spread
     gather = sparse.eye_array(count)

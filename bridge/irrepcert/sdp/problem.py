@@ -2,10 +2,8 @@
 
 from os import PathLike
 
-from .data import Cone, ProgramData, vector
-from .saving import save
-
-__all__ = ["Cone", "Problem", "vector"]
+from .data import ProgramData
+from .saving import save_program
 
 
 class Problem(ProgramData):
@@ -30,4 +28,4 @@ class Problem(ProgramData):
         SeDuMi minimises and SDPA maximises, so the optimum changes sign when the file's format asks for that.
         SDPA has only linear variables and matrices, and gets an equivalent program in those.
         """
-        save(self, path)
+        save_program(self, path)

@@ -15,9 +15,9 @@ from ..numerics.rounding import Array
 from . import solvers
 from .bounds import Bounds, Evidence
 from .data import ProgramData
-from .forms import identity
+from .forms import cone_centre
 
-Lift = Callable[[Array, Array], tuple[Array, Array]]
+Lift = Callable[[Array | None, Array | None], tuple[Array | None, Array | None]]
 
 #: A bound within this of the solver's own value, relative to its size, is not improved.
 _CLOSE = 1e-8
@@ -45,7 +45,10 @@ class Outcome(NamedTuple):
 
 
 class _Search:
-    """As in `Evidence`, "primal" is the side of x and "dual" that of y."""
+    """Runs solvers on the small program, and offers their lifted points as `evidence` about the original one.
+
+    As there, "primal" is the side of x and "dual" that of y. `first` holds the first point that each side got.
+    """
 
     def __init__(self, original: ProgramData, small: ProgramData, lift: Lift | None) -> None:
         self.evidence, self.small, self.lift = Evidence(original), small, lift
@@ -54,11 +57,8 @@ class _Search:
 
     def lifted(self, x: Array | None, y: Array | None) -> dict[str, Array]:
         """The points of the original program, for those of the small one that are given."""
-        small = self.small
-        length = len(small.b) + small.nonnegative * (len(small.c) - small.matrix_start)
-        pair = np.zeros(len(small.c)) if x is None else x, np.zeros(length) if y is None else y
-        points = zip(("primal", "dual"), (x, y), self.lift(*pair) if self.lift else pair, strict=True)
-        return {side: point for side, given, point in points if given is not None}
+        points = self.lift(x, y) if self.lift else (x, y)
+        return {side: point for side, point in zip(("primal", "dual"), points, strict=True) if point is not None}
 
     def is_close(self, side: str, point: Array, tolerance: float) -> bool:
         """Whether the bound on this side is about as good as the value of the point."""
@@ -77,14 +77,14 @@ class _Search:
         else:
             moved.c = moved.c - margin
         self.solves += 1
-        x, y, status, _ = solvers.run(moved, solver)
+        x, y, status = solvers.run(moved, solver)
         if "infeasible" in status or x is None or y is None:
             return None
         return (self.lifted(x + margin, None) if side == "primal" else self.lifted(None, y))[side]
 
     def improve(self, solver: str, side: str, point: Array, in_cone: Array) -> None:
         """Solve with margins until a point is well inside. `in_cone` is the small program's x or z."""
-        centre = identity(self.small)
+        centre = cone_centre(self.small)
         size = float(abs(in_cone) @ centre / max(centre.sum(), 1)) or 1.0
         too_large, last = math.inf, self.solves + _TRIES
         anchor: Array | None = None
@@ -108,16 +108,16 @@ class _Search:
         """Get what bounds one solver can give. Returns whether it said that it reached its tolerance."""
         evidence, small = self.evidence, self.small
         self.solves += 1
-        x, y, status, _ = solvers.run(small, solver)
+        x, y, status = solvers.run(small, solver)
         points = self.lifted(x, y)
         self.first = points | self.first
-        wanting = []
+        to_improve = []
         for side in "primal", "dual":
             if side in points:
                 proved = evidence.offer(side, points[side])
                 # A point that needed only the room for rounding cannot gain from a margin.
                 if not proved or proved.distance > evidence.nudger.least:
-                    wanting.append(side)
+                    to_improve.append(side)
             else:
                 evidence.reasons[side] = f"{solver} gave no point ({status})"
         if status != "solved" and len(evidence.best) < 2:
@@ -126,7 +126,7 @@ class _Search:
             for side, point in points.items():
                 evidence.offer_ray(side, point - origin[side])
         if x is not None and y is not None and "infeasible" not in status and not evidence.infeasible:
-            for side in wanting:
+            for side in to_improve:
                 in_cone = x if side == "primal" else small.c - small.A.T @ y[: len(small.b)]
                 self.improve(solver, side, points[side], in_cone)
         return status == "solved"
@@ -137,7 +137,8 @@ def solve_and_verify(
 ) -> Outcome:
     """Bounds on the optimum of `original`, proved against its own data, from a solver's answers to `small`.
 
-    lift: an affine map from (x, y) of the small program to those of the original, or None if the two are the same.
+    lift: an affine map from (x, y) of the small program to those of the original, which leaves a None as it is.
+        Pass None if the two programs are the same.
     solver: a name. Left out, the best one that is installed runs, and the next one if the bounds are far apart.
     """
     search, names = _Search(original, small, lift), list[str]()
@@ -146,7 +147,7 @@ def solve_and_verify(
         if names and max(len(small.b), max(small.K["s"], default=0) ** 2) * len(small.c) > _SECOND_OPINION:
             break
         names.append(name)
-        # A solver that stalled short of its tolerance is likely to be bettered, so more is asked of its bounds.
+        # If a solver stalled short of its tolerance, the next is likely to do better, so only tight bounds end here.
         tolerance = _WIDE if search.ask(name) else _CLOSE / 2
         bounds = evidence.bounds()
         width = bounds.upper - bounds.lower

@@ -1,7 +1,7 @@
 """`reduce`: the small program that a symmetry leaves, and the way back. Nothing here needs to be trusted."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +9,14 @@ from scipy import sparse
 
 from ..errors import InputError, LimitError
 from ..numerics.rounding import Array
+from .data import real_vector
+from .forms import selection, symmetric_rows
 from .group.automorphisms import ProgramGraph
-from .group.equations import Equations, independent_rows, reciprocal, row_norms, scaled_rows, symmetric_rows, violations
+from .group.equations import Equations, independent_rows, reciprocal, row_norms, scaled_rows, violations
 from .group.indices import Indices
 from .group.invariants import ConePart, DenseInvariants, Invariants, OrbitInvariants
-from .group.symmetry import Checker, Symmetry, found, given
-from .problem import Problem, vector
+from .group.symmetry import Symmetry, SymmetryTest, found_symmetry, given_symmetry
+from .problem import Problem
 
 _Map = Callable[[Array], Array]
 
@@ -31,13 +33,14 @@ class ReducedProgram:
         self,
         original: Problem,
         problem: Problem,
-        maps: tuple[_Map, _Map],
+        lift_x: _Map,
+        lift_y: _Map,
         order: Callable[[], int | None],
         note: str = "",
         shift: Array | float = 0.0,
     ) -> None:
         self.original, self.problem, self.note = original, problem, note
-        self._maps, self._order, self._shift = maps, order, shift
+        self._lift_x, self._lift_y, self._order, self._shift = lift_x, lift_y, order, shift
 
     @cached_property
     def order(self) -> int | None:
@@ -52,21 +55,23 @@ class ReducedProgram:
         """
         small = self.problem
         if x is not None:
-            x = self._maps[0](_of_length(x, "x", len(small.c)))
+            x = self._lift_x(_of_length(x, "x", len(small.c)))
         if y is not None:
-            multipliers = (len(small.c) - small.matrix_start) * small.nonnegative
-            y = self._maps[1](_of_length(y, "y", len(small.b), len(small.b) + multipliers))
+            y = self._lift_y(_of_length(y, "y", len(small.b), len(small.b) + small.multiplier_count))
             y = y if ray else y + self._shift
         return x, y
 
     def __repr__(self) -> str:
-        group = {1: "none", None: "infinite, or of unknown order"}.get(self.order) or f"of order {_shown(self.order)}"
-        lines = [f"program:  {_sizes(self.original)}", f"symmetry: {self.note or group}"]
-        return "\n".join([*lines, f"reduced:  {_sizes(self.problem)}"])
+        group = self.note or _group_of_order(self.order)
+        return f"program:  {_sizes(self.original)}\nsymmetry: {group}\nreduced:  {_sizes(self.problem)}"
 
 
-def _shown(order: int | None) -> str:
-    return str(order) if (order or 0) < 10**30 else f"about 10^{round((order or 1).bit_length() * np.log10(2))}"
+def _group_of_order(order: int | None) -> str:
+    if order is None:
+        return "infinite, or of unknown order"
+    if order >= 10**30:
+        return f"of order about 10^{round(order.bit_length() * np.log10(2))}"
+    return "none" if order == 1 else f"of order {order}"
 
 
 def _sizes(problem: Problem) -> str:
@@ -81,32 +86,33 @@ def _sizes(problem: Problem) -> str:
 
 
 def _of_length(value: Any, name: str, *lengths: int) -> Array:
-    result = vector(value, name)
+    result = real_vector(value, name)
     if len(result) not in lengths:
         raise InputError(f"{name} has {len(result)} entries, but the reduced program's has {lengths[0]}")
     return result
 
 
-def _spread(values: Array, places: Array, length: int) -> Array:
-    result = np.zeros(length)
-    result[places] = values
-    return result
+def _with_symmetric_rows(problem: Problem) -> Any:
+    """A with symmetric matrices in its rows. It usually has them already, which a random vector shows quickly."""
+    A, probe = problem.A, np.random.default_rng(0).random(len(problem.c)) - 0.5
+    is_symmetric = (np.abs(A @ probe - A @ problem.transposed(probe)) <= 1e-13 * row_norms(A)).all()
+    return A if is_symmetric else symmetric_rows(problem, A)
 
 
 def _unreduced(problem: Problem, A: Any, note: str) -> ReducedProgram:
     """The program itself, less its dependent equations."""
-    kept, m = independent_rows(A, problem.b), len(problem.b)
+    kept = independent_rows(A, problem.b)
     options = {"factor": problem.factor, "offset": problem.offset}
     small = Problem(problem.A[kept], problem.b[kept], problem.c, problem.K, problem.nonnegative, **options)
 
     def lift_y(y: Array) -> Array:
-        return np.concatenate([_spread(y[: len(kept)], kept, m), y[len(kept) :]])
+        return np.concatenate([selection(kept, len(problem.b)) @ y[: len(kept)], y[len(kept) :]])
 
-    return ReducedProgram(problem, small, (np.copy, lift_y), lambda: 1, note)
+    return ReducedProgram(problem, small, np.copy, lift_y, lambda: 1, note)
 
 
 def _open_signs(invariants: OrbitInvariants, A: Any, b: Array) -> Array:
-    """The orbits whose entries must be told to be ≥ 0: neither on a diagonal, nor fixed at such a value by Ax = b."""
+    """The orbits of entries that need a constraint to be ≥ 0: those off the diagonals, unless Ax = b fixes them so."""
     equations = Equations(A, b)
     value = equations.solution()
     freedom = equations.without_rows(np.random.default_rng(0).standard_normal(A.shape[1]))
@@ -115,6 +121,7 @@ def _open_signs(invariants: OrbitInvariants, A: Any, b: Array) -> Array:
 
 
 def _without_rounding(A: Any) -> Any:
+    """A without the entries that are at the level of rounding next to the rest of their row."""
     A = sparse.csr_array(A)
     A.data[np.abs(A.data) <= 1e-15 * np.repeat(row_norms(A), np.diff(A.indptr))] = 0
     A.eliminate_zeros()
@@ -126,7 +133,7 @@ def _reduced(
 ) -> ReducedProgram:
     folded = invariants.fold(equations.A)
     kept, count = independent_rows(folded, problem.b, invariants.error), folded.shape[1]
-    # A merged row gets the length that it had before.
+    # Each row that is kept is scaled back to the length that it had in the large program.
     norms = row_norms(folded[kept])
     scale = np.where(norms > 0, equations.norms[kept] * reciprocal(norms), 1.0)
     A, b = scaled_rows(folded[kept], scale), problem.b[kept] * scale
@@ -149,19 +156,20 @@ def _reduced(
         offset=problem.offset,
     )
 
-    # The dual's c − Aᵀy is in the cone once it is averaged over the group. The lifted y is the one that gives it.
+    # With the small program's y, c − Aᵀy is in the cone only once it is averaged over the group. So the lifted y is
+    # the one whose Aᵀy is that average, plus a constant shift if the group changes c by a combination of the rows.
     def lift_y(y: Array) -> Array:
-        combination = equations.A.T @ _spread(scale * y[: len(kept)], kept, len(problem.b))
+        combination = equations.A.T @ (selection(kept, len(problem.b)) @ (scale * y[: len(kept)]))
         lifted = equations.coefficients(invariants.average(combination))
         if not problem.nonnegative:
             return lifted
-        multipliers = invariants.unfold(_spread(y[len(kept) :], signs, count))
+        multipliers = invariants.unfold(selection(signs, count) @ y[len(kept) :])
         return np.concatenate([lifted, multipliers[problem.matrix_start :]])
 
     moving, shift = c - invariants.average(c), np.zeros(1)
     if np.abs(moving).max() > 1e-11 * np.abs(c).max():
-        shift = np.pad(equations.coefficients(moving), (0, (len(c) - problem.matrix_start) * problem.nonnegative))
-    return ReducedProgram(problem, small, (lambda x: invariants.unfold(W @ x), lift_y), group.order, shift=shift)
+        shift = np.pad(equations.coefficients(moving), (0, problem.multiplier_count))
+    return ReducedProgram(problem, small, lambda x: invariants.unfold(W @ x), lift_y, group.order, shift=shift)
 
 
 def reduce(problem: Problem, symmetry: object = None) -> ReducedProgram:
@@ -183,7 +191,7 @@ def reduce(problem: Problem, symmetry: object = None) -> ReducedProgram:
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be an irrepcert.sdp.Problem, not {type(problem).__name__}; a file needs `load`")
     indices = Indices(problem)
-    A, c = symmetric_rows(problem.A, indices), indices.symmetric(problem.c)
+    A, c = _with_symmetric_rows(problem), problem.symmetric_part(problem.c)
     symmetry = problem.symmetry if symmetry is None else symmetry
     if symmetry is False:
         return _unreduced(problem, A, "not used, as asked")
@@ -191,15 +199,12 @@ def reduce(problem: Problem, symmetry: object = None) -> ReducedProgram:
     solution = equations.solution()
     if violations(A, problem.b, solution).max(initial=0) > 1e-6:
         return _unreduced(problem, A, "not used, since the equations seem to have no solution")
-
-    def graph(signs: bool) -> ProgramGraph:
-        return ProgramGraph(problem, indices, A, c, signs)
-
+    graph = partial(ProgramGraph, indices, A, c)
     if symmetry is not None:
-        group = given(symmetry, indices, Checker(problem, indices, equations, solution), graph)
+        group = given_symmetry(symmetry, indices, SymmetryTest(indices, equations, solution), graph)
     else:
         try:
-            group = found(graph(False), indices)
+            group = found_symmetry(graph(signs=False), indices)
         except LimitError as limit:
             return _unreduced(problem, A, f"not known, since {limit}. You can give it yourself")
     if not group.elements:

@@ -2,7 +2,7 @@
 
 import gzip
 import io
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,7 @@ def file_name(path: object) -> Path:
     """The argument `path`, checked."""
     if not isinstance(path, str | PathLike):
         raise InputError(f"path must be the name of a file, not {type(path).__name__}")
-    return Path(fspath(path))
+    return Path(path)
 
 
 def sdpa_data(plain: ProgramData) -> sdpa.SdpaData:
@@ -39,7 +39,10 @@ def sdpa_data(plain: ProgramData) -> sdpa.SdpaData:
 
 
 def _sdpa_bytes(problem: ProgramData) -> bytes:
-    """The format has no factor and no offset. The factor's size goes into c, and the offset on a variable that is 1."""
+    """The program as an SDPA file, which has no place for a factor or an offset.
+
+    So c is multiplied by the factor's absolute value, and the offset becomes the cost of a new variable that equals 1.
+    """
     plain = rewritten(problem, "ls").problem
     A, b, c, K = plain.A, plain.b, plain.c * abs(problem.factor), plain.K
     if problem.offset:
@@ -65,7 +68,7 @@ def _mat_bytes(problem: ProgramData) -> bytes:
     return file.getvalue()
 
 
-def save(problem: ProgramData, path: str | PathLike[str]) -> None:
+def save_program(problem: ProgramData, path: str | PathLike[str]) -> None:
     """Write the format that the name asks for, whole or not at all."""
     name = file_name(path).name.lower()
     plain = name.removesuffix(".gz")

@@ -2,8 +2,8 @@
 
 The graph has a vertex for each index, and a second for its negative where the sign may change. An entry of a matrix is
 a vertex joined to its two indices, once for each choice of their signs, and coloured by its cost. An equation is two
-vertices, for itself and its negative, each joined to the entries on which it is positive. Whatever is commonest is left
-out, or drawn as a plain edge.
+vertices, for itself and its negative, each joined to the entries on which it is positive. To keep the graph small, the
+entries of the commonest colour are left out, and those of the next are plain edges, where that loses nothing.
 """
 
 import signal
@@ -16,11 +16,11 @@ import numpy as np
 from scipy import sparse
 
 from ...errors import InputError, LimitError
+from ...groups.points import component_numbers
+from ...numerics.images import Monomial
 from ...numerics.rounding import Array
-from ..problem import Problem
 from .equations import distinct_rows, scaled_rows
-from .indices import FREE, MATRIX, TAIL, Indices, SignedPermutation
-from .orbits import connected
+from .indices import FREE, LINEAR, MATRIX, TAIL, Indices
 
 #: The limits of work: on the nonzero entries of A and c, on the edges of the graph, and on each search's CPU time.
 MOST_ENTRIES, MOST_EDGES, MOST_SECONDS = 10_000_000, 5_000_000, 30.0
@@ -70,13 +70,14 @@ def _commonest(colours: Array, among: Array) -> Array:
 def _signs_are_forced(c: Array, indices: Indices) -> bool:
     """Whether the costs off the diagonals have one sign and link all indices of each matrix.
 
-    A symmetry then has one sign on each matrix, which does nothing.
+    A symmetry must then give all indices of a matrix the same sign, which changes no entry. So signs can be ignored.
     """
     rows, columns = indices.pair(places := np.flatnonzero(c))
     above = rows < columns
     if len(np.unique(np.sign(c[places[above]]))) > 1:
         return False
-    return bool(connected(indices.n, rows[above], columns[above]).max() + 1 == indices.numbers + len(indices.matrices))
+    linked = component_numbers(indices.n, rows[above], columns[above])
+    return bool(linked.max() + 1 == indices.numbers + len(indices.matrices))
 
 
 class ProgramGraph:
@@ -88,7 +89,7 @@ class ProgramGraph:
         LimitError: the program is too large to search.
     """
 
-    def __init__(self, problem: Problem, indices: Indices, A: Any, c: Array, signs: bool = False) -> None:
+    def __init__(self, indices: Indices, A: Any, c: Array, signs: bool) -> None:
         try:
             import igraph
         except ImportError:
@@ -96,16 +97,15 @@ class ProgramGraph:
         if (entries := A.nnz + np.count_nonzero(c)) > MOST_ENTRIES:
             raise LimitError(f"A and c have {entries} entries, and the search stops at {MOST_ENTRIES}")
         self._indices, self._edges, self._colours = indices, list[Array](), list[Array]()
-        self._signed = signs or not (problem.nonnegative or _signs_are_forced(c, indices))
+        self._signed = signs or not (indices.problem.nonnegative or _signs_are_forced(c, indices))
         doubled = np.isin(indices.kind, [FREE, TAIL, MATRIX] if self._signed else [FREE, TAIL])
         # The index and the sign of each of the first vertices, and the vertex of each index's negative.
         self._index = np.concatenate([np.arange(indices.n), np.flatnonzero(doubled)])
-        self._sign = np.where(np.arange(len(self._index)) < indices.n, 1, -1).astype(np.int8)
+        self._sign = np.where(np.arange(len(self._index)) < indices.n, 1.0, -1.0)
         self._negative = np.where(doubled, indices.n + np.cumsum(doubled) - 1, np.arange(indices.n))
-        self._draw(A, problem.b, c)
-        edges = np.concatenate(self._edges)
+        self._draw(A, indices.problem.b, c)
         self._colour = np.concatenate(self._colours)
-        self._graph = igraph.Graph(len(self._colour), edges)
+        self._graph = igraph.Graph(len(self._colour), np.concatenate(self._edges))
         self._edges.clear()
 
     def _vertices(self, colours: Array) -> Array:
@@ -129,7 +129,7 @@ class ProgramGraph:
         return middle
 
     def _entries(self, A: Any, c: Array) -> tuple[Array, bool]:
-        """The places above the diagonals to consider, and whether these are all that there are."""
+        """The places above the diagonals that A or c uses, and False; or, if most are used, all of them, and True."""
         used = c != 0
         used[A.indices] = True
         every = bool(2 * np.count_nonzero(used) > len(used))
@@ -167,10 +167,10 @@ class ProgramGraph:
         vertices = self._vertices(_colours(colours[:own], indices.kind[self._index]))
         self._join(self._index[indices.n :], vertices[indices.n :])
         cones = self._vertices(np.zeros(len(indices.cone_sizes), np.intp))
-        inside = indices.kind[self._index] > 1
+        inside = indices.kind[self._index] > LINEAR
         self._join(vertices[inside], cones[indices.cone[self._index[inside]]])
         # A cone's vertex with no edge gets a colour of its own, so that it adds no automorphism.
-        lone = np.bincount(indices.cone[indices.kind > 1], minlength=len(cones)) == 0
+        lone = np.bincount(indices.cone[indices.kind > LINEAR], minlength=len(cones)) == 0
         self._colours[-1] += np.cumsum(lone) * lone
 
         colours, idle = colours[own:], (np.bincount(A.indices, minlength=len(places)) == 0)[variable[own:]]
@@ -188,26 +188,26 @@ class ProgramGraph:
         ends = equations[(terms.data < 0).astype(np.intp), terms.row]
         self._link(ends, vertices[terms.col], sizes, _commonest(sizes, sizes >= 0))
 
-    def _permutation(self, mapping: list[int]) -> SignedPermutation:
+    def _permutation(self, mapping: list[int]) -> Monomial:
         targets = np.array(mapping[: self._indices.n])
-        return SignedPermutation(self._index[targets], self._sign[targets])
+        return Monomial(self._index[targets], self._sign[targets])
 
-    def generators(self) -> list[SignedPermutation]:
+    def generators(self) -> list[Monomial]:
         """Generators of the signed permutations that fix c, and permute the equations up to factors."""
         with _time_limit():
             found = self._graph.automorphism_group(color=self._colour.tolist())
         return [self._permutation(mapping) for mapping in found]
 
     def order(self) -> int:
-        """The number of distinct ways in which they move x."""
+        """The order of that group. Elements that differ only by the sign of a whole matrix count as one."""
         with _time_limit():
             count = int(self._graph.count_automorphisms(color=self._colour.tolist()))
         return count >> (len(self._indices.matrices) if self._signed else 0)
 
-    def extended(self, part: SignedPermutation) -> SignedPermutation | None:
+    def extended(self, part: Monomial) -> Monomial | None:
         """A symmetry that acts in this way on the indices of the matrices, if there is one."""
         numbers = self._indices.numbers
-        targets = np.where(part.signs > 0, numbers + part.columns, self._negative[numbers + part.columns])
+        targets = np.where(part.phases > 0, numbers + part.columns, self._negative[numbers + part.columns])
         before, after = self._colour.copy(), self._colour.copy()
         if not np.array_equal(before[numbers : self._indices.n], after[targets]):
             return None

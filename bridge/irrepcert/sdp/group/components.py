@@ -1,4 +1,4 @@
-"""The small matrices that stand for a family of invariant ones."""
+"""Block-diagonalises the matrices that a group leaves invariant: each isotypic component gives one small matrix."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,13 +10,14 @@ from scipy import sparse
 
 from ...errors import InputError
 from ...numerics.rounding import Array
+from ...numerics.runs import edges_of
 from ...orbitwise.action import MonomialAction, exact_action
 from ...proof.progress import as_progress
 from ...reduction.bases.encoding import WIDTHS, units
 from ...reduction.finding.by_kinds import find_by_kinds
 from ...sources import Source, as_combined
 
-# Enough to tell a block's type, even from rounded images.
+# The tolerance in telling a block's type. It is loose enough for rounded images.
 _LOOSE = 1e-3
 # The relative leak to which blocks are polished. It is far below any solver's accuracy.
 _DEFECT = 1e-13
@@ -109,15 +110,15 @@ def _seen_width(source: Source, basis: Any, dual: Any) -> int | None:
 
 
 def _of_signed_permutations(action: MonomialAction) -> list[Isotypic]:
-    """The search alone gives these, with their types. Proving them would take as long again."""
+    """The components and their types from the search of `decompose`, without its proof, which would take as long."""
     bases, widths = find_by_kinds(action, False, _DEFECT, np.random.default_rng(0), as_progress(False))
     basis, owners = bases.joint().tocsc(), bases.components[bases.originals]
-    edges = np.cumsum([0, *np.bincount(owners, bases.sizes)]).astype(int)
+    edges = edges_of(np.bincount(owners, bases.sizes).astype(int))
     parts = (basis[:, first:last] for first, last in pairwise(edges))
     return [Isotypic(part, part, int(m), w) for part, m, w in zip(parts, np.bincount(owners), widths, strict=True)]
 
 
-def components(source: Source | None, n: int) -> list[Isotypic]:
+def isotypic_components(source: Source | None, n: int) -> list[Isotypic]:
     """The components of a real representation of dimension n; None is the trivial one.
 
     The decomposition need not be certified, since no bound rests on it.
@@ -133,7 +134,8 @@ def components(source: Source | None, n: int) -> list[Isotypic]:
     reduction = decompose(source, field="R", sparse=True, rng=0, progress=False)
     basis, dual, result, start = reduction.basis, reduction.projection.T, [], 0
     for d, m, kind in zip(reduction.dimensions, reduction.multiplicities, reduction.types, strict=True):
-        first, own = slice(start, start + d), slice(start, start := start + d * m)
+        first, own = slice(start, start + d), slice(start, start + d * m)
+        start = own.stop
         width = WIDTHS.get(kind, 1) if kind else _seen_width(source, basis[:, first], dual[:, first])
         if width is None:
             raise InputError(f"symmetry: its representation could not be decomposed: {reduction.report.reason}")

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import sparse
 
 from ...numerics.rounding import Array
-from .indices import Indices
 
 # Added to the Gram matrix of unit rows, so that dependent rows do no harm. Refinement takes its effect away again.
 _SHIFT = 1e-11
@@ -31,18 +30,6 @@ def reciprocal(values: Array) -> Array:
     return np.asarray(np.divide(1.0, values, out=np.zeros(len(values)), where=values != 0))
 
 
-def symmetric_rows(A: Any, indices: Indices) -> Any:
-    """A with each row's matrices replaced by their symmetric parts."""
-    mirror = indices.transposed(np.arange(A.shape[1], dtype=A.indices.dtype))
-    mirrored = sparse.csr_array((A.data, mirror[A.indices], A.indptr), shape=A.shape)
-    probe = np.random.default_rng(0).random(A.shape[1]) - 0.5
-    if (np.abs(A @ probe - mirrored @ probe) <= 1e-13 * row_norms(A)).all():
-        return A
-    result = (A + mirrored) / 2
-    result.sort_indices()
-    return result
-
-
 def _gram(A: Any) -> Any:
     """AAᵀ: dense if A is mostly filled, and otherwise sparse."""
     if A.nnz > 0.1 * A.shape[0] * A.shape[1]:
@@ -52,6 +39,7 @@ def _gram(A: Any) -> Any:
 
 
 def _solver(gram: Any) -> Callable[[Array], Array]:
+    """A function that solves gram·y = right, by the quickest method for a diagonal, sparse or dense matrix."""
     m = gram.shape[0]
     if sparse.issparse(gram) and gram.nnz == np.count_nonzero(gram.diagonal()):
         inverse = reciprocal(gram.diagonal())
@@ -116,7 +104,7 @@ def distinct_rows(A: Any, tolerance: float = 1e-12) -> Array:
 
 
 def _entangled(A: Any, rows: Array) -> Array:
-    """The rows that remain when those with a variable of their own, which depend on no others, are taken away."""
+    """The rows that may be dependent. One with a variable that no other has cannot be, and is taken away, in rounds."""
     for _ in range(50):
         part = A[rows]
         owner = np.repeat(np.arange(len(rows)), np.diff(part.indptr))

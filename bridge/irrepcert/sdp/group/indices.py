@@ -8,62 +8,55 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
+from ...numerics.images import Monomial
 from ...numerics.rounding import Array
+from ...numerics.runs import starts_of
 from ..problem import Problem
 
 #: What an index stands for. A second-order cone (t, u) has the head t and the tail u.
 FREE, LINEAR, HEAD, TAIL, MATRIX = range(5)
 
 
-class SignedPermutation(NamedTuple):
-    """The matrix M with M[i, columns[i]] = signs[i], and zeros elsewhere."""
+class IndexMap(NamedTuple):
+    """A sparse real matrix on the indices, and what to call it. An infinitesimal one is in the Lie algebra."""
 
-    columns: Array
-    signs: Array
+    name: str
+    matrix: Any
+    infinitesimal: bool = False
 
-    def times(self, other: "SignedPermutation") -> "SignedPermutation":
-        """The product of the two matrices."""
-        return SignedPermutation(other.columns[self.columns], self.signs * other.signs[self.columns])
-
-    def matrix(self) -> Any:
-        """M as a sparse matrix."""
-        n = len(self.columns)
-        return sparse.csr_array((self.signs.astype(float), self.columns, np.arange(n + 1)), shape=(n, n))
-
-
-def as_signed_permutation(matrix: Any) -> SignedPermutation | None:
-    """A sparse matrix as a signed permutation, if it is one up to rounding."""
-    n = matrix.shape[0]
-    if not np.array_equal(matrix.indptr, np.arange(n + 1)) or np.abs(np.abs(matrix.data) - 1).max() > 1e-13:
-        return None
-    if len(np.unique(matrix.indices)) < n:
-        return None
-    return SignedPermutation(matrix.indices.astype(np.intp), np.sign(matrix.data).astype(np.int8))
+    def as_signed_permutation(self) -> Monomial | None:
+        """The same group element with entries that are exactly ±1, if it is a signed permutation up to rounding."""
+        matrix, n = self.matrix, self.matrix.shape[0]
+        if self.infinitesimal or not np.array_equal(matrix.indptr, np.arange(n + 1)):
+            return None
+        if np.abs(np.abs(matrix.data) - 1).max() > 1e-13 or len(np.unique(matrix.indices)) < n:
+            return None
+        return Monomial(matrix.indices.astype(np.intp), np.sign(matrix.data))
 
 
 class Indices:
-    """Arrays with one entry for each index.
+    """The n indices of a program. These arrays have one entry for each:
 
     kind: FREE, LINEAR, HEAD, TAIL or MATRIX.
     cone: the number of its cone. The free numbers share one, and each linear number is one.
     start, length: its variables are x[start : start + length], which is a row of a matrix or a single number.
     offset: its position within its matrix; 0 for a number.
-    numbers: how many indices come before those of the matrices.
+
+    `numbers` is how many indices come before those of the matrices, and `matrices` lists the cones that are matrices.
     """
 
     def __init__(self, problem: Problem) -> None:
-        K = problem.K
+        self.problem, K = problem, problem.K
         sizes = np.array([K["f"], *[1] * K["l"], *K["q"], *K["s"]], np.intp)
         kinds = np.repeat([FREE, LINEAR, TAIL, MATRIX], [1, K["l"], len(K["q"]), len(K["s"])])
         self.n, self.numbers = int(sizes.sum()), problem.matrix_start
-        self.cone_sizes, self.cone_starts = sizes, np.cumsum(sizes) - sizes
+        self.cone_sizes, self.cone_starts = sizes, starts_of(sizes)
         self.cone, self.kind = np.repeat(np.arange(len(sizes)), sizes), np.repeat(kinds, sizes)
         self.kind[self.cone_starts[kinds == TAIL]] = HEAD
         in_matrix = self.kind == MATRIX
         self.length = np.where(in_matrix, sizes[self.cone], 1)
-        self.start = np.cumsum(self.length) - self.length
+        self.start = starts_of(self.length)
         self.offset = np.where(in_matrix, np.arange(self.n) - self.cone_starts[self.cone], 0)
         self.matrices = [int(cone) for cone in np.flatnonzero(kinds == MATRIX)]
 
@@ -94,19 +87,8 @@ class Indices:
             )
         return groups
 
-    def transposed(self, x: Array) -> Array:
-        """x with each matrix transposed."""
-        result: Array = x.copy()
-        for rows, places in self._by_size:
-            result[places] = x[places].reshape(*rows.shape, -1).swapaxes(1, 2).ravel()
-        return result
-
-    def symmetric(self, x: Array) -> Array:
-        """x with each matrix replaced by its symmetric part."""
-        return np.asarray((x + self.transposed(x)) / 2)
-
     def gathered(self, x: Array, columns: Array) -> Array:
-        """x moved by the permutation of `SignedPermutation(columns, 1)`, which must send matrices to matrices."""
+        """x moved by the permutation matrix with M[i, columns[i]] = 1, which must send matrices to matrices."""
         result = np.empty_like(x)
         result[: self.numbers] = x[columns[: self.numbers]]
         for rows, places in self._by_size:
@@ -127,18 +109,18 @@ class Indices:
                 result[places] = (negative[rows][:, :, None] ^ negative[rows][:, None, :]).ravel()
         return result
 
-    def moved(self, x: Array, matrix: Any, infinitesimal: bool = False) -> Array:
-        """The image of x under a sparse matrix that keeps the cone, or the velocity of x under a Lie algebra's."""
-        if not infinitesimal and (permutation := as_signed_permutation(matrix)) is not None:
+    def moved(self, x: Array, element: IndexMap) -> Array:
+        """The image of x under an element that keeps the cone, or the velocity of x if the element is infinitesimal."""
+        if (permutation := element.as_signed_permutation()) is not None:
             result = self.gathered(x, permutation.columns)
-            result[self.negated(permutation.signs)] *= -1
+            result[self.negated(permutation.phases)] *= -1
             return result
-        result = np.zeros_like(x)
+        matrix, result = element.matrix, np.zeros_like(x)
         result[: self.numbers] = matrix[: self.numbers, : self.numbers] @ x[: self.numbers]
         for cone in self.matrices:
             rows = matrix[self.of_cone(cone)]
             source = int(self.cone[rows.indices[0]]) if rows.nnz else cone
             part = rows[:, self.of_cone(source)].toarray()
             half = part @ self.block(x, source)
-            self.block(result, cone)[:] = half + half.T if infinitesimal else half @ part.T
+            self.block(result, cone)[:] = half + half.T if element.infinitesimal else half @ part.T
         return result

@@ -1,6 +1,8 @@
 """The invariant x of a program, as the image of a small cone under a linear map.
 
-That map is E = F·W. The equations are merged in the coordinates between the two, where they are sparsest.
+That map is a product F·W. W takes the small program's x to coordinates on the invariant x, such as one for each orbit
+of variables, and F takes those to the large x. Equations that the group makes equal are merged as rows of A·F, where
+they are sparsest.
 """
 
 from abc import ABC, abstractmethod
@@ -10,12 +12,15 @@ import numpy as np
 from scipy import sparse
 
 from ...errors import LimitError
+from ...numerics.images import stored_matrix
 from ...numerics.rounding import Array
-from .components import Isotypic, components
+from ...numerics.runs import cut
+from ..forms import selection
+from .components import isotypic_components
 from .equations import row_norms, scaled_rows
-from .indices import FREE, HEAD, LINEAR, MATRIX, Indices
+from .indices import FREE, HEAD, LINEAR, MATRIX, IndexMap, Indices
 from .orbits import orbit_sums
-from .symmetry import IndexMap, Symmetry
+from .symmetry import Symmetry
 
 #: The most entries that the reduced equations may have before they are merged, where they are dense.
 MOST_DENSE = 250_000_000
@@ -30,17 +35,14 @@ class ConePart(NamedTuple):
 
 
 def _part(kind: int, size: int, columns: Any) -> ConePart:
-    """A second-order cone or a matrix of size 1 is a linear variable."""
+    """The part for a family of indices of this kind. A second-order cone or a matrix of size 1 is a linear variable."""
     return ConePart("f" if kind == FREE else "l" if size == 1 else "s" if kind == MATRIX else "q", size, columns)
 
 
-def _selection(chosen: Array, count: int) -> Any:
-    """These columns of the identity."""
-    return sparse.csc_array((np.ones(len(chosen)), chosen, np.arange(len(chosen) + 1)), (count, len(chosen)))
-
-
 class Invariants(ABC):
-    """parts: those of the small cone, in any order.
+    """The maps F and W for one group.
+
+    parts: those of the small cone, in any order.
     error: the relative error of `fold`.
     """
 
@@ -75,11 +77,11 @@ class OrbitInvariants(Invariants):
     def __init__(self, indices: Indices, symmetry: Symmetry) -> None:
         assert symmetry.permutations is not None
         self._sums, places, few = orbit_sums(indices, symmetry.permutations)
-        symmetry = Symmetry([IndexMap("", g.matrix()) for g in few], symmetry.order)
+        symmetry = Symmetry([IndexMap("", stored_matrix(g)) for g in few], symmetry.order)
         count = self._sums.shape[1]
         self._lengths = np.sqrt(np.maximum(np.bincount(self._sums.indices, np.abs(self._sums.data), count), 1))
         rows, columns = indices.pair(places)
-        self.off_diagonal, self.parts = rows != columns, []
+        self.off_diagonal = rows != columns
         families = symmetry.families(indices)
         label, position = np.empty(indices.n, np.intp), np.empty(indices.n, np.intp)
         for i, family in enumerate(families):
@@ -88,15 +90,15 @@ class OrbitInvariants(Invariants):
         order = np.lexsort((places, label[rows]))
         bounds = np.searchsorted(label[rows][order], np.arange(1, len(families)))
         linear = np.flatnonzero(indices.kind[rows] == LINEAR)
-        self.parts.append(ConePart("l", len(linear), _selection(linear, count)))
+        self.parts = [ConePart("l", len(linear), selection(linear, count))]
         for family, own in zip(families, np.split(order, bounds), strict=True):
             kind = indices.kind[family[0]]
             if kind in (FREE, HEAD):
-                self.parts.append(_part(kind, len(own), _selection(own, count)))
+                self.parts.append(_part(kind, len(own), selection(own, count)))
             elif kind == MATRIX:
-                for each in components(symmetry.on(family, indices), len(family)):
+                for each in isotypic_components(symmetry.on(family, indices), len(family)):
                     entries = scaled_rows(each.entries(position[rows[own]], position[columns[own]]), self._lengths[own])
-                    self.parts.append(_part(kind, each.size, _selection(own, count) @ entries))
+                    self.parts.append(_part(kind, each.size, selection(own, count) @ entries))
 
     def fold(self, A: Any) -> Any:
         folded = A @ self._sums
@@ -126,7 +128,7 @@ def _fixed_vectors(symmetry: Symmetry, family: Array, dual: bool) -> Array:
 
 
 class _Numbers:
-    """F on a family of variables outside the matrices."""
+    """F on a family of variables outside the matrices. It has the attributes that `_Matrices` describes."""
 
     def __init__(self, symmetry: Symmetry, family: Array, indices: Indices) -> None:
         self._family, kinds = family, indices.kind[family]
@@ -151,17 +153,21 @@ class _Numbers:
 
 
 class _Matrices:
-    """F on a family of matrices."""
+    """F on a family of matrices.
+
+    shapes: for each part of the small cone, the kind of its indices, its size, and its number of coordinates.
+    count: the number of coordinates in all.
+    gain: about the most by which F lengthens a vector.
+    """
 
     def __init__(self, symmetry: Symmetry, family: Array, indices: Indices) -> None:
         self._family, self._indices = family, indices
-        self._components: list[Isotypic] = components(symmetry.on(family, indices), len(family))
+        self._components = isotypic_components(symmetry.on(family, indices), len(family))
         self._stacks = [[each.stack(dual) for each in self._components] for dual in (False, True)]
         self._places = np.concatenate([indices.start[i] + np.arange(indices.length[i]) for i in family])
         self._rows, self._columns = (np.searchsorted(family, each) for each in indices.pair(self._places))
         self.shapes = [(MATRIX, each.size, each.size**2) for each in self._components]
         self.count = sum(count for _, _, count in self.shapes)
-        #: About the most by which F lengthens a vector.
         self.gain = max(float((stack**2).sum(axis=0).max()) for stack in self._stacks[0])
 
     def fold(self, A: Any) -> Any:
@@ -184,13 +190,13 @@ class _Matrices:
                 right = (matrix @ V.reshape(n, -1)[columns]).reshape(-1, V.shape[2])
                 pieces.append(adjoint @ (V[rows].reshape(-1, V.shape[2]).T @ right).ravel())
             result[k] = np.concatenate(pieces)
-        return _selection(used, A.shape[0]).tocsr() @ sparse.csr_array(result)
+        return selection(used, A.shape[0]).tocsr() @ sparse.csr_array(result)
 
     def unfold(self, coordinates: Array, x: Array, dual: bool) -> None:
-        n, start = len(self._family), 0
-        total = np.zeros((n, n))
-        for each, V in zip(self._components, self._stacks[dual], strict=True):
-            Y = (each.embedding @ coordinates[start : (start := start + each.size**2)]).reshape(V.shape[2], -1)
+        n = len(self._family)
+        total, pieces = np.zeros((n, n)), cut(coordinates, (count for _, _, count in self.shapes))
+        for each, V, piece in zip(self._components, self._stacks[dual], pieces, strict=True):
+            Y = (each.embedding @ piece).reshape(V.shape[2], -1)
             total += (V @ Y).reshape(n, -1) @ V.reshape(n, -1).T
         x[self._places] = ((total + total.T) / 2)[self._rows, self._columns]
 
@@ -204,9 +210,10 @@ class DenseInvariants(Invariants):
             (_Matrices if indices.kind[family[0]] == MATRIX else _Numbers)(symmetry, family, indices)
             for family in symmetry.families(indices)
         ]
-        total, start, self.parts = sum(family.count for family in self._families), 0, []
-        for kind, size, count in (shape for family in self._families for shape in family.shapes):
-            self.parts.append(_part(kind, size, _selection(np.arange(start, start := start + count), total)))
+        kinds, sizes, counts = zip(*(shape for family in self._families for shape in family.shapes), strict=True)
+        total = sum(counts)
+        columns = [selection(own, total) for own in cut(np.arange(total), counts)]
+        self.parts = list(map(_part, kinds, sizes, columns))
 
     def _folded(self, A: Any) -> Any:
         return sparse.csr_array(sparse.hstack([family.fold(A) for family in self._families], format="csr"))
@@ -218,9 +225,9 @@ class DenseInvariants(Invariants):
         return folded
 
     def unfold(self, coordinates: Array, dual: bool = False) -> Array:
-        x, start = np.zeros(self._length), 0
-        for family in self._families:
-            family.unfold(coordinates[start : (start := start + family.count)], x, dual)
+        x, pieces = np.zeros(self._length), cut(coordinates, (family.count for family in self._families))
+        for family, piece in zip(self._families, pieces, strict=True):
+            family.unfold(piece, x, dual)
         return x
 
     def restrict(self, z: Array) -> Array:

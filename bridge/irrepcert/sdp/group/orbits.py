@@ -1,74 +1,72 @@
 """Orbits of signed permutations on the variables of a program."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from scipy import sparse
 
+from ...groups.points import component_numbers, spanning_forest
+from ...numerics.images import Image, Monomial
 from ...numerics.random_products import RandomProducts
 from ...numerics.rounding import Array
-from .indices import Indices, SignedPermutation
+from .indices import Indices
 
 # Each generator costs a pass over all of x, so a longer list is replaced by this many random elements.
 _MOST_GENERATORS = 32
-# This many random elements have the orbits of most groups, and decomposing takes time for each generator.
+# Decomposing takes time for each generator, and for most groups this many random elements have the same orbits.
 _FEW = 2
 
 
-def connected(n: int, these: Array, those: Array) -> Array:
-    """The connected components of a graph on n points, numbered in the order of their first points."""
-    least = np.arange(n)
-    while len(these):
-        these, those = least[these], least[those]
-        apart = these != those
-        these, those = np.minimum(these[apart], those[apart]), np.maximum(these[apart], those[apart])
-        np.minimum.at(least, those, these)
-        while not np.array_equal(jumped := least[least], least):
-            least = jumped
-    return np.asarray((np.cumsum(least == np.arange(n)) - 1)[least])
-
-
-def _random_elements(generators: Sequence[SignedPermutation]) -> list[SignedPermutation]:
+def _random_elements(generators: Sequence[Monomial]) -> list[Monomial]:
     """Long random words, in which every generator takes part."""
-    products = RandomProducts(generators, SignedPermutation.times, np.random.default_rng(0), _MOST_GENERATORS)
+    products = RandomProducts[Image](generators, lambda g, h: g.times(h), np.random.default_rng(0), _MOST_GENERATORS)
     for _ in range(4 * len(generators) + 10 * _MOST_GENERATORS):
         next(products)
-    return products.words
+    return cast(list[Monomial], products.words)
 
 
-def thinned(generators: Sequence[SignedPermutation]) -> list[SignedPermutation]:
-    """A short list that almost surely has the same orbits. A subgroup would only reduce less."""
+def thinned(generators: Sequence[Monomial]) -> list[Monomial]:
+    """A short list that almost surely has the same orbits. If it does not, the program is only reduced less."""
     return list(generators) if len(generators) <= _MOST_GENERATORS else _random_elements(generators)
 
 
-def _spread_from_roots(indices: Indices, generators: Sequence[SignedPermutation]) -> tuple[Array, Array]:
-    """Number the variables of one index of each orbit, and carry the numbers to the other indices along a tree.
+def _spread_from_roots(indices: Indices, generators: Sequence[Monomial]) -> tuple[Array, Array]:
+    """Number the variables in the row of one index of each orbit, and carry the numbers to the other rows along a tree.
 
-    Returns 2k for each place that is variable k's image, and 2k + 1 for its negative's; and the place of each k.
+    Returns a label for each place in x, and the place of each numbered variable. The label is 2k if a group element
+    takes variable k to that place, and 2k + 1 if it also changes its sign.
     """
     labels = np.empty(int(indices.length.sum()), np.int32 if indices.length.sum() < 2**30 else np.int64)
     start, length, offset = indices.start.tolist(), indices.length.tolist(), indices.offset.tolist()
-    targets, seen = [g.columns.tolist() for g in generators], [False] * indices.n
+    order, parents, steps = spanning_forest(np.array([g.columns for g in generators]))
     roots, count = [], 0
-    for root in range(indices.n):
-        if seen[root]:
-            continue
-        size, seen[root], orbit = length[root], True, [root]
-        labels[start[root] : start[root] + size] = 2 * np.arange(count, count + size)
-        roots.append(np.arange(start[root], start[root] + size))
-        count += size
-        for i in orbit:
-            for g, target in zip(generators, targets, strict=True):
-                if not seen[j := target[i]]:
-                    seen[j], block = True, slice(i - offset[i], i - offset[i] + size)
-                    negative = g.signs[block] != (g.signs[i] if i >= indices.numbers else 1)
-                    labels[start[j] + indices.offset[g.columns[block]]] = labels[start[i] : start[i] + size] ^ negative
-                    orbit.append(j)
+    for j, i in zip(order.tolist(), parents[order].tolist(), strict=True):
+        size = length[j]
+        if i < 0:
+            labels[start[j] : start[j] + size] = 2 * np.arange(count, count + size)
+            roots.append(np.arange(start[j], start[j] + size))
+            count += size
+        else:
+            g, block = generators[steps[j]], slice(i - offset[i], i - offset[i] + size)
+            negative = g.phases[block] != (g.phases[i] if i >= indices.numbers else 1)
+            labels[start[j] + indices.offset[g.columns[block]]] = labels[start[i] : start[i] + size] ^ negative
     return labels, np.concatenate(roots)
 
 
-def orbit_sums(indices: Indices, generators: Sequence[SignedPermutation]) -> tuple[Any, Array, list[SignedPermutation]]:
+def _join_labels(classes: Array, labels: Array, moved: Array) -> Array:
+    """Join the class of each place's label with that of its moved label, and likewise for their negatives."""
+    # Most pairs of labels repeat, so a sample of them is joined first, and then whatever that has missed.
+    sample = np.random.default_rng(0).integers(len(labels), size=min(len(labels), 2 * len(classes)))
+    for chosen in (sample, slice(None)):
+        these, those = labels[chosen], moved[chosen]
+        apart = classes[these] != classes[those]
+        pairs = (np.concatenate([classes[ends], classes[ends ^ 1]]) for ends in (these[apart], those[apart]))
+        classes = component_numbers(classes.max() + 1, *pairs)[classes]
+    return classes
+
+
+def orbit_sums(indices: Indices, generators: Sequence[Monomial]) -> tuple[Any, Array, list[Monomial]]:
     """The signed sum over each orbit of variables, which together span the invariant x with symmetric matrices.
 
     An orbit that holds a variable and its negative has no sum.
@@ -77,25 +75,15 @@ def orbit_sums(indices: Indices, generators: Sequence[SignedPermutation]) -> tup
         The sums as the columns of a sparse matrix of 0, 1 and −1, for each a place at which it is 1, and a few
         elements of the group that have the same orbits.
     """
-    needed, others = list(generators), list[SignedPermutation]()
+    needed, others = list(generators), list[Monomial]()
     if len(generators) > _FEW + 1:
         needed, others = _random_elements(generators)[:_FEW], needed
     labels, places = _spread_from_roots(indices, needed)
-    classes, rng = np.arange(2 * len(places)), np.random.default_rng(0)
-    first_other = 1 + len(needed)
-    for i, g in enumerate([None, *needed, *others]):
+    classes = _join_labels(np.arange(2 * len(places)), labels, indices.problem.transposed(labels))
+    for g in [*needed, *others]:
         count = classes.max()
-        moved = indices.transposed(labels) if g is None else indices.gathered(labels, g.columns)
-        if g is not None:
-            moved ^= indices.negated(g.signs)
-        # Most pairs of labels repeat, so a sample of them is joined first, and then whatever that has missed.
-        for chosen in (rng.integers(len(labels), size=min(len(labels), 4 * len(places))), slice(None)):
-            these, those = labels[chosen], moved[chosen]
-            apart = classes[these] != classes[those]
-            these, those = these[apart], those[apart]
-            pairs = (np.concatenate([classes[ends], classes[ends ^ 1]]) for ends in (these, those))
-            classes = connected(classes.max() + 1, *pairs)[classes]
-        if g is not None and i >= first_other and classes.max() < count:
+        classes = _join_labels(classes, labels, indices.gathered(labels, g.columns) ^ indices.negated(g.phases))
+        if classes.max() < count and g not in needed:
             needed.append(g)
     plus, minus = classes[0::2], classes[1::2]
     live = np.flatnonzero(plus != minus)

@@ -3,38 +3,33 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ...certify import Job
 from ...errors import InputError, LimitError
+from ...groups.points import component_numbers
 from ...numerics.given_images import as_image
-from ...numerics.images import Image, Monomial
+from ...numerics.images import Image, Monomial, stored_matrix
 from ...numerics.rounding import Array
+from ...numerics.runs import positions_of
 from ...sources import Generators, LieAlgebra, Sampler, Samples, Source, as_combined
-from ..problem import Problem
 from .automorphisms import ProgramGraph
 from .equations import Equations, reciprocal
-from .indices import HEAD, LINEAR, MATRIX, TAIL, Indices, SignedPermutation, as_signed_permutation
-from .orbits import connected, thinned
+from .indices import HEAD, LINEAR, MATRIX, TAIL, IndexMap, Indices
+from .orbits import thinned
 
 # This many random elements almost surely generate a dense subgroup.
 _DRAWS = 16
 
 
-class IndexMap(NamedTuple):
-    """A sparse real matrix on the indices, and what to call it. An infinitesimal one is in the Lie algebra."""
-
-    name: str
-    matrix: Any
-    infinitesimal: bool = False
-
-
 @dataclass(frozen=True)
 class Symmetry:
-    """elements: they generate the group, or a dense part of it.
+    """A group that acts on the indices of a program.
+
+    elements: they generate the group, or a dense part of it.
     order: counts the group's elements, or gives None.
     source: what the caller gave, if anything.
     transposed: the elements are the transposes of the source's images, which act on the dual's matrices.
@@ -48,17 +43,17 @@ class Symmetry:
     error: float = 0.0
 
     @cached_property
-    def permutations(self) -> list[SignedPermutation] | None:
+    def permutations(self) -> list[Monomial] | None:
         """Signed permutations that generate the group, if it consists of such."""
-        found = [None if each.infinitesimal else as_signed_permutation(each.matrix) for each in self.elements]
+        found = [each.as_signed_permutation() for each in self.elements]
         return None if None in found else thinned([each for each in found if each is not None])
 
     def families(self, indices: Indices) -> list[Array]:
-        """The indices of each set of cones that the group moves into each other."""
+        """The indices of each family, which is a set of cones that the group moves into each other."""
         pairs = [indices.cone[np.array(each.matrix.nonzero())] for each in self.elements]
-        family = connected(len(indices.cone_sizes), *np.hstack(pairs))[indices.cone]
-        order = np.argsort(family, kind="stable")
-        return np.split(order, np.flatnonzero(np.diff(family[order])) + 1)
+        numbers = component_numbers(len(indices.cone_sizes), *np.hstack(pairs))
+        # The cone of the free numbers is counted even if it is empty.
+        return [family for family in positions_of(numbers[indices.cone]) if len(family)]
 
     def on(self, family: Array, indices: Indices) -> Source | None:
         """The action on a family of matrices, or None if that moves nothing.
@@ -69,13 +64,14 @@ class Symmetry:
         n, cones = len(family), indices.cone[family] - indices.cone[family[0]]
         finite = [each.matrix for each in self.elements if not each.infinitesimal]
         if self.permutations is not None:
-            finite = [each.matrix() for each in self.permutations]
+            finite = [stored_matrix(each) for each in self.permutations]
         finite = [part for each in finite if not _is_scalar(part := each[family][:, family])]
         lie = [part for each in self.elements if each.infinitesimal and (part := each.matrix[family][:, family]).nnz]
         if not finite and not lie:
             return None
         source, several = self.source, bool(cones.any())
-        finite += [sparse.diags_array(np.where(cones == 0, -1.0, 1.0))] * several
+        if several:
+            finite.append(sparse.diags_array(np.where(cones == 0, -1.0, 1.0)))
         if source is None or self.permutations is not None:
             return Generators(finite)
         if n == indices.n - indices.numbers == _size(source) and not (several or self.transposed):
@@ -109,7 +105,7 @@ def _is_scalar(matrix: Any) -> bool:
 def _matrix(image: Image) -> Any:
     """An image as a sparse matrix, without the entries that are only rounding."""
     if isinstance(image, Monomial):
-        return sparse.csr_array((image.phases, image.columns, np.arange(image.n + 1)), shape=(image.n, image.n))
+        return stored_matrix(image)
     dense = image.dense()
     return sparse.csr_array(np.where(np.abs(dense) > 1e-14 * np.abs(dense).max(), dense, 0))
 
@@ -130,7 +126,7 @@ def _elements(source: Source) -> list[IndexMap]:
     return elements
 
 
-def _cone_fault(element: IndexMap, indices: Indices, nonnegative: bool, tolerance: float) -> str:
+def _cone_fault(element: IndexMap, indices: Indices, tolerance: float) -> str:
     """How an element fails to keep the cone K; empty if it keeps it."""
     entries = element.matrix.tocoo()
     rows, columns, kind = entries.row, entries.col, indices.kind[entries.row]
@@ -153,9 +149,9 @@ def _cone_fault(element: IndexMap, indices: Indices, nonnegative: bool, toleranc
         defect = part + part.T if element.infinitesimal else part @ part.T - sparse.eye_array(len(own))
         if abs(defect).max() > tolerance or (entries.data[kind == HEAD] < 0).any():
             return "does not keep t and the length of u in a second-order cone (t, u)"
-    if nonnegative:
-        permutation = None if element.infinitesimal else as_signed_permutation(element.matrix)
-        if permutation is None or indices.negated(permutation.signs)[indices.numbers :].any():
+    if indices.problem.nonnegative:
+        permutation = element.as_signed_permutation()
+        if permutation is None or indices.negated(permutation.phases)[indices.numbers :].any():
             return "is not a permutation, as the constraint X >= 0 needs"
     return ""
 
@@ -165,23 +161,23 @@ def _if_rounded(miss: float) -> str:
     return advice if miss < 1e-4 else ""
 
 
-class Checker:
+class SymmetryTest:
     """Tests elements on a random solution x of the equations. A symmetry sends it to a solution of the same cost.
 
-    So it need not permute the equations, and may change c by a combination of them.
+    So a symmetry need not permute the equations, and may change c by a combination of them.
     """
 
-    def __init__(self, problem: Problem, indices: Indices, equations: Equations, solution: Array) -> None:
-        self._problem, self._indices, self._equations = problem, indices, equations
-        noise = indices.symmetric(np.random.default_rng(0).random(len(solution)) - 0.5)
+    def __init__(self, indices: Indices, equations: Equations, solution: Array) -> None:
+        self._indices, self._equations = indices, equations
+        noise = indices.problem.symmetric_part(np.random.default_rng(0).random(len(solution)) - 0.5)
         self._x = solution + (np.abs(solution).max() or 1.0) * equations.without_rows(noise)
 
     def fault(self, element: IndexMap, error: float) -> str:
         """What an element breaks, as a sentence; empty if it is a symmetry."""
-        problem, tolerance = self._problem, 1e-9 + 10 * error
-        if fault := _cone_fault(element, self._indices, problem.nonnegative, tolerance):
+        problem, tolerance = self._indices.problem, 1e-9 + 10 * error
+        if fault := _cone_fault(element, self._indices, tolerance):
             return f"{element.name} {fault}"
-        moved = self._indices.moved(self._x, element.matrix, element.infinitesimal)
+        moved = self._indices.moved(self._x, element)
         size = max(np.abs(moved).max(), np.abs(self._x).max())
         if not element.infinitesimal:
             moved -= self._x
@@ -217,7 +213,9 @@ def _padded(element: IndexMap, numbers: int) -> IndexMap:
     return element._replace(matrix=sparse.csr_array(sparse.block_diag([rest, element.matrix])))
 
 
-def given(value: object, indices: Indices, checker: Checker, graph: Callable[[bool], ProgramGraph]) -> Symmetry:
+def given_symmetry(
+    value: object, indices: Indices, test: SymmetryTest, graph: Callable[[bool], ProgramGraph]
+) -> Symmetry:
     """The caller's symmetry, which may act on x or on the dual's c − Aᵀy, and on all indices or on the matrices'.
 
     Raises:
@@ -234,37 +232,42 @@ def given(value: object, indices: Indices, checker: Checker, graph: Callable[[bo
         elements = [_padded(each, indices.numbers) for each in own]
     error = (source.matrix_error if isinstance(source, LieAlgebra) else source.image_error) or 0.0
     symmetry = Symmetry(elements, lambda: source.worked_out().group_order, source, error=error)
-    passed, fault = checker.first_fault(symmetry)
+    passed, fault = test.first_fault(symmetry)
     if not fault:
         return symmetry
-    parts = [None if each.infinitesimal else as_signed_permutation(each.matrix) for each in own]
+    # It fails as it stands. It may be meant to act on the dual's matrices, or need to move the other variables too.
+    parts = [each.as_signed_permutation() for each in own]
     if None in parts:
         turned = [each._replace(matrix=sparse.csr_array(each.matrix.T)) for each in elements]
         symmetry = replace(symmetry, elements=turned, transposed=True)
     elif n < indices.n:
-        drawn = graph(any(part is not None and (part.signs < 0).any() for part in parts))
+        drawn = graph(any(part is not None and (part.phases < 0).any() for part in parts))
         for i, part in enumerate(parts):
-            if part is not None and checker.fault(elements[i], error) and (whole := drawn.extended(part)):
-                elements[i] = elements[i]._replace(matrix=whole.matrix())
-    second = checker.first_fault(symmetry)
-    if not second[1]:
+            if part is not None and test.fault(elements[i], error) and (whole := drawn.extended(part)):
+                elements[i] = elements[i]._replace(matrix=stored_matrix(whole))
+    passed_now, fault_now = test.first_fault(symmetry)
+    if not fault_now:
         return symmetry
-    advice = (
-        f". If it also moves the {indices.numbers} variables outside the matrices, give it on all {indices.n} indices"
-    )
-    raise InputError(f"symmetry: {second[1] if second[0] > passed else fault}{advice * (n < indices.n)}")
+    fault = fault_now if passed_now > passed else fault
+    if n < indices.n:
+        fault += (
+            f". If it also moves the {indices.numbers} variables outside the matrices, "
+            f"give it on all {indices.n} indices"
+        )
+    raise InputError(f"symmetry: {fault}")
 
 
-def found(graph: ProgramGraph, indices: Indices) -> Symmetry:
+def found_symmetry(graph: ProgramGraph, indices: Indices) -> Symmetry:
     """The signed permutations that preserve the program.
 
     Raises:
         LimitError: the search took too long.
     """
 
-    def moves(g: SignedPermutation) -> bool:
-        reference = np.where(indices.kind == MATRIX, g.signs[np.arange(indices.n) - indices.offset], 1)
-        return bool((g.columns != np.arange(indices.n)).any() or (g.signs != reference).any())
+    def moves(g: Monomial) -> bool:
+        """Whether g changes any x. Negating all indices of a matrix does not."""
+        reference = np.where(indices.kind == MATRIX, g.phases[np.arange(indices.n) - indices.offset], 1)
+        return bool((g.columns != np.arange(indices.n)).any() or (g.phases != reference).any())
 
     def order() -> int | None:
         try:
@@ -273,4 +276,4 @@ def found(graph: ProgramGraph, indices: Indices) -> Symmetry:
             return None
 
     generators = thinned([g for g in graph.generators() if moves(g)])
-    return Symmetry([IndexMap(f"generator {i}", g.matrix()) for i, g in enumerate(generators, 1)], order)
+    return Symmetry([IndexMap(f"generator {i}", stored_matrix(g)) for i, g in enumerate(generators, 1)], order)

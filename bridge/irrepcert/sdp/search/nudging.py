@@ -6,14 +6,14 @@ on the equations, and moved towards the inside of the cone by about the least di
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...numerics.rounding import UNIT, Array
 from ..data import ProgramData
-from ..forms import identity
+from ..forms import cone_centre
 from ..trusted.enclosures import SCALE_LIMIT, NotProved
 from ..trusted.feasible import DualProof, PrimalProof, folded_places
 from .rank import RowSpace
@@ -33,9 +33,9 @@ class Proved(NamedTuple):
 def _least_move(attempt: Callable[[float], Proved], least: float, most: float) -> Proved:
     """The first success at a distance of 0, least, 4·least, 16·least, …, most, found by doubling and bisecting."""
     distances = [*(least * 4.0**k for k in range(40) if least * 4.0**k < most), most]
-    # For a very large matrix an attempt is dear, and one without a move seldom closes, so that one comes last.
-    is_dear = least > 1e-8
-    distances = distances if is_dear else [0.0, *distances]
+    # For a very large matrix each attempt is slow, and one at distance 0 seldom succeeds, so it is tried last.
+    is_large = least > 1e-8
+    distances = distances if is_large else [0.0, *distances]
     failed, success, best, first_failure = -1, len(distances), None, None
     while success - failed > 1:
         index = (failed + success) // 2 if best else min(max(failed + 1, 2 * failed), success - 1)
@@ -44,14 +44,14 @@ def _least_move(attempt: Callable[[float], Proved], least: float, most: float) -
         except NotProved as failure:
             failed, first_failure = index, first_failure or str(failure)
     if best is None:
-        if is_dear:
+        if is_large:
             return attempt(0.0)
         raise NotProved(first_failure)
     return best
 
 
 def _best(searches: list[Callable[[], Proved]], pick: Callable[..., Proved], least: float) -> Proved:
-    """The best result of several searches. One that hardly moved its point cannot be bettered."""
+    """The best result of several searches. If one succeeds and hardly moves its point, the rest are not run."""
     results, reasons = [], []
     for search in searches:
         try:
@@ -73,14 +73,14 @@ class Nudger:
 
     def __init__(self, problem: ProgramData, reach: float = 1e3) -> None:
         self.problem, self._reach = problem, reach
-        self._fold, self._centre = folded_places(problem), identity(problem) > 0
+        self._fold, self._centre = folded_places(problem), cone_centre(problem) > 0
         self._linear = slice(problem.K["f"], problem.K["f"] + problem.K["l"])
-        #: The room that a Cholesky factorisation needs, relative to the diagonal.
+        #: The shortest move that is tried: the room that a Cholesky factorisation needs, relative to the diagonal.
         self.least = 16 * UNIT * (max(problem.K["s"], default=0) + 2) ** 2
         self._cache: dict[str, tuple[Any, Any]] = {}
 
     def _remembered(self, name: str, key: Array, make: Callable[[], Any]) -> Any:
-        """The last thing made under this name, or its failure, if the key is still the same."""
+        """`make()`, unless the last call with this name had the same key. Then its result, or failure, is repeated."""
         if name not in self._cache or not np.array_equal(self._cache[name][0], key):
             self._cache.pop(name, None)
             try:
@@ -99,14 +99,6 @@ class Nudger:
     def _rows(self, weights: Array, name: str = "rows") -> RowSpace:
         rows: RowSpace = self._remembered(name, weights, lambda: RowSpace(self.problem.A, self._fold, weights))
         return rows
-
-    def _symmetric(self, vector: Array) -> Array:
-        result: Array = vector.copy()
-        for kind, size, span in self.problem.cones:
-            if kind == "s":
-                half = vector[span].reshape(size, size) / 2
-                result[span] = (half + half.T).ravel()
-        return result
 
     def _size(self, vector: Array) -> float:
         """The mean size of the diagonal entries, or 1 if they are all 0."""
@@ -127,7 +119,10 @@ class Nudger:
         return np.asarray(scales)
 
     def _vanishing(self, x: Array, weights: Array) -> Array:
-        """The places that are best held at exactly 0: those that may not be negative and nearly are, and their rows."""
+        """The places that are best held at exactly 0: those that must be ≥ 0 and are tiny or negative.
+
+        Such a diagonal entry takes its row and column with it, and such a t takes its u.
+        """
         low = x <= _TINY * weights * abs(x / weights).max()
         held = np.zeros(len(x), bool)
         for kind, size, span in self.problem.cones:
@@ -155,14 +150,12 @@ class Nudger:
 
     def upper(self, x: Array, inside: Array | None = None) -> Proved:
         """An upper bound on c·x at the optimum. `inside` is a feasible point to move towards, if one is known."""
-        problem, x = self.problem, self._symmetric(x)
+        problem, x = self.problem, self.problem.symmetric_part(x)
 
-        def search(scales: Array | None) -> Proved:
-            weights = self._even if scales is None else self._even * np.maximum(scales, 2 / SCALE_LIMIT)
+        def search(weights: Array, size: Array | float) -> Proved:
             if inside is not None:
                 return _least_move(lambda t: self._settle(x + t * (inside - x), weights, t), self.least, 1)
-            # The cone's centre is added, and x is shrunk by as much as keeps the equations best.
-            size = self._size(x) if scales is None else scales * abs(x).max()
+            # A multiple of the cone's centre is added, and x is shrunk so as to disturb Ax = b least.
             pull = self._rows(weights).solve(problem.b)
             shrink = max(0.0, float(pull @ (problem.A @ (size * self._centre)) / (pull @ problem.b or 1)))
             return _least_move(
@@ -171,9 +164,11 @@ class Nudger:
                 min(self._reach, 1 / shrink) if shrink else self._reach,
             )
 
-        searches: list[Callable[[], Proved]] = [lambda: search(None)]
-        if np.ptp(np.log(self._local_scales(x))) > np.log(100):
-            searches.append(lambda: search(self._local_scales(x)))
+        searches = [lambda: search(self._even, self._size(x))]
+        # If the entries differ much in size, a second search moves each one in proportion to its own.
+        scales = self._local_scales(x)
+        if np.ptp(np.log(scales)) > np.log(100):
+            searches.append(lambda: search(self._even * np.maximum(scales, 2 / SCALE_LIMIT), scales * abs(x).max()))
         return _best(searches, min, self.least)
 
     def _columns(self, zeros: Array) -> RowSpace:
@@ -182,15 +177,16 @@ class Nudger:
         return RowSpace(columns, np.arange(count), 1.0 * (np.bincount(columns.indices, minlength=count) > 0))
 
     def _slack(self, y: Array) -> Array:
+        """z = c − Aᵀy, less the multipliers of X ≥ 0 if they follow in y."""
         z = self.problem.c - self.problem.A.T @ y[: len(self.problem.b)]
         if len(y) > len(self.problem.b):
             z[self.problem.matrix_start :] -= y[len(self.problem.b) :]
         return np.asarray(z)
 
     def _dual_direction(self, y: Array) -> tuple[Array, float]:
-        """A change of y that adds about the cone's centre to z, and by how much it shrinks y."""
+        """A change of y that adds about the cone's centre to z, and the multiple of y that this change takes away."""
         problem, rows = self.problem, self._rows(self._even)
-        centre, c = self._centre * self._size(self._slack(y)), self._symmetric(problem.c)
+        centre, c = self._centre * self._size(self._slack(y)), problem.symmetric_part(problem.c)
         fit_centre, fit_c = rows.solve(problem.A @ centre), rows.solve(problem.A @ c)
         reached = rows.step(problem.A.T @ fit_centre)
         if problem.nonnegative:
@@ -210,28 +206,31 @@ class Nudger:
         """A lower bound on c·x at the optimum. `inside` is a feasible point to move towards, if one is known."""
         problem, count = self.problem, len(self.problem.b)
         if problem.nonnegative:
-            multipliers = (
-                np.maximum(y[count:], 0) if len(y) > count else np.zeros(len(problem.c) - problem.matrix_start)
-            )
+            multipliers = np.maximum(y[count:], 0) if len(y) > count else np.zeros(problem.multiplier_count)
             y = np.concatenate([y[:count], multipliers])
-        found: list[tuple[Array, float]] = [] if inside is None else [(inside - y, 1.0)]
+
+        @cache
+        def direction() -> tuple[Array, float]:
+            return self._dual_direction(y) if inside is None else (inside - y, 1.0)
 
         def attempt(zeros: Array, distance: float) -> Proved:
             rows = self._remembered("columns", zeros, lambda: self._columns(zeros))
             proof = self._remembered("dual", zeros, lambda: DualProof(problem, zeros, rows.hint()))
-            if distance and not found:
-                found.append(self._dual_direction(y))
-            point = y + min(distance, 1 / (found[0][1] or 1e-300)) * found[0][0] if distance else y.copy()
+            point = y.copy()
+            if distance:
+                change, shrink = direction()
+                point += min(distance, 1 / (shrink or 1e-300)) * change
             point[:count] = rows.project(point[:count], problem.c[zeros])
             return Proved(proof.bound(point), point, distance)
 
-        def search(zeros: Array) -> Callable[[], Proved]:
-            most = self._reach if inside is None else 1
-            return lambda: _least_move(lambda t: attempt(zeros, t), self.least, most)
+        def search(zeros: Array) -> Proved:
+            return _least_move(partial(attempt, zeros), self.least, self._reach if inside is None else 1)
 
-        # Two linear variables whose difference stands for a free one leave z no room but exactly 0.
+        # If the difference of two linear variables stands for a free one, z must be exactly 0 in both their places.
+        # So a second search holds z at 0 wherever its linear part nearly vanishes.
         free = np.arange(problem.K["f"])
         z = self._slack(y)
         size = (abs(problem.c) + abs(problem.A).T @ abs(y[:count]))[self._linear] if problem.K["l"] else np.zeros(0)
         tight = self._linear.start + np.flatnonzero(z[self._linear] <= 1e-7 * size + 1e-8 * size.max(initial=0))
-        return _best([search(free), *([search(np.concatenate([free, tight]))] if len(tight) else [])], max, self.least)
+        choices = [free, np.concatenate([free, tight])] if len(tight) else [free]
+        return _best([partial(search, zeros) for zeros in choices], max, self.least)

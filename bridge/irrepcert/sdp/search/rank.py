@@ -30,7 +30,12 @@ def _factorise(gram: Any, shift: float) -> Any:
 
 
 class RowSpace:
-    """The rows of A, as they act on steps of the form (weights·d)[fold]."""
+    """Factorises the rows of A, to solve for steps of the form (weights·d)[fold] with the shortest d.
+
+    fold: places with the same value move together, as an entry of a matrix and its mirror image do.
+    weights: how far each place may move, in proportion. 0 holds it fixed.
+    kept: the rows that are independent on such steps.
+    """
 
     def __init__(self, A: Any, fold: Array, weights: Array) -> None:
         self.A, self.fold, self.weights = A, fold, weights
@@ -76,7 +81,7 @@ class RowSpace:
         return point
 
     def hint(self) -> RankHint:
-        """What the proof needs."""
+        """The kept rows, the relations of the others, and the Cholesky factor, for `Solvable` to check."""
         scales = np.zeros(len(self._scales))
         scales[self.kept] = self._scales[self.kept]
         relations = self._relations(np.flatnonzero(scales == 0))
@@ -94,7 +99,10 @@ class RowSpace:
         raise NotProved("the equations are too close to dependent")
 
     def _relations(self, dropped: Array) -> dict[int, _Row]:
-        """Rows that share no unknown, even through others, have their coefficients found by one solve."""
+        """Each dropped row as an exact combination of kept rows.
+
+        Rows that share no unknown, even through others, have their coefficients found by one and the same solve.
+        """
         self._spend(int(np.diff(self.A.indptr)[dropped].sum()))
         dropped = dropped[self._scales[dropped] > 0]
         if len(dropped) == 0:

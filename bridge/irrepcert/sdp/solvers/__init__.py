@@ -1,5 +1,7 @@
 """Takes a program to a solver and its answer back. No bound rests on anything here."""
 
+import shutil
+from importlib.util import find_spec
 from types import ModuleType
 
 import numpy as np
@@ -8,7 +10,7 @@ from scipy import sparse
 from ...errors import InputError
 from ...numerics.rounding import Array
 from ..data import ProgramData
-from ..forms import identity, rewritten
+from ..forms import cone_centre, rewritten
 from ..search.rank import RowSpace
 from ..trusted.enclosures import NotProved
 from ..trusted.feasible import folded_places
@@ -17,13 +19,15 @@ from .answer import Answer
 
 __all__ = ["Answer", "available", "candidates", "run"]
 
-#: In order of preference.
+#: In order of preference. Each module has `KINDS`, the kinds of cone that it takes, and `solve(program)`.
 _SOLVERS: dict[str, ModuleType] = {"highs": highs, "csdp": csdp, "sdpa": sdpa, "clarabel": clarabel, "cvxopt": cvxopt}
+#: The Python package that each one needs. CSDP is a program on the PATH instead.
+_PACKAGES = {"highs": "scipy", "sdpa": "sdpap", "clarabel": "clarabel", "cvxopt": "cvxopt"}
 
 
 def available() -> list[str]:
     """The solvers that are installed, best first. "highs" comes with SciPy, and takes only linear programs."""
-    return [name for name, solver in _SOLVERS.items() if solver.installed()]
+    return [name for name in _SOLVERS if (find_spec(_PACKAGES[name]) if name in _PACKAGES else shutil.which(name))]
 
 
 def candidates(problem: ProgramData, solver: str | None = None) -> list[str]:
@@ -70,17 +74,17 @@ def run(problem: ProgramData, solver: str | None = None) -> Answer:
     rows = _rescaling(abs(A).max(axis=1).toarray().ravel()) if len(kept) else np.ones(0)
     primal, dual = _rescaling(np.array([abs(rows * b).max(initial=0), abs(c).max()]))
     A, b, c = sparse.diags_array(rows) @ A, rows * b * primal, c * dual
-    extra = int(len(b) == 0 or not identity(plain).any())
+    extra = len(b) == 0 or not cone_centre(plain).any()
     if extra:
         # The solvers need a constraint and a cone, so a linear variable that equals 1 is added.
         order = np.insert(np.arange(len(c)), K["f"], len(c))
         A, b = sparse.block_diag([A, np.ones((1, 1))], "csr")[:, order], np.append(b, 1)
         c, K = np.insert(c, K["f"], 0), K | {"l": K["l"] + 1}
     with np.errstate(all="ignore"):
-        x, kept_y, status, _ = _SOLVERS[name].solve(ProgramData(A, b, c, K))
+        x, kept_y, status = _SOLVERS[name].solve(ProgramData(A, b, c, K))
     y = None
     if x is not None:
         x = spread @ (np.delete(x, K["f"]) if extra else x) / primal if np.isfinite(x).all() else None
     if kept_y is not None and np.isfinite(kept_y).all():
         y = gather @ np.bincount(kept, kept_y[: len(kept)] * rows / dual, len(plain.b))
-    return Answer(x, y, status, name)
+    return Answer(x, y, status)

@@ -14,4 +14,3 @@ class Answer(NamedTuple):
     x: Array | None
     y: Array | None
     status: str
-    solver: str = ""

@@ -1,7 +1,6 @@
 """Clarabel. Its primal is our dual, and it lists one triangle of each matrix."""
 
 from importlib import import_module
-from importlib.util import find_spec
 
 import numpy as np
 from scipy import sparse
@@ -14,17 +13,12 @@ KINDS = "flqs"
 _STATUS = {"Solved": "solved", "PrimalInfeasible": "dual infeasible", "DualInfeasible": "primal infeasible"}
 
 
-def installed() -> bool:
-    """Whether it can be run."""
-    return find_spec("clarabel") is not None
-
-
 def solve(program: ProgramData) -> Answer:
-    """Its last x and y."""
+    """The x and y at which the solver stops."""
     clarabel = import_module("clarabel")
 
     places = np.arange(len(program.c))
-    mirrors = program.mirror(places)
+    mirrors = program.transposed(places)
     weights = np.where(places == mirrors, 1, np.sqrt(2))
     triangle = symmetric_rows(program, sparse.diags_array(weights).tocsr()[places >= mirrors])
     kinds = {"f": "ZeroConeT", "l": "NonnegativeConeT", "q": "SecondOrderConeT", "s": "PSDTriangleConeT"}

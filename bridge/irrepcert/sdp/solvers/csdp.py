@@ -23,13 +23,8 @@ _SETTINGS = {
 }
 
 
-def installed() -> bool:
-    """Whether it can be run."""
-    return shutil.which("csdp") is not None
-
-
 def solve(program: ProgramData) -> Answer:
-    """Its last x and y."""
+    """The x and y at which the solver stops."""
     data = sdpa_data(program)
     with tempfile.TemporaryDirectory(prefix="irrepcert-") as name:
         folder = Path(name)

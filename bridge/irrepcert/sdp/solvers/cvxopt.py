@@ -1,7 +1,6 @@
 """CVXOPT's cone solver. Its primal is our dual, so its x is our y and its z is our x."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -13,13 +12,8 @@ KINDS = "flqs"
 _STATUS = {"optimal": "solved", "primal infeasible": "dual infeasible", "dual infeasible": "primal infeasible"}
 
 
-def installed() -> bool:
-    """Whether it can be run."""
-    return find_spec("cvxopt") is not None
-
-
 def solve(program: ProgramData) -> Answer:
-    """Its last x and y."""
+    """The x and y at which the solver stops."""
     cvxopt = import_module("cvxopt")
     matrix, solvers = cvxopt.matrix, import_module("cvxopt.solvers")
 

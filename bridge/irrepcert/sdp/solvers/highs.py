@@ -9,11 +9,6 @@ KINDS = "fl"
 _OPTIONS = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
 
-def installed() -> bool:
-    """Whether it can be run."""
-    return True
-
-
 def solve(program: ProgramData) -> Answer:
     """An optimal vertex, or a ray."""
     from scipy.optimize import linprog

@@ -3,7 +3,6 @@
 import subprocess
 import sys
 import tempfile
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -46,13 +45,8 @@ for start in 1e2, 1e5, 1e8:
 """
 
 
-def installed() -> bool:
-    """Whether it can be run."""
-    return find_spec("sdpap") is not None
-
-
 def solve(program: ProgramData) -> Answer:
-    """Its last x and y."""
+    """The best x and y that the solver reaches."""
     with tempfile.TemporaryDirectory(prefix="irrepcert-") as name:
         folder, sizes = Path(name), np.array(program.K["s"], int)
         sparse.save_npz(folder / "A.npz", program.A, compressed=False)

@@ -31,7 +31,7 @@ def longest_row(matrix: Any) -> int:
 
 
 def remainders(targets: Array, products: Array, starts: Array) -> tuple[Array, Array]:
-    """Each target less the sum of its run of rounded products, and a bound on the error of that.
+    """targets[i] − sum(products[starts[i] : starts[i + 1]]), and a bound on its error and the products' rounding.
 
     The leading bits of the terms add up without rounding, so the error hardly grows with their number.
     """
@@ -107,7 +107,10 @@ class Solvable:
         return down(float(np.sqrt(hint.floor - up(error))))
 
     def _left_over(self, row: int, fold: Array, hint: RankHint) -> tuple[dict[int, Fraction], Fraction]:
-        """A dropped row less its combination of kept rows, exactly. No allowed step may change that equation."""
+        """The equation that is left when a dropped row is taken from its combination of kept rows, in fractions.
+
+        Returns its coefficients by place, and its right-hand side. It must involve only unknowns that are held fixed.
+        """
         left: dict[int, Fraction] = defaultdict(Fraction)
         terms, relation = [], hint.relations.get(row, {})
         for other, coefficient in [(row, Fraction(-1)), *relation.items()]:
@@ -155,7 +158,8 @@ def is_semidefinite(centre: Array, radius: Array) -> bool:
     # Powers of two bring the diagonal near 1 without rounding, so that large entries do not drown small ones. That
     # also magnifies the radius of a small entry, so a matrix with a very uneven diagonal is tried as it is, too.
     exponents = np.clip(np.frexp(np.diagonal(centre))[1] // 2, -400, 400)
-    for scales in [np.ldexp(1.0, -exponents), *[np.ones(len(centre))] * int(np.ptp(exponents) > 5)]:
+    even = np.ldexp(1.0, -exponents)
+    for scales in [even, np.ones(len(centre))] if np.ptp(exponents) > 5 else [even]:
         spread = norm(radius * np.outer(scales, scales))
         twice = (centre + centre.T) * np.outer(scales, scales)
         if eigenvalues_exceed(twice, up(2 * spread + UNIT * norm(twice))):

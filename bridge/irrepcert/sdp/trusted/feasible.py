@@ -6,18 +6,15 @@ from fractions import Fraction
 import numpy as np
 
 from ...numerics.rounding import Array, gamma, up
+from ...numerics.sparse import index_type
 from ..data import ProgramData
 from .enclosures import Contradiction, NotProved, RankHint, Solvable, in_second_order_cone, is_semidefinite, remainders
 
 
 def folded_places(problem: ProgramData) -> Array:
     """For each place in x, the lesser of itself and the place of the transposed entry."""
-    fold = np.arange(len(problem.c), dtype=np.int32 if len(problem.c) < 2**31 - 1 else np.int64)
-    for kind, size, span in problem.cones:
-        if kind == "s":
-            square = fold[span].reshape(size, size)
-            fold[span] = np.minimum(square, square.T).ravel()
-    return fold
+    places = np.arange(len(problem.c), dtype=index_type(len(problem.c) + 1))
+    return np.asarray(np.minimum(places, problem.transposed(places)))
 
 
 def _require_finite(name: str, *arrays: Array) -> None:
@@ -86,7 +83,10 @@ class DualProof:
             raise NotProved("the linear part of z cannot be 0 in all the places where it nearly is") from None
 
     def _slack(self, y: Array, radius: Array, multipliers: Array) -> tuple[Array, Array]:
-        """z = c − Aᵀy − S, and a bound on its error for any y within the radius. An entry that is just c has none."""
+        """z = c − Aᵀy − S, where S are the multipliers, and a bound on its error for any y within the radius.
+
+        An entry from which nothing is subtracted is exactly that of c, and has no error.
+        """
         problem, sizes = self._problem, abs(self._problem.A).T
         z, size = problem.c - problem.A.T @ y, abs(problem.c) + sizes @ abs(y)
         inexact = sizes @ ((y != 0) | (radius != 0)).astype(float) > 0
@@ -108,7 +108,10 @@ class DualProof:
 
 
 def reported(problem: ProgramData, bound: Fraction | float, is_upper: bool) -> float:
-    """factor·bound + offset, rounded away from the optimum. `is_upper` speaks of the bound on c·x."""
+    """factor·bound + offset, rounded away from the optimum. A bound that is a float must be infinite.
+
+    is_upper: it is an upper bound on c·x. With a negative factor, the result is then a lower bound.
+    """
     outward = math.inf if is_upper == (problem.factor > 0) else -math.inf
     if isinstance(bound, float):
         return bound * problem.factor
