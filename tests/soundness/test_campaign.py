@@ -83,8 +83,8 @@ MUTANTS = {
     "no comparison of components": (
         "wrong_whole",
         "spectral/whole/verdict.py",
-        "(self.between(groups), True,",
-        "({}, True,",
+        "(self.between(groups), True)",
+        "({}, True)",
     ),
     "no error in the spectra": (
         "isotypic",

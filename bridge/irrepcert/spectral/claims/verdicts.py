@@ -12,11 +12,11 @@ from ...numerics.encodings import INDICATORS
 from ...numerics.printed import bound, exactly, lower_bound
 from ...numerics.rounding import down, up
 from ...proof.claims import Inverse
+from ...proof.objections import Objection, strongest
 from ...report import BlockReport, Claim, Decomposition, Verdict
 from ..observer import Observer
 from ..verdicts import within_reach
 from ..whole.harmonised import mismatches
-from ..whole.verdict import Finding
 from .complex_type import complex_type
 from .encoded import Encoded, Shape, encoded
 from .inverses import Kernel, Kernels, inversion
@@ -45,7 +45,7 @@ class FurtherClaims:
         self._observer, self._claims, self._epsilon = observer, observer.problem.claims, observer.problem.epsilon
         self._given, self._reports = observer.problem.given_bases, list(reports)
         self._shape = cache(lambda j: Shape(observer, j, self._given[j]))
-        # The ε that would settle each open finding, where one would.
+        # The ε that would settle each objection that is no refutation, where one would.
         self._needed: dict[str, float] = {}
         self.kernels = Kernels(observer)
         self._inverted = {
@@ -79,7 +79,7 @@ class FurtherClaims:
         blind = conjugate and self._observer.problem.source.with_phases(self._observer.sweep).factor == math.inf
         return _PHASES if blind else "Give more accurate data"
 
-    def _judged(self, low: float, high: float, false: str, open_: str, conjugate: bool = False) -> Iterator[Finding]:
+    def _judged(self, low: float, high: float, false: str, open_: str, conjugate: bool = False) -> Iterator[Objection]:
         """An objection, unless a quantity in [low, high] is within ε. `false` and `open_` begin its sentence."""
         if low > self._epsilon:
             yield Verdict.REFUTED, f"{false} {lower_bound(low)}, more than epsilon = {exactly(self._epsilon)}"
@@ -88,10 +88,10 @@ class FurtherClaims:
             self._needed[text] = high
             yield Verdict.INCONCLUSIVE, text
 
-    def _uncertified(self, indices: Sequence[int]) -> list[Finding]:
+    def _uncertified(self, indices: Sequence[int]) -> list[Objection]:
         return [(Verdict.INCONCLUSIVE, f"block {j + 1} is not certified") for j in indices if not self._reports[j]]
 
-    def _invert(self, name: str, inverse: Inverse) -> tuple[str, list[Finding], float, list[Kernel]]:
+    def _invert(self, name: str, inverse: Inverse) -> tuple[str, list[Objection], float, list[Kernel]]:
         """For one left inverse: its name, objections to PB = I, a bound on PB − I, and the kernels still to test."""
         indices = list(inverse)
         subject = _SUBJECTS[name].format(first=indices[0] + 1)
@@ -100,57 +100,59 @@ class FurtherClaims:
         j, k = (indices[i] + 1 for i in np.unravel_index(lows.argmax(), lows.shape))
         tile = f"its rows for block {j} times the basis of block {k} differ from {'I' if j == k else '0'}"
         texts = f"{subject} is false: {tile} by at least", f"{subject} could not be proved to invert the bases"
-        findings = list(self._judged(float(lows.max()), float(highs.max()), *texts))
+        objections = list(self._judged(float(lows.max()), float(highs.max()), *texts))
         wanted = {j: rows for j, rows in inverse.items() if self._reports[j] and not lows.max() > self._epsilon}
-        return subject, findings + self._uncertified(indices), float(highs.max()), self.kernels.of(wanted)
+        return subject, objections + self._uncertified(indices), float(highs.max()), self.kernels.of(wanted)
 
-    def _inverses(self, name: str) -> tuple[list[Finding], list[float]]:
-        findings, highs = [], []
+    def _inverses(self, name: str) -> tuple[list[Objection], list[float]]:
+        objections, highs = [], []
         for subject, found, high, kernels in self._inverted[name]:
-            findings += found
+            objections += found
             open_ = f"{subject} could not be proved equivariant"
             highs += [high, *(kernel.high for kernel in kernels)]
             for kernel in kernels:
                 rows = f"the kernel of its rows for block {kernel.j + 1}"
                 false = f"{subject} is not equivariant: the distance from {rows} to any invariant subspace is at least"
-                findings += self._judged(kernel.low, kernel.high, false, open_)
+                objections += self._judged(kernel.low, kernel.high, false, open_)
                 if kernel.high <= self._epsilon and not self.kernels.is_complement(kernel):
-                    findings.append((Verdict.INCONCLUSIVE, f"{open_}: {rows} {_FLAT}"))
-        return findings, highs
+                    objections.append((Verdict.INCONCLUSIVE, f"{open_}: {rows} {_FLAT}"))
+        return objections, highs
 
-    def _encodings(self) -> tuple[list[Finding], list[float]]:
-        findings: list[Finding] = []
+    def _encodings(self) -> tuple[list[Objection], list[float]]:
+        objections: list[Objection] = []
         for j, encoding in self._claims.encodings.items():
             name, d = f"the encoding '{encoding.name}'", self._reports[j].dimension
             if d % encoding.width:
-                findings.append((Verdict.REFUTED, f"block {j + 1} is not in {name}: it has dimension {d}"))
+                objections.append((Verdict.REFUTED, f"block {j + 1} is not in {name}: it has dimension {d}"))
             elif (found := self._encoded.get(j)) is not None:
                 false = f"block {j + 1} is not in {name}: its matrices miss it by at least"
                 open_ = f"block {j + 1} could not be proved to be in {name}"
-                findings += self._judged(found.low, found.high, false, open_, encoding.conjugate)
+                objections += self._judged(found.low, found.high, false, open_, encoding.conjugate)
         highs = [found.high for found in self._encoded.values()]
-        return findings + self._uncertified(list(self._claims.encodings)), highs
+        return objections + self._uncertified(list(self._claims.encodings)), highs
 
-    def _indicators(self) -> list[Finding]:
-        findings: list[Finding] = []
+    def _indicators(self) -> list[Objection]:
+        objections: list[Objection] = []
         field = self._observer.field
         for j, name in self._types.items():
             claimed = self._claims.indicators[j]
             if name is None:
                 advice = self._advice(math.inf, field == "C")
-                findings.append((Verdict.INCONCLUSIVE, f"the indicator of block {j + 1} is not proved. {advice}"))
+                objections.append((Verdict.INCONCLUSIVE, f"the indicator of block {j + 1} is not proved. {advice}"))
             elif claimed not in (name, INDICATORS[field][name]):
                 truth = f"block {j + 1} has {name} type, with the Frobenius-Schur indicator {INDICATORS[field][name]}"
-                findings.append((Verdict.REFUTED, f"{truth}, not {claimed:{'' if isinstance(claimed, str) else 'g'}}"))
-        return findings + self._uncertified(list(self._claims.indicators))
+                objections.append(
+                    (Verdict.REFUTED, f"{truth}, not {claimed:{'' if isinstance(claimed, str) else 'g'}}")
+                )
+        return objections + self._uncertified(list(self._claims.indicators))
 
-    def _harmonised(self, whole: Decomposition | None) -> list[Finding]:
+    def _harmonised(self, whole: Decomposition | None) -> list[Objection]:
         if not whole or whole.components is None:
             return [(Verdict.INCONCLUSIVE, "the decomposition is not certified")]
         if whole.harmonised:
             return []
         observer = self._observer
-        findings: list[Finding] = []
+        objections: list[Objection] = []
         for group in by_label(whole.components).values():
             for j, (low, high) in mismatches(observer, group, self._given).items():
                 # Rounded entries may stand for bases whose Q differs by this part of ‖Q‖₂.
@@ -158,25 +160,24 @@ class FurtherClaims:
                 doubt = sum(self._shape(k).doubt for k in (j, group[0])) if low > 0 else 0.0
                 part = up(2 * sizes * doubt)
                 copies = f"blocks {group[0] + 1} and {j + 1}"
-                findings += self._judged(
+                objections += self._judged(
                     down((low - sizes * part) / (1 + part)) if part < 0.5 else 0.0,
                     high,
                     f"{copies} are not harmonised: their matrices differ by at least",
                     f"{copies} could not be proved harmonised",
                 )
-        return findings
+        return objections
 
     def _claim(self, name: str, whole: Decomposition | None) -> Claim:
         highs = [self._epsilon]
         if name == "indicators":
-            findings = self._indicators()
+            objections = self._indicators()
         elif name == "harmonised":
-            findings = self._harmonised(whole)
+            objections = self._harmonised(whole)
         else:
-            findings, highs = self._encodings() if name == "encodings" else self._inverses(name)
-        if findings:
-            verdict = Verdict.of_all(verdict for verdict, _ in findings)
-            texts = [text for found, text in findings if found is verdict]
+            objections, highs = self._encodings() if name == "encodings" else self._inverses(name)
+        if objections:
+            verdict, texts = strongest(objections)
             # The hardest one is shown, so that an ε which it offers settles the others too.
             hardest = max(texts, key=lambda text: self._needed.get(text, math.inf))
             return Claim(name, verdict, f"{hardest} (and {len(texts) - 1} more)" if texts[1:] else hardest)

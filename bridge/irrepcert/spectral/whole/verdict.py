@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...numerics.blocks import Label, by_label
+from ...numerics.blocks import by_label
 from ...numerics.printed import bound, listed_blocks, lower_bound
 from ...numerics.rounding import adjoint, norm, norm_below, residual_norm, singular_range, up
 from ...numerics.runs import starts_of
+from ...proof import objections as wording
+from ...proof.objections import DEPENDENT, Objection
 from ...proof.problem import BlockProblem
 from ...report import BlockReport, Decomposition, Verdict
 from ..observer import Observer
@@ -18,12 +20,6 @@ from ..view import View
 from .block_error import block_error
 from .equivalence import Characters, compare
 from .harmonised import mismatches
-
-# Blocks with a combination of unit norm that is shorter than this, and than ε, are dependent.
-_DEPENDENT = 1e-8
-_NAMED = 4
-
-Finding = tuple[Verdict, str]
 
 
 def lengths(problem: BlockProblem) -> int:
@@ -57,13 +53,13 @@ def _size_by_components(observer: Observer, reports: Sequence[BlockReport], grou
     return up(size + math.hypot(*offsets))
 
 
-def _independence(observer: Observer, reports: Sequence[BlockReport]) -> tuple[Finding | None, float]:
+def _independence(observer: Observer, reports: Sequence[BlockReport]) -> tuple[Objection | None, float]:
     """What stands against the invariant subspaces summing directly, if anything; and a bound on ‖[B₁ … B_m]‖₂."""
     problem = observer.problem
     blocks, n = problem.blocks, problem.n
     dimensions = [block.dimension for block in blocks]
     if sum(dimensions) > 2 * n:
-        return (Verdict.REFUTED, f"the blocks overlap: their dimensions add up to {sum(dimensions)}, not {n}"), math.inf
+        return wording.too_many_dimensions(sum(dimensions), n), math.inf
     (low, high), reach = observer.placer.joint_range, observer.placer.joint_reach
     if low > reach:
         return None, high
@@ -71,13 +67,14 @@ def _independence(observer: Observer, reports: Sequence[BlockReport]) -> tuple[F
     vector = adjoint(np.linalg.svd(joint, full_matrices=sum(dimensions) > n)[2][-1:])
     short = up(residual_norm(joint, vector) / norm_below(norm(vector), vector.size))
     weights = np.add.reduceat(np.abs(vector[:, 0]) ** 2, starts_of(dimensions))
-    involved = listed_blocks(np.flatnonzero(weights > 0.01 * weights.max()))
-    if sum(dimensions) > n or short <= min(problem.epsilon, _DEPENDENT):
-        return (Verdict.REFUTED, f"{involved} overlap: they are linearly dependent. Is a block given twice?"), high
+    involved = np.flatnonzero(weights > 0.01 * weights.max())
+    if sum(dimensions) > n or short <= min(problem.epsilon, DEPENDENT):
+        return wording.dependent(involved), high
     if not all(reports):
         return (Verdict.INCONCLUSIVE, ""), high
     least = f"the smallest singular value of all bases, at least {lower_bound(low)}, must exceed {bound(reach)}"
-    return (Verdict.INCONCLUSIVE, f"{involved} are nearly dependent: {least}. Make the copies orthogonal"), high
+    reason = f"{listed_blocks(involved)} are nearly dependent: {least}. Make the copies orthogonal"
+    return (Verdict.INCONCLUSIVE, reason), high
 
 
 @dataclass
@@ -121,30 +118,20 @@ class _Grouping:
             settled += [[j for j in group if j not in left] for group in groups]
         return sorted(settled)
 
-    def judge(self, groups: Sequence[Sequence[int]]) -> list[Finding]:
+    def judge(self, groups: Sequence[Sequence[int]]) -> list[Objection]:
         """The objections to this grouping: pairs that are filed wrongly, or are undecided."""
-        findings = []
+        objections = []
         remedy = self.view.feed.remedy
         advice = f"That takes fresh samples. {remedy}" if remedy else "Give more accurate images and bases"
         undecided = f"could not be proved equivalent or inequivalent. {advice}"
-        are = "hold irreducibles that are" if self.view.problem.isotypic else "are"
-        for results, wrong, text in (
-            (self.within(groups), False, f"{are} inequivalent, but are filed in one component"),
-            (self.between(groups), True, f"{are} equivalent, but are filed in different components"),
-        ):
+        verb = "hold irreducibles that are" if self.view.problem.isotypic else "are"
+        for results, wrong in ((self.within(groups), False), (self.between(groups), True)):
             for (j, k), same in results.items():
                 if same is wrong:
-                    findings.append((Verdict.REFUTED, f"{listed_blocks([k, j])} {text}"))
+                    objections.append(wording.misfiled(k, j, same, verb))
                 elif same is None:
-                    findings.append((Verdict.INCONCLUSIVE, f"{listed_blocks([k, j])} {undecided}"))
-        return findings
-
-
-def _against(findings: list[Finding], complete: bool, labels: list[Label] | None) -> Decomposition:
-    verdict = Verdict.of_all(verdict for verdict, _ in findings)
-    texts = [text for found, text in findings if found is verdict and text]
-    more = f"; and {len(texts) - _NAMED} more" if len(texts) > _NAMED else ""
-    return Decomposition(verdict, complete, labels, "; ".join(texts[:_NAMED]) + more)
+                    objections.append((Verdict.INCONCLUSIVE, f"{listed_blocks([k, j])} {undecided}"))
+        return objections
 
 
 def _harmonised(ranges: dict[int, tuple[float, float]], epsilon: float) -> tuple[bool | None, str]:
@@ -174,33 +161,29 @@ def whole_verdict(
     labels = problem.components if isinstance(problem.components, list) else None
     covered = sum(block.dimension for block in problem.blocks)
     groups: list[list[int]] = []
-    objections: list[Finding] = []
+    to_labels: list[Objection] = []
     if all(reports):
         grouping = _Grouping(view, Characters(view), classes, {})
         groups = grouping.find() if labels is None else list(by_label(labels).values())
-        objections = grouping.judge(groups)
-    size = _size_by_components(observer, reports, groups) if groups and not objections and classes is None else None
+        to_labels = grouping.judge(groups)
+    size = _size_by_components(observer, reports, groups) if groups and not to_labels and classes is None else None
     obstacle, size = _independence(observer, reports) if size is None else (None, size)
     complete = obstacle is None and covered == problem.n and all(reports)
-    findings = [obstacle] if obstacle else []
+    objections = [obstacle] if obstacle else []
     if covered < problem.n and problem.complete:
-        findings.append((Verdict.REFUTED, f"a block is missing: they cover {covered} of {problem.n} dimensions"))
+        objections.append(wording.too_few_dimensions(covered, problem.n))
     if not all(reports):
         verdict = Verdict.of_all(report.verdict for report in reports)
         failed = listed_blocks([j for j, report in enumerate(reports) if report.verdict is verdict])
-        return _against([*findings, (verdict, f"{failed}: {verdict}")], complete, labels), size
-
-    if labels is None:
+        objections.append((verdict, f"{failed}: {verdict}"))
+    elif labels is None:
         # The grouping is our own guess, so its failure refutes nothing.
-        objections = [(Verdict.INCONCLUSIVE, text) for _, text in objections]
+        to_labels = [(Verdict.INCONCLUSIVE, text) for _, text in to_labels]
         number = {j: label for label, group in enumerate(groups, 1) for j in group}
-        labels = None if objections else [number[j] for j in range(len(reports))]
-    if findings or objections:
-        return _against(findings + objections, complete, labels), size
-
-    extent = "fill the space" if complete else f"are independent but cover only {covered} of {problem.n} dimensions"
-    reason = f"the blocks {extent}, in {len(groups)} inequivalent component{'s' if groups[1:] else ''}"
-    return Decomposition(Verdict.CERTIFIED, complete, labels, reason), size
+        labels = None if to_labels else [number[j] for j in range(len(reports))]
+    if objections or to_labels or labels is None:
+        return wording.rejected(objections + to_labels, complete, labels), size
+    return wording.accepted(covered, problem.n, labels), size
 
 
 def with_bases(observer: Observer, whole: Decomposition, reports: Sequence[BlockReport], size: float) -> Decomposition:
