@@ -191,10 +191,10 @@ def _orbit_by_orbit(call: _Call, blocks: SparseBlocks) -> Report | None:
     """The report on very many sparse blocks. None leaves them to the dense proof, which then fits in memory."""
     from .orbitwise.action import exact_action
     from .orbitwise.leaders import Task
-    from .orbitwise.run import prove
-    from .weightwise import run as weightwise
+    from .orbitwise.run import prove_by_orbits
     from .weightwise.action import LARGEST_EXPONENTIAL, LieAction, lie_action
     from .weightwise.charges import charge_action, images_for_field
+    from .weightwise.run import prove_by_weights
 
     options, size = call.options, _DENSE_COPIES * blocks.matrix.dtype.itemsize * math.prod(blocks.matrix.shape)
     plain = options.method == "spectral" and not options.isotypic and all(v is None for v in call.further.values())
@@ -213,9 +213,9 @@ def _orbit_by_orbit(call: _Call, blocks: SparseBlocks) -> Report | None:
     dense_fits = blocks.n <= (LARGEST_EXPONENTIAL if isinstance(action, LieAction) else LARGEST_DENSE) and fits(size)
     try:
         if isinstance(action, LieAction):
-            proof = weightwise.prove(blocks, action, labels, options.complete, task)
+            proof = prove_by_weights(blocks, action, labels, options.complete, task)
         else:
-            proof = prove(blocks, action, labels, options.complete, task)
+            proof = prove_by_orbits(blocks, action, labels, options.complete, task)
     except LimitError:
         # Blocks that are sparse only in name take less memory as dense ones.
         if dense_fits:

@@ -15,6 +15,7 @@ from ..models.monomial.roots import phase_error, product_of_phases, root_error, 
 from ..numerics.images import Monomial
 from ..numerics.printed import whole_number
 from ..numerics.rounding import Array, up
+from ..numerics.runs import edges_of, ranges, starts_of
 from ..report import Assumptions
 from ..sources import Combined, Generators, Transversals
 from ..sources.base import FiniteSource
@@ -23,7 +24,7 @@ from ..sources.worked_out import WorkedOut
 
 def direct_sum(kinds: Sequence[Kind], modulus: int) -> MonomialModel:
     """The representation on one orbit of each of these kinds, one after the other."""
-    starts = np.cumsum([0, *(kind.size for kind in kinds)])
+    starts = edges_of(kind.size for kind in kinds)
     columns = np.hstack([kind.columns + start for kind, start in zip(kinds, starts, strict=False)])
     exponents = np.hstack([kind.exponents for kind in kinds])
     rounding = up(root_error(modulus) * math.sqrt(starts[-1])) if root_error(modulus) else 0.0
@@ -32,9 +33,10 @@ def direct_sum(kinds: Sequence[Kind], modulus: int) -> MonomialModel:
 
 
 class MonomialAction:
-    """A model with its orbits.
+    """A model with its orbits. Two orbits are of one *kind* if the group acts alike on them, up to a change of phases.
 
     origin: the caller's source, if the model stands for it with nothing assumed. Only then may a proof use it.
+    whole: if this is the `core` of another action, that action. It supplies the group and the assumptions.
     orbit: for each coordinate, the number of its orbit.
     """
 
@@ -61,7 +63,9 @@ class MonomialAction:
         for kind in self.kinds:
             turns[kind.points] = kind.turns
         phases = roots_of_unity(model.modulus)[turns % model.modulus] if turns.any() else None
-        return phases if model.gauge is None else model.gauge if phases is None else phases * model.gauge
+        if model.gauge is None:
+            return phases
+        return model.gauge if phases is None else phases * model.gauge
 
     @property
     def copy_error(self) -> float:
@@ -100,17 +104,17 @@ class MonomialAction:
     @cached_property
     def orbit_starts(self) -> Array:
         """Where each orbit starts in `points`."""
-        return np.asarray(np.cumsum(self.orbit_sizes) - self.orbit_sizes)
+        return starts_of(self.orbit_sizes)
 
     @cached_property
     def place(self) -> Array:
         """For each coordinate, its number within its orbit."""
         place = np.empty(self.n, np.intp)
-        place[self.points] = np.arange(self.n) - self.orbit_starts.repeat(self.orbit_sizes)
+        place[self.points] = ranges(0 * self.orbit_sizes, self.orbit_sizes)
         return place
 
     def on(self, points: Array) -> MonomialModel:
-        """The model on these coordinates, which are sorted and make up whole orbits. Its errors are kept."""
+        """The model on these coordinates, which are sorted and make up whole orbits. The bounds on errors stay."""
         model = self.model
         columns = np.searchsorted(points, model.columns[:, points])
         images = [Monomial(own, image.phases[points]) for own, image in zip(columns, model.images, strict=True)]

@@ -6,37 +6,43 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..numerics.block_lists import SparseBlocks
+from ..numerics.blocks import Label
 from ..numerics.printed import bound, exactly
 from ..numerics.rounding import Array
-from ..report import BlockReport, Decomposition, Verdict
+from ..proof.progress import single_step
+from ..report import BlockReport, Verdict
 from . import ties
 from .action import MonomialAction
-from .leaders import Task, judged
+from .leaders import Task, judge_on_orbits
 from .matching import Survey, survey
 from .stacks import Stack, as_stacks
 
 # Of the blocks that leak, this many of the worst are examined.
 _LEAKING = 16
-#: Why a block has no bound on its miss.
+#: Why a block could not be tied to a leader at all.
 UNUSABLE = "its columns are nearly dependent, or their entries are extremely large or small. Give an orthonormal basis"
 
 
 @dataclass(frozen=True)
-class Judged:
-    """reports, entry: block j has the report reports[entry[j]]. The certified copies of one leader share theirs.
-    leaders: by the number of that report, each certified leader.
-    of_leaders: the default method's verdict on the leaders together, whose labels follow the reports.
-    prepared: all blocks, in the bases B that the proof used. `as_given` says that these are the caller's.
+class BlockVerdicts:
+    """What is proved of each block on its own. B is the basis that the proof used for it.
+
+    reports, entry: block j has the report reports[entry[j]]. The certified copies of one leader share theirs.
+    labels: for each report, a label that is equal exactly for equivalent blocks; None if that is not proved.
     misses: for each certified block, a bound on the distance from B to a basis that carries its leader's matrices.
+    omega, slack: for each block, as in `PreparedStack`.
+    new_bases: the B of all blocks, if any is not the caller's own; else empty.
+    leaders: for a monomial group, each certified leader by the number of its report.
     """
 
     reports: list[BlockReport]
     entry: Array
-    leaders: dict[int, ties.Leader]
-    of_leaders: Decomposition | None
-    prepared: list[ties.Prepared]
-    as_given: bool
+    labels: list[Label] | None
     misses: Array
+    omega: Array
+    slack: Array
+    new_bases: list[Stack]
+    leaders: dict[int, ties.OrbitLeader]
 
 
 def with_distance(report: BlockReport, distance: float) -> BlockReport:
@@ -70,10 +76,14 @@ def _left_open(
     sizes: Array,
     epsilon: float,
 ) -> None:
-    """Give an inconclusive report to every block that has none. Blocks with one leader and cause share it."""
+    """Give an inconclusive report to every block that has none. Blocks with the same cause share a report.
+
+    skews: bounds on how far each basis is from orthonormal.
+    """
     left = np.flatnonzero(entry < 0)
     alone, unread = found.leaders[left] == left, ~(found.leaks[left] < np.inf) | ~(skews[left] < ties.SKEWED)
-    # A cause is the block's leader; or else it is negative, even for a leak and odd for a basis that cannot be used.
+    # Each cause is coded as one number: that of the block's leader, if it has one. Otherwise it is −2d for a block of
+    # dimension d that leaks, and −2d − 1 for one whose basis cannot be used.
     causes = np.where(alone | unread, -2 * sizes[left] - unread, found.leaders[left])
     for cause in np.unique(causes).tolist():
         own = left[causes == cause]
@@ -97,23 +107,23 @@ def _left_open(
         reports.append(BlockReport(Verdict.INCONCLUSIVE, d, min(distance, math.sqrt(2 * d)), reason))
 
 
-def judge_blocks(blocks: SparseBlocks, action: MonomialAction, task: Task) -> Judged:
+def judge_blocks(blocks: SparseBlocks, action: MonomialAction, task: Task) -> BlockVerdicts:
     """Prove or refute each block."""
-    task.progress("reading the blocks", 0, 1)
-    stacks = as_stacks(blocks, action)
-    found = survey(stacks, action, task.epsilon, task.rng)
-    task.progress("reading the blocks", 1, 1)
+    with single_step(task.progress, "reading the blocks"):
+        stacks = as_stacks(blocks, action)
+        found = survey(stacks, action, task.epsilon, task.rng)
     examined = _examined(found)
     positions = _positions(stacks, examined)
-    findings = judged([stacks[number].chosen(i) for number, i in positions], action, task)
-    reports, prepared = list(findings.blocks), [ties.prepared(stack, found.mixes) for stack in stacks]
+    findings = judge_on_orbits([stacks[number].chosen(i) for number, i in positions], action, task)
+    reports, prepared = list(findings.blocks), [ties.prepare(stack, found.mixes) for stack in stacks]
     entry, (misses, distances) = np.full(len(blocks), -1), np.full((2, len(blocks)), np.inf)
-    entry[examined], leaders, skews = np.arange(len(examined)), {}, np.empty(len(blocks))
+    entry[examined], leaders = np.arange(len(examined)), {}
+    omega, slack = np.empty((2, len(blocks)))
     for each in prepared:
-        skews[each.stack.blocks] = each.omega + each.slack
+        omega[each.stack.blocks], slack[each.stack.blocks] = each.omega, each.slack
     for e, (j, (number, i)) in enumerate(zip(examined.tolist(), positions, strict=True)):
         if reports[e] and j in found.matrices:
-            leaders[e] = ties.leader(prepared[number].chosen(i), found.matrices[j], reports[e].distance, action)
+            leaders[e] = ties.orbit_leader(prepared[number].chosen(i), found.matrices[j], reports[e].distance, action)
             misses[j] = leaders[e].miss
     for number, each in enumerate(prepared):
         task.progress("tying copies to their leaders", number, len(prepared))
@@ -122,7 +132,7 @@ def judge_blocks(blocks: SparseBlocks, action: MonomialAction, task: Task) -> Ju
         if follows.any():
             own, each = own[follows], each if follows.all() else each.chosen(follows)
             used, which = np.unique(entry[found.leaders[own]], return_inverse=True)
-            misses[own], distances[own] = ties.tied(each, [leaders[e] for e in used.tolist()], which, action)
+            misses[own], distances[own] = ties.tie(each, [leaders[e] for e in used.tolist()], which, action)
     task.progress("tying copies to their leaders", 1, 1)
     near = np.flatnonzero(distances <= task.epsilon)
     entry[near], furthest = entry[found.leaders[near]], np.zeros(len(reports))
@@ -130,5 +140,7 @@ def judge_blocks(blocks: SparseBlocks, action: MonomialAction, task: Task) -> Ju
     for e in np.flatnonzero(furthest).tolist():
         reports[e] = with_distance(reports[e], max(reports[e].distance, float(furthest[e])))
     distances = np.nan_to_num(distances, nan=np.inf, posinf=np.inf)
-    _left_open(reports, entry, found, distances, skews, blocks.sizes, task.epsilon)
-    return Judged(reports, entry, leaders, findings.decomposition, prepared, not found.mixes, misses)
+    _left_open(reports, entry, found, distances, omega + slack, blocks.sizes, task.epsilon)
+    labels = findings.decomposition.components if findings.decomposition else None
+    new_bases = [each.stack for each in prepared] if found.mixes else []
+    return BlockVerdicts(reports, entry, labels, misses, omega, slack, new_bases, leaders)

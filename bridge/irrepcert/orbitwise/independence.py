@@ -11,7 +11,7 @@ from ..numerics.sparse import absolute_norm, line_counts, product
 
 # The most columns, linked by overlaps, whose least singular value is bounded.
 _LARGEST_CLUSTER = 4000
-# Tiles are looked for if a row has this many entries on average, and are used if there are at most so many.
+# `_gram` looks for dense tiles if the rows have more than `_FULL` entries on average, and uses at most `_MOST_TILES`.
 _FULL, _MOST_TILES = 30, 1000
 
 
@@ -21,7 +21,7 @@ class Overlap:
 
     omega: a bound on ‖B†B − I‖.
     least: a lower bound on the least singular value of B.
-    weakest: columns that hold a short combination, where `least` is not above what was wanted.
+    weakest: if `least` is not above what was wanted, the columns that have a short linear combination.
     short: a bound on the length of that combination, whose coefficients have norm 1.
     """
 
@@ -32,6 +32,7 @@ class Overlap:
 
 
 def _shortest(columns: Any, square: Array, members: Array, omega: float) -> Overlap:
+    """The shortest combination of the columns numbered `members`, whose Gram matrix is `square`."""
     vector = np.linalg.eigh(square)[1][:, :1]
     own = columns[:, members]
     error = gamma(len(members), any_complex(own.data, vector)) * norm(own.data) * norm(vector)

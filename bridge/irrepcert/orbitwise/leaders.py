@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ..attempts import best_findings
 from ..models.group import MonomialGroup
 from ..models.monomial.averaging import LARGEST, Averaging
 from ..models.monomial.model import MonomialModel
-from ..numerics.blocks import from_basis
+from ..numerics.blocks import Block, from_basis
 from ..numerics.memory import require_memory
 from ..proof.problem import BlockProblem, Findings, Progress
 from ..report import BlockReport, Options
@@ -20,7 +21,8 @@ from ..sources.base import FiniteSource
 from .action import MonomialAction
 from .stacks import Stack
 
-# Up to this many blocks are placed by the exact average, which gives the least distances. More would take too long.
+# Up to this many blocks get their distances from the exact group average, which gives the smallest bounds. For more
+# blocks that would take too long.
 _AVERAGED = 64
 # A witness has n rows, so only this many are kept.
 _WITNESSES = 4
@@ -28,7 +30,7 @@ _WITNESSES = 4
 
 @dataclass(frozen=True)
 class Task:
-    """What is asked, beside the blocks and their labels."""
+    """The options of a proof of sparse blocks."""
 
     field: str
     epsilon: float
@@ -37,7 +39,7 @@ class Task:
 
 
 class _OnOrbits(FiniteSource):
-    """A model on some of its orbits. Any weight of the whole group holds here too."""
+    """A model on some of its orbits, as a source. A `MonomialAction.weight` of the whole holds here too."""
 
     kind, promise, unitary = "generators", "", True
 
@@ -56,7 +58,15 @@ def without_witness(report: BlockReport) -> BlockReport:
     return replace(report, witness=None, reason=report.reason.replace(" (the witness)", ""))
 
 
-def judged(singles: Sequence[Stack], action: MonomialAction, task: Task) -> Findings:
+def by_default_method(source: FiniteSource, blocks: list[Block], find_labels: bool, task: Task) -> Findings:
+    """The default method's verdicts on a few dense blocks; if asked, also on which of them are equivalent."""
+    labels: Literal["auto"] | None = "auto" if find_labels else None
+    # The source draws no samples, so the chance that is allowed plays no part.
+    asked = blocks, labels, False, task.field, task.epsilon, 0.5, task.rng, task.progress
+    return best_findings(Combined(source), BlockProblem(source, (), 0.0, *asked), Options(task.epsilon, 0.5))
+
+
+def judge_on_orbits(singles: Sequence[Stack], action: MonomialAction, task: Task) -> Findings:
     """The verdicts on these stacks of one block each, with labels that the proof chooses."""
     points = np.unique(np.concatenate([single.rows[0] for single in singles]))
     columns = sum(single.dimension for single in singles)
@@ -72,11 +82,7 @@ def judged(singles: Sequence[Stack], action: MonomialAction, task: Task) -> Find
         blocks.append(from_basis(basis, f"bases, block {single.blocks[0] + 1}"))
     averaged = len(singles) <= _AVERAGED and len(points) <= LARGEST
     source = _OnOrbits(action.on(points), math.inf if averaged else action.weight)
-    # The source draws no samples, so the chance that is allowed plays no part.
-    problem = BlockProblem(
-        source, (), 0.0, blocks, "auto", False, task.field, task.epsilon, 0.5, task.rng, task.progress
-    )
-    findings = best_findings(Combined(source), problem, Options(task.epsilon, 0.5))
+    findings = by_default_method(source, blocks, True, task)
     reports: list[BlockReport] = []
     for report in findings.blocks:
         if report.witness is not None and sum(each.witness is not None for each in reports) < _WITNESSES:

@@ -2,29 +2,25 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
+from ..numerics.blocks import towards_unitary
 from ..numerics.random_products import RandomProducts
-from ..numerics.rounding import Array, adjoint
+from ..numerics.rounding import Array, adjoint, norms
+from ..numerics.runs import clustered, positions_of
 from .action import MonomialAction
 from .stacks import Stack
 
-_ROUNDS = 4
-_PRODUCTS = 10
+# Blocks that find no leader are tried this many times, each time with so many new products of the generators.
+_ROUNDS, _PRODUCTS = 4, 10
 _MAX_STEPS = 300
 _FLAT = 1e-10
 # Matrices that differ by less than this, for each of their rows, are equal to rounding.
 _EQUAL = 2e-14
 _BATCH = 2**21
-
-
-def _sizes(stack: Array) -> Array:
-    """The norm of each matrix in a stack."""
-    flat = stack.reshape(*stack.shape[:-2], stack.shape[-2] * stack.shape[-1])
-    return np.asarray(np.sqrt(np.vecdot(flat, flat).real))
 
 
 def _times(left: Array, right: Array) -> Array:
@@ -59,14 +55,12 @@ def _by_characters(matrices: Array, members: Array, noise: float, rng: np.random
     """The members in classes whose characters seem to agree. Each class keeps their order."""
     seed, classes = int(rng.integers(2**32)), np.zeros(len(members), np.intp)
     for values in np.hstack([_signatures(matrices[own], seed) for own in _batches(matrices, members)]):
-        order = np.lexsort((values, classes))
-        steps = (np.diff(values[order]) > 1e-9 + 1e3 * noise**2) | (np.diff(classes[order]) > 0)
-        classes[order] = np.cumsum(np.append(False, steps))
-    return np.split(members[np.argsort(classes, kind="stable")], np.cumsum(np.bincount(classes))[:-1])
+        classes = clustered(classes, values, 1e-9 + 1e3 * noise**2)
+    return [members[own] for own in positions_of(classes)]
 
 
 def _misfits(theirs: Array, ours: Array, turns: Array) -> Array:
-    return np.asarray(_sizes(theirs @ turns[:, None] - turns[:, None] @ ours).max(axis=1))
+    return np.asarray(norms(theirs @ turns[:, None] - turns[:, None] @ ours).max(axis=1))
 
 
 def _descended(turns: Array, pairs: Sequence[tuple[Array, Array]]) -> Array:
@@ -88,14 +82,16 @@ def _descended(turns: Array, pairs: Sequence[tuple[Array, Array]]) -> Array:
             break
         image = half_gradient(direction)
         curvature = inner(direction, image)
-        # A flatter direction intertwines, and only noise bends it.
+        # A direction with less curvature is an intertwiner already, up to noise.
         active &= curvature > _FLAT * inner(direction, direction)
         step = np.divide(size, curvature, out=np.zeros_like(size), where=active)
         turns, residual = turns + step * direction, residual - step * image
         size, before = inner(residual, residual), size
         direction = residual + np.divide(size, before, out=np.zeros_like(size), where=active) * direction
         active &= size > floor
-    return np.asarray(turns * (math.sqrt(turns.shape[-1]) / np.maximum(_sizes(turns), 1e-300))[:, None, None])
+    flat = turns.reshape(len(turns), -1)
+    sizes = np.maximum(np.sqrt(np.vecdot(flat, flat).real), 1e-300)
+    return np.asarray(turns * (math.sqrt(turns.shape[-1]) / sizes)[:, None, None])
 
 
 def _intertwiners(theirs: Array, ours: Array, rng: np.random.Generator) -> Array:
@@ -106,45 +102,46 @@ def _intertwiners(theirs: Array, ours: Array, rng: np.random.Generator) -> Array
     # Long words speed up the descent. The generators alone then remove what the rounding of those words left.
     turns = _descended(_descended(start, pairs[:k] + pairs[k + 1 :: 2]), pairs[:k])
     # A multiple of an irreducible has intertwiners that are not unitary. Otherwise this changes only the rounding.
-    return np.asarray(turns - turns @ (adjoint(turns) @ turns - np.eye(d)) / 2)
+    return towards_unitary(turns)
 
 
 def match(matrices: Array, leaks: Array, rng: np.random.Generator) -> tuple[Array, dict[int, Array]]:
-    """For each block, the first that seems equivalent to it; and by block, the turn that makes their matrices equal.
+    """For each block, the first that seems equivalent to it; and by block, the unitary that makes their matrices equal.
 
-    matrices: (p, k, d, d), the generators on each block. A block whose matrices agree as they are has no turn.
+    matrices: (p, k, d, d), the generators on each block. A block whose matrices agree as they are gets no unitary.
     leaks: (p,), about how far each block is from invariant.
     """
     d, leaders, left = matrices.shape[-1], np.arange(len(matrices)), np.arange(len(matrices))
     turns: dict[int, Array] = {}
-    for last in [False] * (_ROUNDS - 1) + [True]:
+    for number in range(1, _ROUNDS + 1):
         if len(left) < 2:
             break
         unmatched = [left[:0]]
         for members in _by_characters(matrices, left, float(leaks[left].max()), rng):
             first, others = members[0], members[1:]
-            misfits = _sizes(matrices[others] - matrices[first]).max(axis=1)
+            misfits = norms(matrices[others] - matrices[first]).max(axis=1)
             equal = misfits <= _EQUAL * d + 10 * (leaks[others] + leaks[first])
             leaders[others[equal]], others = first, others[~equal]
             for own in _batches(matrices, others) if len(others) else ():
                 found = _intertwiners(matrices[own], matrices[first], rng)
-                allowed = (1e-9 if last else 10 * _EQUAL * d) + 100 * (leaks[own] + leaks[first])
+                allowed = (1e-9 if number == _ROUNDS else 10 * _EQUAL * d) + 100 * (leaks[own] + leaks[first])
                 fit = _misfits(matrices[own], matrices[first], found) <= allowed
                 leaders[own[fit]] = first
                 turns.update(zip(own[fit].tolist(), found[fit], strict=True))
                 # Other words get another try, at these blocks and their leader.
-                unmatched += [] if fit.all() else [own[~fit], members[:1]]
+                if not fit.all():
+                    unmatched += [own[~fit], members[:1]]
         left = np.unique(np.concatenate(unmatched))
     return leaders, turns
 
 
 @dataclass(frozen=True)
 class Survey:
-    """What floating point suggests of some blocks.
+    """A guess, with no proof, at which blocks are invariant and which are equivalent.
 
     leaks: for each block, about how far a generator moves it; infinite if its columns seem dependent.
     leaders: for each block, the one that it is to be tied to. A leader, or a block that leaks, names itself.
-    mixes: by block, the matrix Q for which BQ is orthonormal and carries its leader's matrices. None stands for Q = I.
+    mixes: by block, the matrix Q for which BQ is orthonormal and carries its leader's matrices, unless Q = I.
     matrices: by leader, the generators (k, d, d) on its basis BQ.
     """
 
@@ -158,7 +155,7 @@ def _orthonormalising(stack: Stack) -> tuple[Array, Array]:
     """Which blocks are not orthonormal, and for each of them the matrix that makes it so."""
     d = stack.dimension
     squares = adjoint(stack.values) @ stack.values
-    skewed = ~(_sizes(squares - np.eye(d)) <= 1e-12 * d)
+    skewed = ~(norms(squares - np.eye(d)) <= 1e-12 * d)
     squares = np.nan_to_num(squares[skewed], nan=0, posinf=0, neginf=0)
     scales = 1 / np.sqrt(np.maximum(np.einsum("pii->pi", squares).real, 1e-300))[:, :, None]
     values, vectors = np.linalg.eigh(squares * scales * scales.swapaxes(1, 2))
@@ -179,7 +176,10 @@ def survey(
     rng: np.random.Generator,
     ranks: Array | None = None,
 ) -> Survey:
-    """Match the blocks that leak no more than is allowed. Of equivalent ones, one of the least rank leads."""
+    """Match the blocks that leak no more than is allowed.
+
+    ranks: a number for each block. Among equivalent blocks, one with the least number becomes the leader.
+    """
     count = max(int(stack.blocks.max()) for stack in stacks) + 1
     ranks = np.zeros(count) if ranks is None else ranks
     leaks, heights, firsts = np.zeros(count), np.zeros(count, np.intp), np.zeros(count, np.intp)
@@ -189,14 +189,14 @@ def survey(
         for stack in stacks:
             skewed, mixes = _orthonormalising(stack)
             if skewed.any():
-                stack = Stack(stack.blocks, stack.rows, stack.values.copy())
+                stack = replace(stack, values=stack.values.copy())
                 stack.values[skewed] = stack.values[skewed] @ mixes
                 found.mixes.update(zip(stack.blocks[skewed].tolist(), mixes, strict=True))
             back, matrices = adjoint(stack.values), []
             for image in action.model.images:
                 moved = stack.moved(image, action.place)
                 matrices.append(back @ moved)
-                leak = _sizes(moved - _times(stack.values, matrices[-1]))
+                leak = norms(moved - _times(stack.values, matrices[-1]))
                 leaks[stack.blocks] = np.maximum(leaks[stack.blocks], np.nan_to_num(leak, nan=np.inf, posinf=np.inf))
             heights[stack.blocks], firsts[stack.blocks] = stack.rows.shape[1], stack.rows[:, 0]
             by_dimension.setdefault(stack.dimension, []).append((stack.blocks, np.stack(matrices, axis=1)))

@@ -6,34 +6,45 @@ from typing import Literal
 from ..numerics.block_lists import SparseBlocks
 from ..numerics.blocks import Label
 from ..proof.problem import Findings
+from ..proof.progress import single_step
+from ..report import Assumptions
 from .action import MonomialAction
-from .blocks import Judged, judge_blocks
+from .blocks import BlockVerdicts, judge_blocks
 from .leaders import Task
 from .whole import Closeness, judge_whole
+
+#: A label for each block; "auto" to have the proof choose them; or None to judge each block only on its own.
+Components = list[Label] | Literal["auto"] | None
 
 
 @dataclass(frozen=True)
 class SparseProof:
-    """The findings, and what a bound on the error of reducing needs beside them."""
+    """The findings, and the details of their proof from which the error of reducing is bounded."""
 
     findings: Findings
-    judged: Judged
+    verdicts: BlockVerdicts
     closeness: Closeness | None
 
 
-def prove(
+def conclude(
+    verdicts: BlockVerdicts,
     blocks: SparseBlocks,
-    action: MonomialAction,
-    components: list[Label] | Literal["auto"] | None,
+    components: Components,
     complete: bool,
     task: Task,
+    assumptions: Assumptions,
 ) -> SparseProof:
-    """Certify sparse blocks of doubles, with no repeated places. No chance is involved."""
-    judged = judge_blocks(blocks, action, task)
+    """The proof, from the verdicts on the single blocks. The whole is judged if `components` asks for that."""
     whole = closeness = None
     if components is not None:
-        task.progress("testing independence", 0, 1)
-        whole, closeness = judge_whole(judged, blocks, components, complete, task.epsilon)
-        task.progress("testing independence", 1, 1)
-    reports = [judged.reports[e] for e in judged.entry.tolist()]
-    return SparseProof(Findings(reports, whole, task.field, 0.0, action.assumptions()), judged, closeness)
+        with single_step(task.progress, "testing independence"):
+            whole, closeness = judge_whole(verdicts, blocks, components, complete, task.epsilon)
+    reports = [verdicts.reports[e] for e in verdicts.entry.tolist()]
+    return SparseProof(Findings(reports, whole, task.field, 0.0, assumptions), verdicts, closeness)
+
+
+def prove_by_orbits(
+    blocks: SparseBlocks, action: MonomialAction, components: Components, complete: bool, task: Task
+) -> SparseProof:
+    """Certify sparse blocks of doubles, which store no position twice. No chance is involved."""
+    return conclude(judge_blocks(blocks, action, task), blocks, components, complete, task, action.assumptions())

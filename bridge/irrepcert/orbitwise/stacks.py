@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,12 @@ from ..numerics.block_lists import SparseBlocks
 from ..numerics.images import Monomial
 from ..numerics.memory import require_memory
 from ..numerics.rounding import Array
-from ..numerics.runs import ranges
+from ..numerics.runs import ranges, starts_of
 from ..numerics.sparse import index_type
 from .action import MonomialAction
 
-# Blocks are read in runs of about this many stored entries.
-_RUN = 2**20
+# Blocks are read in batches of about this many stored entries.
+_BATCH = 2**20
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Stack:
         return csc_array((*entries, starts), shape=(n, p * d))
 
 
-def _run_stacks(blocks: SparseBlocks, first: int, last: int, action: MonomialAction) -> Iterator[Stack]:
+def _batch_stacks(blocks: SparseBlocks, first: int, last: int, action: MonomialAction) -> Iterator[Stack]:
     """The stacks of the blocks from `first` up to `last`. A *piece* is a block's part in one orbit."""
     sizes, matrix, orbits = blocks.sizes[first:last], blocks.matrix, len(action.orbit_sizes)
     edges = matrix.indptr[blocks.starts[first] : blocks.starts[first] + sizes.sum() + 1]
@@ -79,8 +80,8 @@ def _run_stacks(blocks: SparseBlocks, first: int, last: int, action: MonomialAct
         "Give blocks that each lie in few orbits of coordinates. If one matrix holds several blocks, give their sizes",
     )
     all_rows = action.points[ranges(action.orbit_starts[touched], lengths)].astype(np.int32)
-    row_starts, value_starts = np.cumsum(heights) - heights, np.cumsum(heights * sizes) - heights * sizes
-    inside = (np.cumsum(lengths) - lengths - row_starts[owners])[piece[changes.cumsum() - 1]] + action.place[rows]
+    row_starts, value_starts = starts_of(heights), starts_of(heights * sizes)
+    inside = (starts_of(lengths) - row_starts[owners])[piece[changes.cumsum() - 1]] + action.place[rows]
     all_values = np.zeros(heights @ sizes, data.dtype)
     all_values[value_starts[block] + inside * sizes[block] + ranges(0 * sizes, sizes).repeat(counts)] = data
     shapes = heights * (sizes.max() + 1) + sizes
@@ -92,7 +93,7 @@ def _run_stacks(blocks: SparseBlocks, first: int, last: int, action: MonomialAct
 
 
 def as_stacks(blocks: SparseBlocks, action: MonomialAction) -> list[Stack]:
-    """Stacks that hold each block once, with exactly its entries. The matrix must have no repeated places."""
+    """Stacks that hold each block once, with exactly its entries. The matrix must store no position twice."""
     entries = blocks.matrix.nnz
     require_memory(
         entries * (3 * blocks.matrix.dtype.itemsize + 16),
@@ -100,6 +101,6 @@ def as_stacks(blocks: SparseBlocks, action: MonomialAction) -> list[Stack]:
         "Give fewer blocks at a time, without complete",
     )
     before = blocks.matrix.indptr[blocks.starts]
-    edges = np.unique(np.searchsorted(before, _RUN * np.arange(math.ceil(entries / _RUN) + 1)))
-    edges = np.union1d(edges, [len(blocks)]).tolist()
-    return [stack for i in range(len(edges) - 1) for stack in _run_stacks(blocks, edges[i], edges[i + 1], action)]
+    edges = np.searchsorted(before, _BATCH * np.arange(math.ceil(entries / _BATCH) + 1))
+    pairs = pairwise(np.union1d(edges, [len(blocks)]).tolist())
+    return [stack for first, last in pairs for stack in _batch_stacks(blocks, first, last, action)]

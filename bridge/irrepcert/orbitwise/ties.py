@@ -1,13 +1,13 @@
 """Ties a block to a leader that is already certified. See docs/proofs/orbitwise.md.
 
 L is the leader's basis, and C the orthonormal basis next to it of its irreducible invariant subspace. For a block's
-basis B, ‖[ρ(g), BL†]‖ is a length, and the average Z of BL† over the group is within its supremum of BL†. So T = ZC is
-near B, and carries exactly the matrices that C carries.
+basis B, the generators bound the supremum of ‖[ρ(g), BL†]‖ over the group. The group average Z of BL† is within that
+supremum of BL†. So T = ZC is near B, and carries exactly the matrices that C carries.
 """
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,13 +19,13 @@ from .stacks import Stack
 _ROOT2 = up(math.sqrt(2))
 # From this dimension on, the rounding of an ordinary product would be most of a residual.
 _SHARP = 8
-#: A basis with a larger ω than this cannot lead.
+#: A basis with ‖B†B − I‖ above this cannot be a leader.
 SKEWED = 0.1
 
 
 @dataclass(frozen=True)
-class Prepared:
-    """Blocks in the bases B that the proof uses.
+class PreparedStack:
+    """Blocks in the bases B that the proof uses: the caller's, or those times a d×d matrix that `matching` proposed.
 
     stack: the bases B.
     slack: bounds on the distance from B to a basis of the caller's block; 0 where B is the caller's basis.
@@ -36,19 +36,32 @@ class Prepared:
     slack: Array
     omega: Array
 
-    def chosen(self, which: Array) -> "Prepared":
+    def chosen(self, which: Array) -> "PreparedStack":
         """The blocks at these positions, or under this mask."""
-        return Prepared(self.stack.chosen(which), self.slack[which], self.omega[which])
-
-    def distances(self, gaps: Array) -> Array:
-        """Bounds on the distance from each of the caller's blocks to the span of any matrix within this gap of B."""
-        gaps, least = up(gaps + self.slack), down(1 - up(self.omega + self.slack))
-        with np.errstate(all="ignore"):
-            return np.where(gaps < least, up(_ROOT2 * gaps / least), np.inf)
+        return PreparedStack(self.stack.chosen(which), self.slack[which], self.omega[which])
 
 
-def prepared(stack: Stack, mixes: Mapping[int, Array]) -> Prepared:
-    """Each block times its mix, if it has one. Any matrices will do as mixes."""
+def _span_distances(gaps: Array, omega: Array, slack: Array | float) -> Array:
+    """Bounds on the distance from each of the caller's blocks to the span of any matrix within this gap of B."""
+    gaps, least = up(gaps + slack), down(1 - up(omega + slack))
+    with np.errstate(all="ignore"):
+        return np.where(gaps < least, up(_ROOT2 * gaps / least), np.inf)
+
+
+def tie_bounds(drift: Array, omega: Array, slack: Array | float, inner: Array | float) -> tuple[Array, Array]:
+    """For each block, bounds on ‖B − T‖ and on the distance from the caller's block to the span of T.
+
+    drift: bounds on the distance from BL† to its group average.
+    omega, slack: as in `PreparedStack`.
+    inner: bounds on ‖L†C − I‖.
+    """
+    # T is within `drift` of B·L†C, and L†C is invertible.
+    gaps = np.where(inner < 0.9, up(drift / down(1 - np.minimum(inner, 0.9))), np.inf)
+    return up(drift + (1 + omega) * inner), _span_distances(gaps, omega, slack)
+
+
+def prepare(stack: Stack, mixes: Mapping[int, Array]) -> PreparedStack:
+    """Each block times the d×d matrix that `mixes` holds under its number, if any. The bounds hold for any matrices."""
     values, slack, (_, h, d) = stack.values, np.zeros(len(stack.blocks)), stack.values.shape
     with np.errstate(all="ignore"):
         if mixed := [i for i, j in enumerate(stack.blocks.tolist()) if j in mixes] if mixes else []:
@@ -59,7 +72,7 @@ def prepared(stack: Stack, mixes: Mapping[int, Array]) -> Prepared:
             slack[mixed] = up(gamma(d, any_complex(values)) * terms.sum(axis=1) * (1 + gamma(d + 1)))
             values[mixed] = values[mixed] @ own
         omega = up(norms(adjoint(values) @ values - np.eye(d)) + gamma(h, any_complex(values)) * norms(values) ** 2)
-    return Prepared(Stack(stack.blocks, stack.rows, values), slack, omega)
+    return PreparedStack(Stack(stack.blocks, stack.rows, values), slack, omega)
 
 
 def _residuals(stack: Stack, images: Sequence[Monomial], matrices: Array, action: MonomialAction) -> Array:
@@ -79,7 +92,7 @@ def _residuals(stack: Stack, images: Sequence[Monomial], matrices: Array, action
 
 
 @dataclass(frozen=True)
-class Leader:
+class OrbitLeader:
     """A certified block.
 
     basis: L, as a stack of one.
@@ -88,36 +101,38 @@ class Leader:
     inner, miss: bounds on ‖L†C − I‖ and on ‖L − C‖.
     """
 
-    basis: Prepared
+    basis: PreparedStack
     matrices: Array
     backward: float
     inner: float
     miss: float
 
 
-def leader(basis: Prepared, matrices: Array, distance: float, action: MonomialAction) -> Leader:
+def orbit_leader(basis: PreparedStack, matrices: Array, distance: float, action: MonomialAction) -> OrbitLeader:
     """The leader whose block, as the caller gave it, is within this distance of its invariant subspace."""
-    span, omega = up(distance + float(basis.distances(np.zeros(1))[0])), float(basis.omega[0])
+    span = up(distance + float(_span_distances(np.zeros(1), basis.omega, basis.slack)[0]))
+    omega = float(basis.omega[0])
     inner = up(omega + span * span) if span < 0.75 and omega < SKEWED else math.inf
     backward = _residuals(basis.stack, action.inverses, adjoint(matrices)[None], action)
-    return Leader(basis, matrices, float(backward[0]), inner, up(span + inner))
+    return OrbitLeader(basis, matrices, float(backward[0]), inner, up(span + inner))
 
 
-def tied(blocks: Prepared, leaders: Sequence[Leader], which: Array, action: MonomialAction) -> tuple[Array, Array]:
-    """For block i and leaders[which[i]], bounds on ‖B − T‖ and on the distance from the caller's block to T's span."""
+def tie(
+    blocks: PreparedStack, leaders: Sequence[OrbitLeader], which: Array, action: MonomialAction
+) -> tuple[Array, Array]:
+    """The `tie_bounds` of each block i, for the leader leaders[which[i]]."""
     matrices = np.array([each.matrices for each in leaders])[which]
     omega, backward, inner = np.array([(each.basis.omega[0], each.backward, each.inner) for each in leaders])[which].T
     forward = _residuals(blocks.stack, action.model.images, matrices, action)
     # ρBL† − BL†ρ = (ρB − BA)L† + B(AL† − L†ρ).
     drift = up(action.weight * (forward * (1 + omega) + (1 + blocks.omega) * backward))
-    # T is within `drift` of B·L†C, and L†C is invertible.
-    gaps = np.where(inner < 0.9, up(drift / down(1 - np.minimum(inner, 0.9))), np.inf)
-    return up(drift + (1 + blocks.omega) * inner), blocks.distances(gaps)
+    return tie_bounds(drift, blocks.omega, blocks.slack, inner)
 
 
-def commutant_error(own: Leader, units: Array, action: MonomialAction) -> float:
+def commutant_error(own: OrbitLeader, units: Array, action: MonomialAction) -> float:
     """For signed permutations J (u, d, d), a bound on (Σ‖J − J̄‖²)^½, where each J̄ commutes with C's matrices."""
-    turned = own.basis.chosen(np.zeros(len(units), np.intp))
-    stack = Stack(turned.stack.blocks, turned.stack.rows, turned.stack.values @ units)
-    misses = tied(Prepared(stack, turned.slack, turned.omega), [own], np.zeros(len(units), np.intp), action)[0]
+    zeros = np.zeros(len(units), np.intp)
+    copies = own.basis.chosen(zeros)
+    turned = replace(copies, stack=replace(copies.stack, values=copies.stack.values @ units))
+    misses = tie(turned, [own], zeros, action)[0]
     return up(math.hypot(*(misses + own.inner)))

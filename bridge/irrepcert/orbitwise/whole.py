@@ -7,12 +7,12 @@ from typing import Any, Literal
 import numpy as np
 
 from ..numerics.block_lists import SparseBlocks
-from ..numerics.blocks import Label
+from ..numerics.blocks import Label, label_numbers
 from ..numerics.printed import listed_blocks
 from ..numerics.rounding import Array, norm, up
-from ..numerics.runs import ranges
+from ..numerics.runs import positions_of, ranges, starts_of
 from ..report import Decomposition, Verdict
-from .blocks import UNUSABLE, Judged
+from .blocks import UNUSABLE, BlockVerdicts
 from .independence import overlap
 
 # Blocks with a combination of unit norm that is shorter than this, and than ε, are dependent.
@@ -48,8 +48,7 @@ def _first_of_each(classes: Array) -> Array:
 
 
 def _wrong_labels(labels: list[Label], firsts: Array) -> list[Finding]:
-    numbers = {label: i for i, label in enumerate(dict.fromkeys(labels))}
-    claimed = _first_of_each(np.array([numbers[label] for label in labels]))
+    claimed = _first_of_each(label_numbers(labels))
     findings = []
     for one, other, text in (
         (claimed, firsts, "are inequivalent, but are filed in one component"),
@@ -60,38 +59,40 @@ def _wrong_labels(labels: list[Label], firsts: Array) -> list[Finding]:
     return findings
 
 
-def _component_columns(judged: Judged, blocks: SparseBlocks) -> tuple[Any, Array]:
-    """The prepared bases side by side, and where each block starts."""
+def _joint_basis(verdicts: BlockVerdicts, blocks: SparseBlocks) -> tuple[Any, Array]:
+    """The bases that the proof used, side by side; and the column at which each block starts."""
     from scipy.sparse import hstack
 
-    if judged.as_given:
+    if not verdicts.new_bases:
         return blocks.matrix, blocks.starts
-    order, starts = np.concatenate([each.stack.blocks for each in judged.prepared]), np.empty_like(blocks.starts)
-    starts[order] = np.cumsum(blocks.sizes[order]) - blocks.sizes[order]
-    return hstack([each.stack.columns(blocks.n) for each in judged.prepared], format="csc"), starts
+    order, starts = np.concatenate([stack.blocks for stack in verdicts.new_bases]), np.empty_like(blocks.starts)
+    starts[order] = starts_of(blocks.sizes[order])
+    return hstack([stack.columns(blocks.n) for stack in verdicts.new_bases], format="csc"), starts
 
 
-def _independence(judged: Judged, blocks: SparseBlocks, firsts: Array, epsilon: float) -> tuple[list[Finding], float]:
-    """What stands against a direct sum; and the bound `Closeness.omega`."""
-    matrix, starts = _component_columns(judged, blocks)
-    own_omega, slack = np.empty((2, len(blocks)))
-    for each in judged.prepared:
-        own_omega[each.stack.blocks], slack[each.stack.blocks] = each.omega, each.slack
-    order, omegas = np.argsort(firsts, kind="stable"), []
-    for members in np.split(order, np.flatnonzero(np.diff(firsts[order])) + 1):
+def _independence(
+    verdicts: BlockVerdicts, blocks: SparseBlocks, classes: Array, epsilon: float
+) -> tuple[list[Finding], float]:
+    """The reasons, if any, why the blocks are not proved independent; and the bound `Closeness.omega`.
+
+    classes: for each block, the number of its component.
+    """
+    matrix, starts = _joint_basis(verdicts, blocks)
+    omegas = []
+    for members in positions_of(classes):
         if len(members) == 1:
-            omegas.append(own_omega[members[0]])
+            omegas.append(verdicts.omega[members[0]])
             continue
-        if len(unusable := members[~(judged.misses[members] < math.inf)]):
+        if len(unusable := members[~(verdicts.misses[members] < math.inf)]):
             return [(Verdict.INCONCLUSIVE, f"block {unusable[0] + 1} could not be proved independent: {UNUSABLE}")], 1
-        reach, d = norm(judged.misses[members]), blocks.sizes[members[0]]
+        reach, d = norm(verdicts.misses[members]), blocks.sizes[members[0]]
         found = overlap(matrix[:, ranges(starts[members], blocks.sizes[members])], reach)
         omegas.append(found.omega)
         if found.least > reach:
             continue
         involved = listed_blocks(members if found.weakest is None else members[np.unique(found.weakest // d)])
-        # An orthonormal basis of each of the caller's blocks is within this of the prepared one.
-        apart = norm(up(own_omega[members] + 4 * slack[members]))
+        # An orthonormal basis of each of the caller's blocks is within this of the basis that the proof used.
+        apart = norm(up(verdicts.omega[members] + 4 * verdicts.slack[members]))
         if up(found.short + apart) <= min(epsilon, _DEPENDENT):
             return [(Verdict.REFUTED, f"{involved} overlap: they are linearly dependent. Is a block given twice?")], 1
         return [(Verdict.INCONCLUSIVE, f"{involved} could not be proved independent. Make the copies orthogonal")], 1
@@ -99,7 +100,11 @@ def _independence(judged: Judged, blocks: SparseBlocks, firsts: Array, epsilon: 
 
 
 def judge_whole(
-    judged: Judged, blocks: SparseBlocks, claimed: list[Label] | Literal["auto"], must_fill: bool, epsilon: float
+    verdicts: BlockVerdicts,
+    blocks: SparseBlocks,
+    claimed: list[Label] | Literal["auto"],
+    must_fill: bool,
+    epsilon: float,
 ) -> tuple[Decomposition, Closeness | None]:
     """The verdict on the whole. With it comes the closeness of the caller's bases, if that bounds a block error."""
     labels, covered, n = None if isinstance(claimed, str) else claimed, int(blocks.sizes.sum()), blocks.n
@@ -109,20 +114,22 @@ def judge_whole(
     if covered < n and must_fill:
         findings.append((Verdict.REFUTED, f"a block is missing: they cover {covered} of {n} dimensions"))
     complete, omega = False, math.inf
-    if not all(judged.reports):
-        verdict = Verdict.of_all(report.verdict for report in judged.reports)
-        failed = [e for e, report in enumerate(judged.reports) if report.verdict is verdict]
-        findings.append((verdict, f"{listed_blocks(np.flatnonzero(np.isin(judged.entry, failed)))}: {verdict}"))
-    elif not judged.of_leaders or judged.of_leaders.components is None:
+    if not all(verdicts.reports):
+        verdict = Verdict.of_all(report.verdict for report in verdicts.reports)
+        failed = [e for e, report in enumerate(verdicts.reports) if report.verdict is verdict]
+        findings.append((verdict, f"{listed_blocks(np.flatnonzero(np.isin(verdicts.entry, failed)))}: {verdict}"))
+    elif verdicts.labels is None:
         reason = "the components could not be proved equivalent or inequivalent. Give more accurate bases"
         findings.append((Verdict.INCONCLUSIVE, reason))
     else:
-        firsts = _first_of_each(np.array(judged.of_leaders.components)[judged.entry])
-        obstacles, omega = _independence(judged, blocks, firsts, epsilon)
+        firsts = _first_of_each(np.array(verdicts.labels)[verdicts.entry])
+        classes = np.unique(firsts, return_inverse=True)[1]
+        obstacles, omega = _independence(verdicts, blocks, classes, epsilon)
         complete, findings = covered == n and not obstacles, findings + obstacles
         if labels is None:
-            numbers = np.arange(1, len(judged.reports) + 1).astype(object)
-            labels = numbers[np.unique(firsts, return_inverse=True)[1]].tolist()
+            # Through an array of objects, a million blocks share a few Python integers.
+            numbers = np.arange(1, len(verdicts.reports) + 1).astype(object)
+            labels = numbers[classes].tolist()
         else:
             findings += _wrong_labels(labels, firsts)
     if findings or labels is None:
@@ -130,12 +137,12 @@ def judge_whole(
         reason = "; ".join(text for found, text in findings if found is verdict)
         return Decomposition(verdict, complete, labels, reason), None
 
-    count, closeness = len(set(labels)), Closeness(norm(judged.misses), omega)
+    count, closeness = len(set(labels)), Closeness(norm(verdicts.misses), omega)
     extent = "fill the space" if complete else f"are independent but cover only {covered} of {n} dimensions"
     reason = f"the blocks {extent}, in {count} inequivalent component{'s' if count > 1 else ''}"
-    error = closeness.block_error if judged.as_given and count == len(judged.reports) else None
+    error = closeness.block_error if not verdicts.new_bases and count == len(verdicts.reports) else None
     # The matrices on any two copies differ by at most 2.1 times the sum of their misses.
-    harmonised = count == len(labels) or (error is not None and up(5 * float(judged.misses.max())) <= epsilon)
+    harmonised = count == len(labels) or (error is not None and up(5 * float(verdicts.misses.max())) <= epsilon)
     if not harmonised:
         reason += ". Whether the bases are harmonised is not settled"
     form = None if error is None else "B'*X*B"

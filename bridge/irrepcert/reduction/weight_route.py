@@ -15,7 +15,7 @@ from ..numerics.rounding import Array
 from ..sources import Combined
 from ..views.wording import as_report, in_basis
 from ..weightwise.action import LARGEST_EXPONENTIAL, LieAction, lie_action, lone_algebra
-from ..weightwise.run import prove
+from ..weightwise.run import prove_by_weights
 from .bases.layout import Layout
 from .coordinates.weights import WeightCoordinates
 from .finding.by_weights import as_sparse_blocks, find_by_weights, require_room, weight_spaces
@@ -68,7 +68,9 @@ def _proved(judge: Judge, combined: Combined, action: LieAction, spaces: Array, 
     blocks, counts = layout.bases, np.array(list(Counter(layout.labels).values()))
     assert isinstance(blocks, SparseBlocks)
     shapes = np.column_stack([counts, blocks.sizes[np.cumsum(counts) - 1]])
-    proof = prove(blocks, action, layout.labels, True, judge.task, np.arange(1, len(counts) + 1).repeat(counts))
+    proof = prove_by_weights(
+        blocks, action, layout.labels, True, judge.task, np.arange(1, len(counts) + 1).repeat(counts)
+    )
     generators = [each.matrix / each.radius for each in action.operators]
     rng = np.random.default_rng(judge.rng.integers(2**63, size=2))
     coordinates = WeightCoordinates(blocks.matrix, shapes, spaces, generators, rng)

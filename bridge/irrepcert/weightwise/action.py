@@ -22,7 +22,7 @@ _QUIET = 1e-9
 
 @dataclass(frozen=True)
 class Operator:
-    """A matrix M in columns, such that phase·M is within `error` of an exact element of the algebra or the group.
+    """A "csc" matrix M, such that phase·M is within `error` of an exact element of the algebra or the group.
 
     radius: a bound on the spectral norms of both.
     phase: i where that makes M real, else 1. No commutator's norm depends on it.
@@ -54,9 +54,11 @@ def _operator(matrix: Any, error: float, radius: float) -> Operator:
 
 
 class LieAction:
-    """algebra, discrete: the operators of a basis of the algebra, and of the discrete part's images.
-    gap: the Casimir gap of that basis.
-    parts: those of the discrete part, as in `Sweep`.
+    """A `LieAlgebra` that has been worked out, as sparse operators.
+
+    algebra, discrete: the operators of a basis of the algebra, and of the discrete part's images.
+    gap: a lower bound on the non-zero eigenvalues of that basis's Casimir operator, acting on matrices by commutators.
+    parts: the number of images and the weight of each set of discrete images, as in `Sweep`.
     """
 
     def __init__(self, source: LieAlgebra) -> None:
@@ -73,7 +75,7 @@ class LieAction:
         """The largest error of an operator that is scaled to the radius 1."""
         return up(max(each.error / each.radius for each in self.operators))
 
-    def remainders(self, commutators: Array) -> Array:
+    def distances_to_average(self, commutators: Array) -> Array:
         """Bounds on the distance from each of p matrices Y to its average, from bounds (p, operators) on ‖[M, Y]‖."""
         start = len(self.algebra)
         total = up(norms(commutators[:, None, :start]) / math.sqrt(self.gap))

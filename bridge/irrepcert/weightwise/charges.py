@@ -7,7 +7,6 @@ spell out the number of each level in binary.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -24,26 +23,16 @@ _MOST_LEVELS = 4096
 
 
 class ChargeAction(MonomialAction):
-    """The finite group, which reports as the Lie algebra that it stands for.
+    """The finite group. Its `assumptions` describe the Lie algebra that it stands for.
 
-    levels: for each coordinate, the number of its level.
+    signs: the action of the matrices of signs, together with the discrete part.
     on_levels: the algebra on one coordinate of each level, where it has the same dimension.
     discrete: the action of the discrete part alone.
     """
 
-    def __init__(
-        self, signs: MonomialAction, levels: Array, on_levels: LieAlgebra, discrete: MonomialAction | None
-    ) -> None:
+    def __init__(self, signs: MonomialAction, on_levels: LieAlgebra, discrete: MonomialAction | None) -> None:
         super().__init__(signs.model, signs.origin)
-        self._levels, self._on_levels, self._discrete = levels, on_levels, discrete
-
-    def basis(self) -> list[Any]:
-        """An orthonormal basis of the algebra, as sparse matrices."""
-        from scipy.sparse import diags_array
-
-        roots = np.sqrt(np.bincount(self._levels))
-        charges = np.linalg.qr(np.array([x.diagonal().imag * roots for x in self._on_levels.basis]).T)[0]
-        return [diags_array(1j * (each / roots)[self._levels], format="csr") for each in charges.T]
+        self._on_levels, self._discrete = on_levels, discrete
 
     def assumptions(self) -> Assumptions:
         promise, notes = self._on_levels.promise, self._on_levels.notes[:1]
@@ -85,7 +74,7 @@ def _levels(diagonals: Sequence[Array], permutations: Sequence[Array]) -> Array 
 
 
 def charge_action(combined: Combined) -> ChargeAction | None:
-    """The action, if the source is such an algebra, and nothing has to be assumed of it."""
+    """The action, if the source is a diagonal algebra with a monomial discrete part, and nothing has to be assumed."""
     source = lone_algebra(combined)
     if source is None or source.matrix_error:
         return None
@@ -111,11 +100,14 @@ def charge_action(combined: Combined) -> ChargeAction | None:
     signs = [diags_array(1.0 - 2 * (levels >> bit & 1), format="csr") for bit in bits]
     images = [*signs, *([] if given is None else [as_matrix(image, True) for image in given.images])]
     finite = exact_action(Combined(Generators(images, image_error=None if given is None else given.image_error)))
-    return None if finite is None else ChargeAction(finite, levels, small, discrete)
+    return None if finite is None else ChargeAction(finite, small, discrete)
 
 
 def images_for_field(combined: Combined, action: MonomialAction | LieAction | None) -> list[Image]:
-    """The stored images, for their size and field. Exponentials that an action spares are complex, so i·I will do."""
+    """The stored images, for reading off their size and field.
+
+    The images of a Lie algebra are complex exponentials, which an action never forms. So i·I stands in for them.
+    """
     if not isinstance(action, ChargeAction | LieAction):
         return [image for source in combined.sources for image in source.stored()]
     image = Monomial(np.arange(action.n), np.full(action.n, 1j))

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
-from ..attempts import best_findings
 from ..models.lie.element import Element, product_rounding
 from ..models.lie.group import weight_of
 from ..numerics.blocks import from_basis
@@ -16,10 +15,9 @@ from ..numerics.images import Image
 from ..numerics.printed import bound, exactly, lower_bound
 from ..numerics.rounding import Array, adjoint, down, norm, norm_below, product_error, up
 from ..numerics.sparse import as_dense
-from ..orbitwise.leaders import Task
-from ..proof.problem import BlockProblem, Findings
-from ..report import BlockReport, Options, Verdict
-from ..sources import Combined
+from ..orbitwise.leaders import Task, by_default_method
+from ..proof.progress import silent
+from ..report import BlockReport, Verdict
 from ..sources.base import FiniteSource
 from .action import LieAction
 from .residuals import orthonormality_defects, residuals
@@ -55,8 +53,8 @@ class WeightLeader:
         return int(self.columns.shape[1])
 
 
-def leader(columns: Any, action: LieAction) -> WeightLeader:
-    """Any block as a leader. Its distance is infinite if nothing is proved."""
+def weight_leader(columns: Any, action: LieAction) -> WeightLeader:
+    """The block with this sparse basis, as a leader. Its distance is infinite if no bound is proved."""
     omega, matrices, count = orthonormality_defects(columns, columns.shape[1]), [], len(action.algebra)
     for a, each in enumerate(action.operators):
         small = (columns.conj().T @ (each.matrix @ columns)).toarray()
@@ -68,7 +66,7 @@ def leader(columns: Any, action: LieAction) -> WeightLeader:
     (found,), own = residuals(action.operators + inverses, matrices + backs, columns, omega), float(omega[0])
     forward, backward = found[: len(matrices)], np.append(found[:count], found[len(matrices) :])
     # [M, LL†] = (ML − LA)L† + L(AL† − L†M), and LL† is within ω of the block's projector.
-    distance = up(_ROOT2 * (float(action.remainders(up((1 + own) * (forward + backward))[None])[0]) + own))
+    distance = up(_ROOT2 * (float(action.distances_to_average(up((1 + own) * (forward + backward))[None])[0]) + own))
     if not (distance < 0.5 and own < 0.1):
         return WeightLeader(columns, matrices, forward, backward, own, math.inf, math.inf)
     return WeightLeader(columns, matrices, forward, backward, own, distance, up(own + distance**2))
@@ -94,8 +92,8 @@ def too_far(own: WeightLeader, name: str, action: LieAction, epsilon: float) -> 
         reason += exactly(epsilon)
         if 4 * own.omega > distance or not own.omega < 0.1:
             reason += ", because its basis is not orthonormal. Sparse blocks of a Lie algebra need one that is"
-        else:
-            reason += f". As it is, epsilon = {1.5 * distance:.1e} is within reach" if distance < 0.3 else ""
+        elif distance < 0.3:
+            reason += f". As it is, epsilon = {1.5 * distance:.1e} is within reach"
     return BlockReport(verdict, own.dimension, distance, f"invariance: {reason}", evidence={"distance_at_least": lower})
 
 
@@ -129,20 +127,13 @@ class _Restricted(FiniteSource):
         self.parts = [(len(elements), weight_of(elements, action.gap)), *action.parts]
 
 
-def _restricted_findings(leaders: Sequence[WeightLeader], action: LieAction, task: Task) -> Findings:
-    source, count = _Restricted(leaders, action), len(leaders)
-    blocks = [from_basis(part, "a leader") for part in np.hsplit(np.eye(count * leaders[0].dimension), count)]
-    # The source draws no samples, so the chance that is allowed plays no part.
-    labels: Literal["auto"] | None = "auto" if count > 1 else None
-    problem = BlockProblem(source, (), 0.0, blocks, labels, False, "C", _LOOSE, 0.5, task.rng, lambda *_: None)
-    return best_findings(Combined(source), problem, Options(_LOOSE, 0.5))
-
-
-def judged(
+def judge_restricted(
     leaders: Sequence[WeightLeader], action: LieAction, task: Task
 ) -> tuple[list[BlockReport], list[Any] | None]:
     """The reports on leaders of one dimension, all within ε; and labels that group the equivalent ones, if proved."""
-    findings, reports = _restricted_findings(leaders, action, task), []
+    source, count = _Restricted(leaders, action), len(leaders)
+    blocks = [from_basis(part, "a leader") for part in np.hsplit(np.eye(count * leaders[0].dimension), count)]
+    findings, reports = by_default_method(source, blocks, count > 1, Task("C", _LOOSE, task.rng, silent)), []
     for i, (own, report) in enumerate(zip(leaders, findings.blocks, strict=True)):
         d, evidence, witness = own.dimension, {"distance_at_least": 0.0}, None
         if report:
@@ -154,4 +145,6 @@ def judged(
         verdict = report.verdict if report or witness is not None else Verdict.INCONCLUSIVE
         reports.append(BlockReport(verdict, d, own.distance, reason, None, witness, evidence))
     whole = findings.decomposition
-    return reports, [1] if whole is None else whole.components if whole else None
+    if whole is None:
+        return reports, [1]
+    return reports, whole.components if whole else None

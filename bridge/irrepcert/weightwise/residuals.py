@@ -1,13 +1,13 @@
 """Bounds for p sparse blocks of d columns each, which stand side by side in one matrix."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..numerics.rounding import Array, any_complex, gamma, up
-from ..numerics.sparse import line_counts
+from ..numerics.runs import edges_of
+from ..numerics.sparse import absolute_norm, line_counts
 from .action import Operator
 
 
@@ -44,14 +44,14 @@ def residuals(operators: Sequence[Operator], smalls: Sequence[Array], columns: A
     d, width = len(smalls[0]), columns.shape[1]
     sizes, found, shifts = block_norms(columns, d), [], np.arange(0, width, d)[:, None]
     for operator, small in zip(operators, smalls, strict=True):
-        (own, rows), (terms, absolute), entries = np.nonzero(small.T), operator.spread, np.abs(small)
+        (own, rows), (terms, absolute) = np.nonzero(small.T), operator.spread
         counts = np.bincount(own, minlength=d)
-        starts = np.append(0, np.cumsum(np.tile(counts, len(shifts)))).astype(np.int32)
+        starts = edges_of(np.tile(counts, len(shifts))).astype(np.int32)
         parts = np.tile(-small[rows, own], len(shifts)), (rows + shifts).ravel().astype(np.int32), starts
-        # One product does the subtraction too. It is quickest where both factors are stored in columns.
+        # MB − BA is the one product [M, B]·[B; −A]. It is quickest where both factors are stored in columns.
         below = hstack([columns.T, csc_array(parts, shape=(width, width)).T], format="csr").T
         difference = hstack([operator.matrix, columns], format="csc") @ below
-        absolute += math.sqrt(entries.sum(axis=0).max() * entries.sum(axis=1).max()) * (1 + gamma(d + 4))
+        absolute += absolute_norm(small)
         relative = gamma(terms + int(counts.max()), any_complex(difference.data)) * absolute
         found.append(up(block_norms(difference, d) + relative * sizes + operator.error * (1 + omega)))
     return np.column_stack(found)

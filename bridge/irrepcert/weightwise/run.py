@@ -1,35 +1,34 @@
 """The order of the proof: a leader for each group of blocks, the ties to it, and then the whole."""
 
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from ..numerics.block_lists import SparseBlocks
 from ..numerics.blocks import Label
-from ..numerics.rounding import Array, down, up
-from ..numerics.runs import ranges
-from ..orbitwise.blocks import Judged, with_distance
+from ..numerics.rounding import Array, up
+from ..numerics.runs import clustered, ranges
+from ..numerics.sparse import along_diagonal
+from ..orbitwise.blocks import BlockVerdicts, with_distance
 from ..orbitwise.leaders import Task
-from ..orbitwise.run import SparseProof
-from ..orbitwise.stacks import Stack
-from ..orbitwise.ties import Prepared
-from ..orbitwise.whole import judge_whole
-from ..proof.problem import Findings
-from ..report import BlockReport, Decomposition, Verdict
+from ..orbitwise.run import Components, SparseProof, conclude
+from ..orbitwise.ties import tie_bounds
+from ..report import BlockReport, Verdict
 from .action import LieAction
-from .leaders import WeightLeader, judged, leader, too_far
+from .leaders import WeightLeader, judge_restricted, too_far, weight_leader
 from .residuals import orthonormality_defects, residuals
 
-# Blocks are read in runs of at most about this many stored entries, and this many rows in all.
+# Blocks are read in batches of at most about this many stored entries, and this many rows in all.
 _ENTRIES, _ROWS = 2**19, 2**23
-# The blocks that no leader could take get one of their own this many times. So many of them may fail.
+# Blocks that could not be tied get new leaders from among themselves, in at most `_ROUNDS` rounds. After `_FAILURES`
+# leaders that are too far from invariant, no more are tried.
 _ROUNDS, _FAILURES = 3, 16
 # The most columns that the leaders of one dimension may have together.
 _MOST_COLUMNS = 2048
 
 
-def _runs(blocks: SparseBlocks, members: Array) -> Iterator[tuple[Array, Any]]:
+def _batches(blocks: SparseBlocks, members: Array) -> Iterator[tuple[Array, Any]]:
     """Blocks of one dimension, a few at a time, with their columns."""
     ends, d = blocks.matrix.indptr, int(blocks.sizes[members[0]]) if len(members) else 0
     fullest = int((ends[blocks.starts[members] + d] - ends[blocks.starts[members]]).max(initial=1))
@@ -41,40 +40,33 @@ def _runs(blocks: SparseBlocks, members: Array) -> Iterator[tuple[Array, Any]]:
 
 def _groups(blocks: SparseBlocks, action: LieAction, rng: np.random.Generator) -> Array:
     """A guess at which blocks carry the same matrices, from one random number u†B†MBv for each."""
-    from scipy.sparse import eye_array, kron
-
     mixed: Any = sum(each.matrix * (rng.standard_normal() / each.radius) for each in action.operators)
     marks = np.zeros(len(blocks))
     for d in np.unique(blocks.sizes).tolist():
         probes = rng.standard_normal((2, d, 2)).view(complex)
-        for own, columns in _runs(blocks, np.flatnonzero(blocks.sizes == d)):
-            left, right = (columns @ kron(eye_array(len(own)), probe, format="csc") for probe in probes)
+        for own, columns in _batches(blocks, np.flatnonzero(blocks.sizes == d)):
+            left, right = (columns @ along_diagonal(probe, len(own), "csc") for probe in probes)
             marks[own] = (mixed @ right).multiply(left.conj()).sum(axis=0).real
-    order, groups = np.lexsort((marks, blocks.sizes)), np.zeros(len(blocks), np.intp)
-    groups[order[1:]] = np.cumsum(~(np.abs(np.diff(marks[order])) < 1e-7) | (np.diff(blocks.sizes[order]) != 0))
-    return groups
+    return clustered(blocks.sizes, marks, 1e-7)
 
 
-def _as_given(members: Array, omega: Array) -> Prepared:
-    """What `orbitwise` needs to know of blocks that are used in the caller's bases. It does not read their entries."""
-    return Prepared(Stack(members, np.zeros((0, 0)), np.zeros((0, 0, 0))), np.zeros(len(members)), omega)
-
-
-def _tied(members: Array, columns: Any, own: WeightLeader, action: LieAction) -> tuple[Array, Array, Array]:
-    """For each block B, bounds on ‖B†B − I‖, on ‖B − T‖ and on the distance to the span of T.
-
-    T is the average of BL† times C, which carries exactly the matrices that C does.
-    """
+def _tie(columns: Any, own: WeightLeader, action: LieAction) -> tuple[Array, Array, Array]:
+    """For each block B in these columns, a bound on ‖B†B − I‖, and then its `tie_bounds`."""
     omega = orthonormality_defects(columns, own.dimension)
     forward = residuals(action.operators, own.matrices, columns, omega)
-    drift = action.remainders(up(forward * (1 + own.omega) + (1 + omega[:, None]) * own.backward))
-    # T is within `drift` of B·L†C, and L†C is invertible.
-    distances = _as_given(members, omega).distances(up(drift / down(1 - own.inner)))
-    return omega, up(drift + (1 + omega) * own.inner), distances
+    drift = action.distances_to_average(up(forward * (1 + own.omega) + (1 + omega[:, None]) * own.backward))
+    return omega, *tie_bounds(drift, omega, 0.0, own.inner)
 
 
 class _Proof:
-    """entry: for each block, the number of its report, or −1. leaders: by that number, those that are within ε."""
+    """The verdicts on the blocks, as they are gathered. Leaders are numbered in the order in which they are tried.
+
+    entry: for each block, the number of its leader, or −1.
+    omega, misses: for each block, as in `BlockVerdicts`.
+    leaders: those that are within ε of an invariant subspace.
+    reports: those of the leaders that are not; and after `judge_leaders`, of all.
+    furthest: for each leader, the largest distance that is proved for it or for a block tied to it.
+    """
 
     def __init__(self, blocks: SparseBlocks, action: LieAction, task: Task) -> None:
         self.blocks, self.action, self.task = blocks, action, task
@@ -82,52 +74,50 @@ class _Proof:
         self.reports: dict[int, BlockReport] = {}
         self.leaders: dict[int, WeightLeader] = {}
         self.furthest: list[float] = []
-        self._led = np.zeros(len(blocks), bool)
-        self._taken = np.zeros(int(blocks.sizes.max()) + 1, int)
+        self._is_leader = np.zeros(len(blocks), bool)
+        self._columns_by_dimension = np.zeros(int(blocks.sizes.max()) + 1, int)
 
     def examine(self, members: Array) -> None:
         """Make the first of these blocks a leader, and tie to it those of the others that can be."""
         j, task, d = int(members[0]), self.task, int(self.blocks.sizes[members[0]])
-        if len(self.reports) >= _FAILURES or self._taken[d] + d > _MOST_COLUMNS:
+        if len(self.reports) >= _FAILURES or self._columns_by_dimension[d] + d > _MOST_COLUMNS:
             return
-        own, number = leader(self.blocks.block(j), self.action), len(self.furthest)
-        self.entry[j], self._led[j] = number, True
+        own, number = weight_leader(self.blocks.block(j), self.action), len(self.furthest)
+        self.entry[j], self._is_leader[j] = number, True
         self.furthest.append(own.distance)
         if not own.distance <= task.epsilon:
             self.reports[number] = too_far(own, f"bases, block {j + 1}", self.action, task.epsilon)
             return
         self.leaders[number], self.omega[j], self.misses[j] = own, own.omega, up(own.distance + own.inner)
-        self._taken[d] += d
-        for others, columns in _runs(self.blocks, members[1:]):
+        self._columns_by_dimension[d] += d
+        for others, columns in _batches(self.blocks, members[1:]):
             task.progress("proving the blocks", int(np.count_nonzero(self.entry >= 0)), len(self.blocks))
-            self.omega[others], self.misses[others], distances = _tied(others, columns, own, self.action)
+            self.omega[others], self.misses[others], distances = _tie(columns, own, self.action)
             near = distances <= task.epsilon
             self.entry[others[near]] = number
             self.furthest[number] = max(self.furthest[number], float(distances[near].max(initial=0)))
 
-    def judge_leaders(self) -> Decomposition | None:
-        """Give each leader its report. The result has a label for each report, if all are proved."""
+    def judge_leaders(self) -> list[Label] | None:
+        """Give each leader its report. Returns labels that group the equivalent leaders, if that is proved of all."""
         labels: dict[int, Label] = {}
         dimensions = sorted({each.dimension for each in self.leaders.values()})
         for done, d in enumerate(dimensions):
             self.task.progress("proving irreducibility", done, len(dimensions))
             numbers = [e for e, each in self.leaders.items() if each.dimension == d]
-            reports, own = judged([self.leaders[e] for e in numbers], self.action, self.task)
+            reports, own = judge_restricted([self.leaders[e] for e in numbers], self.action, self.task)
             for i, (e, report) in enumerate(zip(numbers, reports, strict=True)):
                 self.reports[e] = with_distance(report, self.furthest[e]) if report else report
                 if own is not None:
                     labels[e] = numbers[own.index(own[i])]
         self.task.progress("proving irreducibility", 1, 1)
-        if len(labels) < len(self.furthest):
-            return None
-        return Decomposition(Verdict.CERTIFIED, False, [labels[e] for e in sorted(labels)], "")
+        return [labels[e] for e in sorted(labels)] if len(labels) == len(self.furthest) else None
 
-    def finished(self) -> Judged:
+    def finished(self) -> BlockVerdicts:
         """The verdict on every block."""
-        of_leaders = self.judge_leaders()
+        labels = self.judge_leaders()
         reports = [self.reports[e] for e in range(len(self.furthest))]
-        # A witness belongs to its leader alone.
-        self.entry[~self._led & np.isin(self.entry, [e for e, report in enumerate(reports) if not report])] = -1
+        # The report on a leader that is not certified may hold a witness, so the blocks tied to it cannot share that.
+        self.entry[~self._is_leader & np.isin(self.entry, [e for e, report in enumerate(reports) if not report])] = -1
         for d in np.unique(self.blocks.sizes[self.entry < 0]).tolist():
             self.entry[(self.entry < 0) & (self.blocks.sizes == d)] = len(reports)
             reason = (
@@ -140,14 +130,13 @@ class _Proof:
                     "matrix holds several blocks, give their sizes"
                 )
             reports.append(BlockReport(Verdict.INCONCLUSIVE, d, up(float(np.sqrt(2 * d))), reason))
-        prepared = [_as_given(np.arange(len(self.blocks)), self.omega)]
-        return Judged(reports, self.entry, {}, of_leaders, prepared, True, self.misses)
+        return BlockVerdicts(reports, self.entry, labels, self.misses, self.omega, np.zeros(len(self.blocks)), [], {})
 
 
-def prove(
+def prove_by_weights(
     blocks: SparseBlocks,
     action: LieAction,
-    components: list[Label] | Literal["auto"] | None,
+    components: Components,
     complete: bool,
     task: Task,
     groups: Array | None = None,
@@ -167,10 +156,4 @@ def prove(
                 task.progress("proving the blocks", int(np.count_nonzero(proof.entry >= 0)), len(blocks))
                 proof.examine(members)
     task.progress("proving the blocks", len(blocks), len(blocks))
-    found, whole, closeness = proof.finished(), None, None
-    if components is not None:
-        task.progress("testing independence", 0, 1)
-        whole, closeness = judge_whole(found, blocks, components, complete, task.epsilon)
-        task.progress("testing independence", 1, 1)
-    reports = [found.reports[e] for e in found.entry.tolist()]
-    return SparseProof(Findings(reports, whole, "C", 0.0, action.assumptions()), found, closeness)
+    return conclude(proof.finished(), blocks, components, complete, task, action.assumptions())

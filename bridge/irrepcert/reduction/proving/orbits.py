@@ -10,7 +10,7 @@ from ...numerics.rounding import up
 from ...orbitwise.action import MonomialAction
 from ...orbitwise.blocks import with_distance
 from ...orbitwise.leaders import Task, without_witness
-from ...orbitwise.run import SparseProof, prove
+from ...orbitwise.run import SparseProof, prove_by_orbits
 from ...orbitwise.ties import commutant_error
 from ...orbitwise.whole import Closeness
 from ...proof.problem import Findings
@@ -33,8 +33,8 @@ class ProvedBasis:
 
 def _form(proof: SparseProof, action: MonomialAction) -> float:
     worst = 0.0
-    for number, own in proof.judged.leaders.items() if proof.findings.field == "R" else ():
-        report = proof.judged.reports[number]
+    for number, own in proof.verdicts.leaders.items() if proof.findings.field == "R" else ():
+        report = proof.verdicts.reports[number]
         if report.type is None:
             return math.inf
         if width := WIDTHS.get(report.type):
@@ -65,8 +65,10 @@ def proved(
     if not 12 * slack <= task.epsilon:
         return None
     own_labels: list[Label] = bases.components.tolist()
-    proof = proof or prove(bases.template, core, own_labels, True, replace(task, epsilon=task.epsilon - 6 * slack))
-    near, reports, found = proof.closeness, proof.judged.reports, proof.findings
+    proof = proof or prove_by_orbits(
+        bases.template, core, own_labels, True, replace(task, epsilon=task.epsilon - 6 * slack)
+    )
+    near, reports, found = proof.closeness, proof.verdicts.reports, proof.findings
     assert found.decomposition is not None
     if near is not None:
         times, everywhere = math.sqrt(bases.repeats), rounding * math.sqrt(bases.n)
@@ -83,9 +85,9 @@ def proved(
     shared[:] = reports
     whole = found.decomposition if is_plain and not found.decomposition else _whole(found.decomposition, near, labels)
     whole = replace(whole, components=labels)
-    findings = replace(found, blocks=shared[proof.judged.entry[bases.originals]].tolist(), decomposition=whole)
+    findings = replace(found, blocks=shared[proof.verdicts.entry[bases.originals]].tolist(), decomposition=whole)
     firsts = np.unique(bases.components, return_index=True)[1]
-    widths = [WIDTHS.get(reports[e].type, 1) if whole else 1 for e in proof.judged.entry[firsts].tolist()]
+    widths = [WIDTHS.get(reports[e].type, 1) if whole else 1 for e in proof.verdicts.entry[firsts].tolist()]
     roots = action.points[action.orbit_starts], action.orbit_sizes * 1.0
     # Not every generator of random numbers can spawn another.
     rng = np.random.default_rng(task.rng.integers(2**63, size=2))

@@ -95,7 +95,7 @@ def charge_supply(combined: Combined, progress: Progress) -> Supply | None:
     progress("working out the group", 1, 1)
     if action is None:
         return None
-    return Supply([*action.model.images], action.model.error, combined, lie=action.basis(), action=action)
+    return Supply([*action.model.images], action.model.error, combined, action=action)
 
 
 def divide(combined: Combined, count: int, progress: Progress) -> Supply:

@@ -19,7 +19,7 @@ from ...orbitwise.action import MonomialAction
 from ...orbitwise.leaders import Task
 from ...orbitwise.matching import Survey, survey
 from ...orbitwise.stacks import Stack, as_stacks
-from ...orbitwise.ties import prepared
+from ...orbitwise.ties import prepare
 from ..bases.encoding import in_standard_form
 from ..bases.layout import Layout, without_dust
 from ..bases.orbit_basis import OrbitBasis
@@ -80,7 +80,7 @@ def _faulty(
     rest, columns = probe.astype(complex), np.zeros(patch.max() + 1, np.intp)
     for stack in stacks:
         homes[stack.blocks] = patch[stack.rows[:, 0]]
-        own = prepared(stack.chosen(sound[stack.blocks]), found.mixes).stack
+        own = prepare(stack.chosen(sound[stack.blocks]), found.mixes).stack
         np.subtract.at(rest, own.rows, (own.values @ (adjoint(own.values) @ probe[own.rows, None]))[:, :, 0])
         np.add.at(columns, homes[stack.blocks], stack.dimension)
     faulty = columns != np.bincount(patch)
@@ -168,7 +168,7 @@ def repair_by_orbits(
     task.progress("repairing orbits", 1, 1)
     stacks += [Stack(*map(np.array, zip(*alike, strict=True))) for alike in new.values()]
     found = _harmonised(stacks, np.array(origins) < 0, ours, action, task)
-    stacks = [prepared(stack, found.mixes).stack for stack in stacks]
+    stacks = [prepare(stack, found.mixes).stack for stack in stacks]
     matrix = hstack([stack.columns(given.n) for stack in stacks], format="csc")
     matrix.eliminate_zeros()
     numbers = np.concatenate([stack.blocks for stack in stacks])

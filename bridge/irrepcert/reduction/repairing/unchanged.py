@@ -10,7 +10,7 @@ from ...numerics.block_lists import SparseBlocks
 from ...numerics.blocks import Block, Label, by_label
 from ...numerics.images import Image
 from ...numerics.rounding import Array, adjoint
-from ...orbitwise.run import prove
+from ...orbitwise.run import prove_by_orbits
 from ..bases.encoding import WIDTHS, in_standard_form
 from ..bases.layout import Layout
 from ..bases.orbit_basis import OrbitBasis
@@ -82,7 +82,7 @@ def unchanged_sparse(
     assert supply.action is not None
     if blocks.sizes.sum() != blocks.n:
         return None
-    proof = prove(blocks, supply.action, labels or "auto", True, judge.task)
+    proof = prove_by_orbits(blocks, supply.action, labels or "auto", True, judge.task)
     whole = proof.findings.decomposition
     if proof.closeness is None or whole is None or whole.components is None or not whole.harmonised:
         return None
