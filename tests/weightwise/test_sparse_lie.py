@@ -268,6 +268,6 @@ def test_products_in_bulk_are_exact_or_declined(size):
         return {(place, (2, 6)[r - 1]): value * (-1) ** place for place, r, value in entries}
 
     left, right = drawn(), drawn()
-    bracket = surds.difference(surds.product(left, right, n), surds.product(right, left, n))
+    bracket = surds.difference(surds.surd_product(left, right, n), surds.surd_product(right, left, n))
     assert surds.bulk_product(left, right, n, True) == (bracket if size < 100 else None)
-    assert surds.bulk_product(left, right, n, False) == (surds.product(left, right, n) if size < 100 else None)
+    assert surds.bulk_product(left, right, n, False) == (surds.surd_product(left, right, n) if size < 100 else None)

@@ -244,3 +244,10 @@ def stored_matrix(image: Image) -> Any:
 
         return csr_array((image.phases, image.columns, np.arange(image.n + 1)), shape=(image.n, image.n))
     return image.matrix if isinstance(image, Sparse) else image.dense()
+
+
+def as_sparse(image: Image) -> Any:
+    """Any image as a sparse matrix in rows."""
+    from scipy.sparse import csr_array
+
+    return csr_array(stored_matrix(image))

@@ -10,15 +10,11 @@ import numpy as np
 
 from ...errors import ImageError
 from ...numerics.rounding import UNIT, gamma, norm, up
-from .span import AMPLIFIED, MAX_SKEW, Inexact, Span
+from .span import AMPLIFIED, MAX_SKEW, Inexact, Span, complex_span
 
 
 def _adjoints(given: Sequence[Inexact]) -> list[Inexact]:
     return [Inexact(each.matrix.conj().T, each.error) for each in given]
-
-
-def _complex_span(given: Sequence[Inexact], discrete: Sequence[Inexact]) -> Span:
-    return Span([*given, *(Inexact(1j * each.matrix, each.error) for each in given)], discrete, over_c=True)
 
 
 def without_partner(given: Sequence[Inexact]) -> list[int]:
@@ -45,7 +41,7 @@ def without_partner(given: Sequence[Inexact]) -> list[int]:
 def require_adjoints(given: Sequence[Inexact], discrete: Sequence[Inexact], indices: Sequence[int]) -> None:
     """Raise ImageError unless these matrices' adjoints are close to the algebra. Closeness is no proof."""
     for brackets in (False, True):
-        span = _complex_span(given, discrete)
+        span = complex_span(given, discrete)
         span.close(brackets)
         distances, explained = span.distances(_adjoints([given[i] for i in indices]))
         # The error bounds of a badly conditioned span would explain almost any distance.
@@ -66,6 +62,6 @@ def generate_all_traceless(given: Sequence[Inexact], discrete: Sequence[Inexact]
     for each in given:
         matrix = each.matrix - np.trace(each.matrix) / n * np.eye(n)
         traceless.append(Inexact(matrix, up(each.error + gamma(n + 3, True) * norm(each.matrix))))
-    span, dimension = _complex_span(traceless, discrete), 2 * (n * n - 1)
+    span, dimension = complex_span(traceless, discrete), 2 * (n * n - 1)
     span.close(enough=dimension)
     return len(span) >= dimension and span.skew() <= MAX_SKEW

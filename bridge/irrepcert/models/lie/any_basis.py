@@ -29,17 +29,18 @@ from ...numerics.rounding import (
 )
 from ...numerics.sparse import as_dense
 from .group import ConnectedGroup, connected_group
-from .span import AMPLIFIED, Inexact, Span
+from .span import AMPLIFIED, Inexact, complex_span
 
-#: Weights for the lengths ‖ρYρ† − Y‖, times this, also bound how far the group is from keeping an inner product.
+#: Multiplied by this, the weights for the lengths ‖ρYρ† − Y‖ also bound how far the group is from keeping an inner
+#: product.
 SLACK = 4.0
-# How many roundings of each term F·M·F⁻¹ is allowed to be off. The least is taken that gives the same algebra.
+# Each term of the product F·M·F⁻¹ may be off by so many roundings. The least that gives the same algebra is taken.
 _ALLOWANCES = (2**14, 2**9, 2**4)
 _PREFIX = "in a basis in which the group is unitary, "
 
 
 class _Change:
-    """X → F·X·F⁻¹, with G as the computed inverse of F. `condition` bounds ‖F‖₂‖F⁻¹‖₂."""
+    """The change of basis X → F·X·F⁻¹. `forth` is F, `back` its computed inverse G, and `condition` ≥ ‖F‖₂‖F⁻¹‖₂."""
 
     def __init__(self, forth: Array, back: Array) -> None:
         self.forth, self.back = forth, back
@@ -66,7 +67,9 @@ class _Change:
 
 @dataclass(frozen=True)
 class SkewGroup:
-    """group: the connected group in the new basis.
+    """A connected group that was worked out in another basis than the caller's, and the way back from that basis.
+
+    group: the connected group in the new basis.
     matrix_errors, discrete_error: the distances of the caller's matrices and images from the exact ones.
     """
 
@@ -77,16 +80,16 @@ class SkewGroup:
 
     @property
     def inner_product(self) -> Array:
-        """F†F."""
+        """F†F, the inner product in the caller's coordinates that the group keeps."""
         return np.asarray(adjoint(self._change.forth) @ self._change.forth)
 
     @cached_property
     def basis(self) -> list[Array]:
-        """That of `group`, in the caller's coordinates."""
+        """The basis of the algebra of `group`, in the caller's coordinates."""
         return [self._change.returned(as_dense(matrix))[0] for matrix in self.group.basis]
 
     def exponentials(self) -> tuple[list[Image], float]:
-        """Those of `group` in the caller's coordinates, and a bound on their distance from exact group elements."""
+        """The images of `group` in the caller's coordinates, and a bound on their distance from exact ones."""
         found = [self._change.returned(image.dense()) for image in self.group.images]
         error = self._change.condition * self.group.error + max(error for _, error in found)
         return [Dense(matrix) for matrix, _ in found], up(error)
@@ -117,6 +120,7 @@ def _directions(matrices: Sequence[Array]) -> Array:
 
 
 def _find_change(matrices: Sequence[Array], discrete: Sequence[Array]) -> _Change | None:
+    """A change of basis that should make the group unitary. None if none is found, or if it changes next to nothing."""
     n = len(matrices[0])
     forth = back = np.eye(n)
     stack = _directions(matrices)
@@ -141,18 +145,20 @@ def _complex_dimension(
     sizes = [norm(matrix) if matrix.any() else 1.0 for matrix in matrices]
     relative = [error / size + 16 * UNIT for error, size in zip(errors, sizes, strict=True)]
     given = [
-        Inexact(unit / size * matrix, error + ARITHMETIC)
+        Inexact(1 / size * matrix, error + ARITHMETIC)
         for matrix, error, size in zip(matrices, relative, sizes, strict=True)
-        for unit in (1, 1j)
     ]
-    span = Span(given, discrete, over_c=True)
+    span = complex_span(given, discrete)
     return len(span) if span.close() and span.defect <= AMPLIFIED * max(relative) else None
 
 
 def _attempt(
     change: _Change, given: Sequence[Array], errors: Sequence[float], count: int, allowance: float
 ) -> SkewGroup | None:
-    """The first `count` of the given matrices are the algebra's, and the others are discrete images."""
+    """Work the group out in the new basis, where each matrix may be off by `allowance` more roundings. None on failure.
+
+    The first `count` of the given matrices are the algebra's, and the others are discrete images.
+    """
     images, totals = [], []
     for matrix, error in zip(given, errors, strict=True):
         moved, rounding = change.moved(matrix)
@@ -191,9 +197,10 @@ def skew_group(matrices: Sequence[Image], discrete: Sequence[Image], errors: Seq
     given = [image.dense() for image in (*matrices, *discrete)]
     with np.errstate(all="ignore"):
         change = _find_change(given[: len(matrices)], given[len(matrices) :])
+    if change is None:
+        return None
     best = None
-    for allowance in _ALLOWANCES if change else ():
-        assert change is not None
+    for allowance in _ALLOWANCES:
         found = _attempt(change, given, errors, len(matrices), allowance)
         if found is not None and (best is None or len(found.group.elements) == len(best.group.elements)):
             best = found

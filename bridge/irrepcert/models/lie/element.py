@@ -15,7 +15,7 @@ TERMS = 21
 
 def size(matrix: Any) -> float:
     """An upper bound on the norm of a dense or sparse matrix."""
-    return norm(np.atleast_2d(matrix.data) if is_sparse(matrix) else matrix)
+    return norm(matrix.data if is_sparse(matrix) else matrix)
 
 
 def product_rounding(matrix: Any) -> tuple[float, float]:

@@ -6,7 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from .surds import Doubles, Surds, adjoint, bulk_product, difference, multiple, product, product_terms, times_i, words
+from .surds import (
+    Doubles,
+    Surds,
+    bulk_product,
+    difference,
+    multiple,
+    product_cost,
+    product_terms,
+    surd_adjoint,
+    surd_product,
+    times_i,
+)
 
 #: Operations on small whole numbers. Beyond this nothing is proved.
 MAX_WORK = 8_000_000
@@ -19,8 +30,9 @@ class _Unproved(Exception):
 
 
 class ExactAlgebra:
-    """What some doubles generate: as they stand, or with `roots`, read as rounded square roots of fractions.
+    """The Lie algebra that matrices of doubles generate, in exact arithmetic.
 
+    roots: read the entries as rounded square roots of fractions, and not as they stand.
     computed: the doubles may carry the errors of the caller's arithmetic.
     merged: doubles that differ, such as 2 and √2·√2, were read as the same number.
     """
@@ -38,9 +50,11 @@ class ExactAlgebra:
         """
         try:
             given = self._as_roots(matrices) if self._roots else [self._read(each).literal() for each in matrices]
-            images = [(image, adjoint(image, self._n)) for image in (self._read(each).literal() for each in discrete)]
+            images = [
+                (image, surd_adjoint(image, self._n)) for image in (self._read(each).literal() for each in discrete)
+            ]
             turned = [*given, *map(times_i, given)]
-            parts = self._span((difference(matrix, adjoint(matrix, self._n)) for matrix in turned), dimension)
+            parts = self._span((difference(matrix, surd_adjoint(matrix, self._n)) for matrix in turned), dimension)
             if real and any(place & 1 for part in parts for place, _ in part):
                 return False
             self._generators, self._basis = self._algebra(parts, images, dimension)
@@ -76,6 +90,7 @@ class ExactAlgebra:
             raise _Unproved
 
     def _read(self, matrix: Any) -> Doubles:
+        """Pay for reading a matrix. Its entries also raise the limit of work, up to `_MOST_ENTRIES` in all."""
         entries = int(np.sum(matrix != 0))
         granted = min(entries, self._grants)
         self._grants -= granted
@@ -109,8 +124,8 @@ class ExactAlgebra:
     def _product(self, left: Surds, right: Surds) -> Surds:
         if (result := self._in_bulk(left, right, False)) is not None:
             return result
-        self._spend((product_terms(left, right, self._n) + len(left) + len(right)) * words(left) * words(right))
-        return product(left, right, self._n)
+        self._spend((product_terms(left, right, self._n) + len(left) + len(right)) * product_cost(left, right))
+        return surd_product(left, right, self._n)
 
     def _bracket(self, left: Surds, right: Surds) -> Surds:
         if (result := self._in_bulk(left, right, True)) is not None:
@@ -139,7 +154,7 @@ class ExactAlgebra:
                         basis.append(vector)
                         break
                     factor, pivot = pivots[first]
-                    self._spend(2 * (len(factor) * len(vector) + len(lead) * len(pivot)) * words(vector) * words(pivot))
+                    self._spend(2 * (len(factor) * len(vector) + len(lead) * len(pivot)) * product_cost(vector, pivot))
                     vector = difference(multiple(factor, vector), multiple(lead, pivot))
                 if len(basis) > most:
                     raise _Unproved

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import LimitError
-from ...numerics.checks import is_sparse
 from ...numerics.rounding import (
     UNIT,
     Array,
@@ -15,9 +14,12 @@ from ...numerics.rounding import (
     norm,
     orthonormality_defect,
     product_error,
+    residual_norm,
     singular_range,
     up,
 )
+from ...numerics.runs import clustered
+from ...numerics.sparse import as_dense
 from .element import Element, product_rounding, size
 from .span import MAX_SKEW, Inexact, Span
 
@@ -53,7 +55,7 @@ def gap_of_unitary_algebra(span: Span) -> Gap | None:
     """
     n = span.n
     for a, element in enumerate(span.elements):
-        matrix = element.matrix.toarray() if is_sparse(element.matrix) else element.matrix
+        matrix = as_dense(element.matrix)
         trace = abs(np.trace(matrix)) / math.sqrt(n) + 2 * gamma(n, True) if len(span) < n * n else 0.0
         span.elements[a] = Element(element.matrix, up(norm(matrix + matrix.conj().T) / 2 + float(trace)))
     return Gap(down(2 * n * (1 - span.skew()))) if span.skew() <= MAX_SKEW else None
@@ -65,7 +67,8 @@ def casimir_gap(span: Span) -> Gap | None:
     if not omega <= MAX_SKEW:
         return None
     constants, miss = span.structure()
-    # In the exactly orthonormal basis next to ours, T: v ↦ ([X_a, v])_a has the Killing form T†T, and is this near.
+    # The map T: v ↦ ([X_a, v])_a gives the Killing form as T†T. `action` is within `error` of its matrix in the
+    # exactly orthonormal basis next to ours.
     action = constants.transpose(0, 2, 1).reshape(d * d, d)
     error = up(1.1 * miss + 4 * omega * norm(action))
     values, vectors = np.linalg.eigh(action.T @ action)
@@ -85,12 +88,12 @@ def casimir_gap(span: Span) -> Gap | None:
     if z == 0:
         return Gap(semisimple, semisimple=True)
     # This bounds ‖TZ‖ for the combinations Z of the exact elements, with the coefficients `centre`, taken together.
-    leak = up(1.1 * (norm(action @ centre) + product_error(action, centre) + miss))
+    leak = up(1.1 * (residual_norm(action, centre) + miss))
     if not up(1.1 * leak) < min(floor, root / 2):
         return None
     # The rows are within `error` of a basis of the exact centre, whose Gram matrix is at most (1 + ω)(1 + slant).
     flat = span.rows.view(float)
-    error = leak / root + norm(span.errors[None]) * (1 + slant) + product_error(centre.T, flat)
+    error = leak / root + norm(span.errors) * (1 + slant) + product_error(centre.T, flat)
     weights, error, eigenvectors = _joint_weights(span, (centre.T @ flat).view(complex), up(error))
     if not error < math.inf:
         return None
@@ -125,7 +128,7 @@ def _joint_weights(span: Span, rows: Array, error: float) -> tuple[Array, float,
         )
     # Any combination will do that tells the weights apart: the residuals judge the result.
     mixed = span.matrix(-1j * (np.random.default_rng(0).uniform(1, 2, len(rows)) @ rows))
-    vectors = np.linalg.eigh(mixed.toarray() if is_sparse(mixed) else mixed)[1]
+    vectors = np.linalg.eigh(as_dense(mixed))[1]
     omega, length = orthonormality_defect(vectors), norm(vectors)
     misses = []
     for j, flat in enumerate(rows):
@@ -136,16 +139,14 @@ def _joint_weights(span: Span, rows: Array, error: float) -> tuple[Array, float,
         rounding = (product_rounding(hermitian)[1] + 2 * UNIT * top) * length
         # For the exact H and the polar factor Q of the vectors V, ‖HQ − QΛ‖ ≤ ‖HV − VΛ‖ / σ_min(V).
         misses.append(norm(moved - vectors * weights[:, j]) + rounding)
-    error = up((norm(np.array([misses])) + error * (1 + omega)) / (1 - omega)) if omega < 0.5 else math.inf
+    error = up((norm(np.array(misses)) + error * (1 + omega)) / (1 - omega)) if omega < 0.5 else math.inf
     return weights, error, vectors
 
 
 def _clusters(weights: Array, error: float) -> Array:
     """A number 0, 1, … for each weight. Weights that the error does not tell apart get the same number."""
-    labels = np.zeros(weights.shape, np.intp)
-    for j, values in enumerate(weights.T):
-        order = np.argsort(values)
-        labels[order[1:], j] = np.cumsum(np.diff(values[order]) > 4 * error)
+    together = np.zeros(len(weights), np.intp)
+    labels = np.column_stack([clustered(together, values, 4 * error) for values in weights.T])
     return np.unique(labels, axis=0, return_inverse=True)[1].ravel()
 
 

@@ -1,4 +1,7 @@
-"""From generators of a Lie algebra to a few group elements whose lengths bound those of the whole connected group."""
+"""From generators of a Lie algebra to a few elements of its connected group. See docs/proofs/lie.md.
+
+A matrix that nearly commutes with these elements is proved to commute nearly with the whole group.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,10 +14,10 @@ import numpy as np
 from ...errors import ImageError
 from ...numerics.checks import is_sparse
 from ...numerics.given_images import as_image
-from ...numerics.images import Image, Monomial, stored_matrix
+from ...numerics.images import Image, Monomial, as_sparse, stored_matrix
 from ...numerics.leeway import STORAGE, entry_rounding, is_rounding
 from ...numerics.printed import bound
-from ...numerics.rounding import UNIT, Array, norm, times_power_of_two, up
+from ...numerics.rounding import UNIT, Array, norm, times_power_of_two, unit_exponent, up
 from .adjoints import generate_all_traceless, require_adjoints, without_partner
 from .element import TERMS, Element, size
 from .exact import ExactAlgebra, exact_algebra
@@ -60,7 +63,7 @@ class ConnectedGroup:
 
     @property
     def weight(self) -> float:
-        """Infinite if the algebra could not be worked out."""
+        """The factor from the images to the whole group. It is infinite if the algebra could not be worked out."""
         return weight_of(self.elements, self.gap)
 
     @cached_property
@@ -80,8 +83,8 @@ class ConnectedGroup:
 
 
 def weight_of(elements: Sequence[Element], gap: float) -> float:
-    """The weight of the exponentials of a basis with this Casimir gap."""
-    steps = np.array([[element.step for element in elements]])
+    """`ConnectedGroup.weight`, for a basis with this Casimir gap."""
+    steps = np.array([element.step for element in elements])
     # On exp(tX), ‖[X, Y]‖ ≤ π/(2t) · f. The walk method takes the weight for a diameter, so it is a whole number.
     return float(np.ceil(up(2 * norm(math.pi / 2 / steps) / math.sqrt(gap)))) if gap > 0 else math.inf
 
@@ -99,7 +102,7 @@ def _scaled(matrix: Any, relative: float, absolute: float) -> Inexact:
     Its error is `relative` times its norm, plus `absolute` before the scaling.
     """
     values: Array = matrix.data if is_sparse(matrix) else matrix
-    exponent = -math.frexp(float(np.abs(values).max(initial=0)))[1]
+    exponent = unit_exponent(values)
     values = times_power_of_two(values, exponent)
     if is_sparse(matrix):
         matrix = matrix.copy()
@@ -154,13 +157,13 @@ def _near(error: float) -> str:
 
 
 def rough_basis(matrices: Sequence[Image]) -> list[Any]:
-    """A sparse basis of about the algebra that the matrices generate, with nothing proved. It is quick to find."""
+    """A sparse basis of the algebra that the matrices seem to generate. It is quick to find, and nothing is proved."""
     _check_size(matrices)
     # A bracket of two sparse matrices has about this many terms.
     check_entries(4 * max(int(np.count_nonzero(image.values)) for image in matrices) ** 2 // matrices[0].n)
-    span = Span(_parts([_scaled(as_matrix(image, True), 1e-10, 0.0) for image in matrices]))
+    span = Span(_parts([_scaled(as_sparse(image), 1e-10, 0.0) for image in matrices]))
     span.close()
-    return span.basis
+    return [element.matrix for element in span.elements]
 
 
 def _check_size(matrices: Sequence[Image]) -> None:
@@ -179,11 +182,14 @@ def connected_group(
     _check_size(matrices)
     n, error = matrices[0].n, max(errors)
     sparse = n > _SMALL and all(8 * np.count_nonzero(image.values) <= n * n for image in matrices)
-    plain, others = ([as_matrix(image, sparse) for image in images] for images in (matrices, discrete))
+    plain, others = (
+        [as_sparse(image) if sparse else image.dense() for image in images] for images in (matrices, discrete)
+    )
     roundings = [STORAGE if stated else entry_rounding(image.values, n, image.single) for image in matrices]
     given = [_scaled(*each) for each in zip(plain, roundings, errors, strict=True)]
     conjugators = [Inexact(matrix, discrete_error) for matrix in others]
-    if unpaired := without_partner(given):
+    unpaired = without_partner(given)
+    if unpaired:
         try:
             require_adjoints(given, conjugators, unpaired)
         except ImageError:
@@ -192,29 +198,26 @@ def connected_group(
             whole = not (error or discrete_error) and all(image.is_integral for image in matrices)
             if not whole or exact_algebra(_RESCUED, plain, others, False, computed=not stated) is None:
                 raise
-    paired = not unpaired
+    # What must be taken on trust about adjoints, unless the algebra is proved to be exact.
+    adjoints = [_ADJOINTS] if unpaired else []
 
     span = Span(_parts(given), conjugators, slack=1.0 if error or stated else 2.0)
     if not span.close() or (gap := _gap(span)) is None:
-        return _undecided(given, span, error, paired)
+        return _undecided(given, span, error, adjoints)
     exact, real = None, not span.rows.imag.any()
-    is_exact = not error and fills_unitary_algebra(span) and (paired or generate_all_traceless(given, conjugators))
+    is_exact = (
+        not error and fills_unitary_algebra(span) and (not unpaired or generate_all_traceless(given, conjugators))
+    )
     if not (is_exact or error or discrete_error):
         exact = exact_algebra(len(span), plain, others, real, computed=not stated)
         is_exact = exact is not None
-    unproved, estimate = [], 0.0
-    if not is_exact:
-        subject = "the matrices and discrete images" if discrete else "the matrices"
-        near = _near(error)
-        if discrete_error > error and not is_rounding(discrete_error, math.sqrt(n)):
-            subject, near = "the matrices", f"{near}, and the discrete images {_near(discrete_error)},"
-        size_of = f"real matrices, of dimension {len(span)}" if real else f"dimension {len(span)}"
-        unproved.append(f"{subject} lie {near} that generate a compact Lie algebra of {size_of}")
-        if not paired:
-            unproved.append(_ADJOINTS)
+    unproved = (
+        [] if is_exact else [_assumed_algebra(span, real, error, discrete_error if discrete else None), *adjoints]
+    )
+    estimate = 0.0
     if not is_exact and not error:
         if not span.defect <= AMPLIFIED * max(discrete_error, *roundings):
-            return _undecided(given, span, error, paired)
+            return _undecided(given, span, error, adjoints)
         estimate = 2 * span.defect / math.sqrt(min(gap.value, 1.0))
     if gap.weights is not None and not (exact and exact.has_weights(gap.weights)):
         unproved.append(
@@ -224,7 +227,21 @@ def connected_group(
         estimate += gap.merged
 
     later, remarks = partial(_exponentials, span), _remarks(span, exact)
-    return ConnectedGroup(span.elements, later, gap.value, unproved, remarks, gap.semisimple, estimate * bool(span))
+    return ConnectedGroup(
+        span.elements, later, gap.value, unproved, remarks, gap.semisimple, estimate if span.elements else 0.0
+    )
+
+
+def _assumed_algebra(span: Span, real: bool, error: float, discrete_error: float | None) -> str:
+    """The assumption that an exact algebra lies next to the matrices. Without discrete images, their error is None."""
+    if discrete_error is None:
+        claim = f"the matrices lie {_near(error)}"
+    elif discrete_error > error and not is_rounding(discrete_error, math.sqrt(span.n)):
+        claim = f"the matrices lie {_near(error)}, and the discrete images {_near(discrete_error)},"
+    else:
+        claim = f"the matrices and discrete images lie {_near(error)}"
+    size_of = f"real matrices, of dimension {len(span)}" if real else f"dimension {len(span)}"
+    return f"{claim} that generate a compact Lie algebra of {size_of}"
 
 
 def _remarks(span: Span, exact: ExactAlgebra | None) -> str:
@@ -251,13 +268,11 @@ def _one_by_one(given: Sequence[Inexact]) -> tuple[list[Image], float]:
     return images, total
 
 
-def _undecided(given: Sequence[Inexact], span: Span, error: float, paired: bool) -> ConnectedGroup:
+def _undecided(given: Sequence[Inexact], span: Span, error: float, adjoints: list[str]) -> ConnectedGroup:
     """The result when the algebra is not known. The given matrices' exponentials can still refute a block."""
     obstacle = (
         "the Lie algebra could not be worked out: a bracket, or a difference of charges, is too large to be an error "
         "and too small to compute with. Give more accurate matrices, or an image_error that covers it"
     )
-    unproved = [f"the matrices lie {_near(error)}"] if error or not paired else []
-    if not paired:
-        unproved.append(_ADJOINTS)
+    unproved = [f"the matrices lie {_near(error)}", *adjoints] if error or adjoints else []
     return ConnectedGroup(span.elements, partial(_one_by_one, given), 0.0, unproved, obstacle)

@@ -29,7 +29,7 @@ _MAX_ENTRIES = 2**25
 _ACCURATE = 1e-13
 # A direction with this error is never taken.
 _USELESS = 0.01
-# In `close`, job a ≥ 0 adds the brackets of element a, and this job adds the given matrices.
+# `close` numbers its jobs. Job a ≥ 0 adds the brackets of element a, and the job with this number the given matrices.
 _GIVEN = -1
 
 
@@ -88,6 +88,7 @@ class Span:
         self.defect, self.faintest = 0.0, math.inf
         self._limit, self._work = MAX_DIMENSION * (2 if over_c else 1), 0.0
         self._discrete = [(each, product_rounding(each.matrix)[1]) for each in discrete]
+        # For each element, the coefficients of its brackets with the earlier ones, and bounds on what they leave out.
         self._brackets: dict[int, tuple[Array, Array]] = {}
         # For each element, the earlier one whose bracket with it leaves the largest residual, against their errors.
         self._suspects: dict[int, int] = {}
@@ -100,14 +101,9 @@ class Span:
         """Each basis element's distance from the exact one."""
         return np.array([element.error for element in self.elements])
 
-    @property
-    def basis(self) -> list[Any]:
-        """The basis elements as matrices."""
-        return [element.matrix for element in self.elements]
-
     def skew(self) -> float:
         """A bound ω on ‖G − I‖, for the Gram matrix G of the exact elements."""
-        error = norm(self.errors[None])
+        error = norm(self.errors)
         return up((orthonormality_defect(self.rows.view(float).T) + 2 * error + error**2) * (1 + error))
 
     def matrix(self, row: Array) -> Any:
@@ -145,6 +141,7 @@ class Span:
                     self._suspects[job] = int(np.argmax(lengths[:job] / (self.errors[:job] + self.errors[job])))
             if brackets:
                 pending |= dict.fromkeys(range(before, len(self)), 0.0)
+        # Where the errors are firm, the most suspect bracket of each element must also pass a sharper test.
         return self.slack > 1 or all(self._may_close(a, b) for a, b in self._suspects.items())
 
     def distances(self, matrices: Sequence[Inexact]) -> tuple[Array, Array]:
@@ -159,7 +156,7 @@ class Span:
         for a, (coefficients, _) in self._brackets.items():
             constants[a, :a, : coefficients.shape[1]] = coefficients
         misses = np.concatenate([misses for _, misses in self._brackets.values()])
-        return constants - constants.swapaxes(0, 1), up(math.sqrt(2) * norm(misses[None]))
+        return constants - constants.swapaxes(0, 1), up(math.sqrt(2) * norm(misses))
 
     def _may_close(self, a: int, b: int) -> bool:
         """Whether the errors could move the bracket of two elements into the span. It is sharper than `_candidates`.
@@ -171,7 +168,7 @@ class Span:
         rows = self.flatten([_bracket(x.matrix, y.matrix)])
         coefficients, residuals = self._project(rows)
         rest = 2 * x.error * y.error + 2.02 * min(x.rounding, y.rounding)
-        rest += 2.2 * (x.radius * y.error + y.radius * x.error) * norm(self.errors[None])
+        rest += 2.2 * (x.radius * y.error + y.radius * x.error) * norm(self.errors)
         (total,), (length,) = self._bounds(coefficients, residuals, norms(rows[:, None]), np.array([rest]))
         if length <= total:
             return True
@@ -275,6 +272,7 @@ class Span:
             coefficients = np.column_stack([coefficients, step])
 
     def _append(self, residual: Array, error: float) -> None:
+        """Make a basis element of a residual that has this relative error."""
         if len(self) == self._limit:
             raise LimitError(
                 f"the matrices generate a Lie algebra of more than {MAX_DIMENSION} dimensions, the limit. If they are "
@@ -284,7 +282,12 @@ class Span:
         row, self.faintest = residual / length, min(self.faintest, length)
         # Dust in place of zeros would fill sparse matrices, and make real ones complex.
         dust = np.abs(row) <= error / (8 * math.sqrt(len(row)))
-        error = up(1.01 * error + norm(row[dust][None]) + 2 * UNIT)
+        error = up(1.01 * error + norm(row[dust]) + 2 * UNIT)
         row[dust] = 0
         self.rows = np.vstack([self.rows, row.view(complex)])
         self.elements.append(Element(self.matrix(row.view(complex)), error))
+
+
+def complex_span(given: Sequence[Inexact], discrete: Sequence[Inexact]) -> Span:
+    """The span over ℂ, as the real one of the matrices and their multiples by i. Its length is twice its dimension."""
+    return Span([*given, *(Inexact(1j * each.matrix, each.error) for each in given)], discrete, over_c=True)

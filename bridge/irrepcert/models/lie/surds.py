@@ -70,9 +70,6 @@ class Doubles:
         self._values: Array = values[values != 0]
         self._sizes, self._which = np.unique(np.abs(self._values), return_inverse=True)
 
-    def __len__(self) -> int:
-        return len(self._values)
-
     def literal(self) -> Surds:
         """A positive multiple of the matrix as it stands."""
         return self._surds([(Fraction(size), 1) for size in self._sizes.tolist()])
@@ -103,9 +100,9 @@ class Doubles:
         return {(place, whole[k][1]): int(sign) * whole[k][0] for place, k, sign in entries if whole[k][0]}
 
 
-def words(matrix: Surds) -> int:
-    """The length of its largest coefficient in words of 256 bits, as a measure of what arithmetic on it costs."""
-    return 1 + max(map(abs, matrix.values()), default=0).bit_length() // 256
+def product_cost(left: Surds, right: Surds) -> int:
+    """What multiplying a coefficient of each may cost: the product of their greatest lengths, in units of 256 bits."""
+    return math.prod(1 + max(map(abs, matrix.values()), default=0).bit_length() // 256 for matrix in (left, right))
 
 
 def difference(left: Surds, right: Surds) -> Surds:
@@ -123,7 +120,7 @@ def times_i(matrix: Surds) -> Surds:
     return {(place ^ 1, r): -value if place & 1 else value for (place, r), value in matrix.items()}
 
 
-def adjoint(matrix: Surds, n: int) -> Surds:
+def surd_adjoint(matrix: Surds, n: int) -> Surds:
     """The conjugate transpose."""
     return {(2 * (p // 2 % n * n + p // 2 // n) + (p & 1), r): -v if p & 1 else v for (p, r), v in matrix.items()}
 
@@ -140,7 +137,7 @@ def multiple(scalar: dict[int, int], matrix: Surds) -> Surds:
     return {key: value for key, value in total.items() if value}
 
 
-def product(left: Surds, right: Surds, n: int) -> Surds:
+def surd_product(left: Surds, right: Surds, n: int) -> Surds:
     """left · right."""
     rows: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
     for (place, s), value in right.items():
@@ -192,6 +189,6 @@ def bulk_product(left: Surds, right: Surds, n: int, bracket: bool) -> Surds | No
 
 
 def product_terms(left: Surds, right: Surds, n: int) -> int:
-    """How many terms `product` sums."""
+    """How many terms `surd_product` sums."""
     rows = np.bincount(np.fromiter((place // (2 * n) for place, _ in right), np.intp), minlength=n)
     return int(rows[np.fromiter((place // 2 % n for place, _ in left), np.intp)].sum())

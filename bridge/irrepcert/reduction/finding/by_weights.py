@@ -12,9 +12,8 @@ from typing import Any
 import numpy as np
 
 from ...errors import LimitError
-from ...models.lie.group import as_matrix
 from ...numerics.block_lists import SparseBlocks
-from ...numerics.images import Dense, Image
+from ...numerics.images import Dense, Image, as_sparse
 from ...numerics.memory import require_memory
 from ...numerics.rounding import Array, adjoint
 from ...numerics.runs import ranges
@@ -263,7 +262,7 @@ def dense_by_weights(
     if not basis or (spaces := weight_spaces(basis)) is None:
         return []
     found = []
-    for own in find_by_weights(basis, [as_matrix(image, True) for image in discrete], spaces, rng, progress) or ():
+    for own in find_by_weights(basis, [as_sparse(image) for image in discrete], spaces, rng, progress) or ():
         copies = np.zeros((own[0].values.shape[1], len(spaces), len(own)), complex)
         for t, slab in enumerate(own):
             copies[:, slab.rows, t] = slab.values.T
