@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +18,7 @@ from .no_model import NoModel
 MOST_TOLERANCE = 1e-3
 
 
+@dataclass(eq=False)
 class Group:
     """A finite group with an exact representation ρ next to the images.
 
@@ -24,26 +26,27 @@ class Group:
     unitary: ρ is proved to be unitary. Otherwise `metric` may hold a guess at an invariant inner product.
     projective: ρ is a representation only up to phases, which cancel in ρYρ†.
     assumed: a clause for the report, if the images do not by themselves single out this group.
+    known_words: the order and the bound on words' lengths, if they have been found.
+    faithful: ρ has as many matrices as that order says. Otherwise it may represent a quotient of the group.
     """
 
     error: float | None
-    estimate = 0.0
-    unitary = False
+    estimate: float = 0.0
+    unitary: bool = False
     metric: Array | None = None
-    projective = False
-    assumed = ""
-
-    def __init__(self, words: WordBound | None, faithful: bool = True) -> None:
-        self._words, self._faithful = words, faithful
+    projective: bool = False
+    assumed: str = ""
+    known_words: WordBound | None = None
+    faithful: bool = True
 
     def words(self, *, quick: bool = False) -> WordBound | None:
-        """A proved bound on the length of words, if one is within the limit on the work."""
-        return self._words
+        """A proved bound on the length of words, if one is found within the limit on work, which `quick` lowers."""
+        return self.known_words
 
     @property
     def order(self) -> int | None:
         """The number of matrices in the group (up to phases if `projective`), if that is cheap to find."""
-        return self._words.order if self._words and self._faithful else None
+        return self.known_words.order if self.known_words and self.faithful else None
 
     @property
     def averaging(self) -> Averaging | None:
@@ -60,29 +63,29 @@ class Group:
 class MonomialGroup(Group):
     """The group of monomial images. Its average and its words are found on first use: few proofs need both."""
 
-    unitary = True
-
     def __init__(self, model: MonomialModel) -> None:
-        super().__init__(None)
-        self.model, self._tried = model, 0.0
-        self.error, self.projective, self.assumed = model.error, model.projective, model.assumed
+        super().__init__(model.error, unitary=True, projective=model.projective, assumed=model.assumed)
+        self.model = model
+        #: The largest limit of work under which words have been sought.
+        self._tried = 0.0
 
     @cached_property
     def action(self) -> Array | None:
+        """Permutations that generate the same group; None if they would be too large."""
         return self.model.permutations()
 
     def words(self, *, quick: bool = False) -> WordBound | None:
         for work in (SMALL_DEFAULT,) if quick else (SMALL_DEFAULT, DEFAULT):
-            if self._words is None and self._tried < work and self.action is not None:
-                self._words, self._tried = word_bound(self.action, work=work), work
-        return self._words
+            if self.known_words is None and self._tried < work and self.action is not None:
+                self.known_words, self._tried = word_bound(self.action, work=work), work
+        return self.known_words
 
     @cached_property
     def order(self) -> int | None:
         # The phases that were taken out of projective images were ours to choose, and the order depends on them.
         if self.projective or self.action is None:
             return None
-        return self._words.order if self._words else group_order(self.action)
+        return self.known_words.order if self.known_words else group_order(self.action)
 
     @cached_property
     def averaging(self) -> Averaging | None:
@@ -100,17 +103,17 @@ def _from_orbits(
     model = orbit_model(images, tolerance=tolerance, rng=rng, permutations=permutations, patient=patient)
     if isinstance(model, NoModel):
         return model
-    group = Group(WordBound(model.order, model.diameter, False), faithful=isinstance(model, OrbitModel))
+    words = WordBound(model.order, model.diameter, False)
     if isinstance(model, OrbitModel):
-        group.error, group.unitary, group.metric = model.error, model.unitary, model.metric
-        group.projective, group.assumed = model.projective, model.assumed
-    else:
-        group.error, group.estimate = 0.0 if model.exact else None, model.error_estimate
-    return group
+        return Group(model.error, 0.0, model.unitary, model.metric, model.projective, model.assumed, words)
+    return Group(0.0 if model.exact else None, model.error_estimate, known_words=words, faithful=False)
 
 
 def work_out(images: Sequence[Image], tolerance: float | None, permutations: Array | None) -> Group | NoModel:
-    """The group of images that may be off by `tolerance`, or by rounding. Raises if they break given permutations."""
+    """The group of images that may be off by `tolerance`, or by rounding if that is None.
+
+    Raises ImageError if they are proved not to represent the given permutations.
+    """
     model = monomial_model(images, tolerance=tolerance)
     group = None if model is None else MonomialGroup(model)
     if group is not None and (permutations is None or not group.projective):

@@ -48,8 +48,10 @@ class Averaging:
         return result
 
     def root_vectors(self) -> Any:
-        """For a model with one orbit and no gauge: the first columns of the commutant's elements, as orthonormal sparse
-        columns. There is one for each live orbital."""
+        """An orthonormal sparse basis of the first columns of the commutant's elements, one for each live orbital.
+
+        The model must have one orbit and no gauge.
+        """
         from scipy.sparse import csr_array
 
         band = self._orbitals.bands[0]

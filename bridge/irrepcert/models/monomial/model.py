@@ -7,18 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...groups.lines import LineAction
 from ...groups.orbitals import MOST_LABELS
-from ...groups.points import orbits, spanning_forest
+from ...groups.points import orbits, restricted, spanning_forest
 from ...numerics.images import Image, Monomial, Sparse
 from ...numerics.leeway import ARITHMETIC, CHANCE, allowed_misfit, chance_of_fit, is_rounding
-from ...numerics.printed import bound, whole_number
 from ...numerics.rounding import UNIT, Array, norm, norms, up
+from ..assumptions import chance_clause, misfit_clause
 from .roots import phase_error, product_of_phases, root_error, roots_of_unity
 
 # The most entries that `permutations` works on: generators × n × modulus.
 MOST_ENTRIES = 2**23
-# With no stated error, no entry is taken to be further off than this; and with one, no image further than this.
+# With no stated error, no entry is taken to be further off than this.
 _MOST_DRIFT = 2e-10
+# A stated error of an image counts only up to this.
 _MOST_TOLERANCE = 0.1
 # What computations may leave in place of a zero, as a root mean square over the matrix.
 _DUST = 64 * UNIT
@@ -59,17 +61,25 @@ class MonomialModel:
             return self.columns
         if k * n * modulus > MOST_ENTRIES:
             return None
-        turned = (self.exponents[:, :, None] + np.arange(modulus)) % modulus
-        action = (self.columns[:, :, None] * modulus + turned).reshape(k, -1)
+        action = LineAction(self.columns, self.exponents, np.full(n, modulus)).permutations()
         # An orbit's least point is ω^j·e_a for the least coordinate a that it meets. Those with j = 0 are kept.
-        kept = orbits(action) % modulus == 0
-        return np.asarray((kept.cumsum() - 1)[action[:, kept]])
+        return restricted(action, np.flatnonzero(orbits(action) % modulus == 0))
+
+
+def exact_model(columns: Array, exponents: Array, modulus: int) -> MonomialModel:
+    """The model of the matrices σ(s) themselves. Its only error is that of writing roots of unity as doubles."""
+    rounding = up(root_error(modulus) * math.sqrt(columns.shape[1])) if root_error(modulus) else 0.0
+    images = [Monomial(*image) for image in zip(columns, roots_of_unity(modulus)[exponents], strict=True)]
+    return MonomialModel(columns, exponents, modulus, None, False, rounding, images, rounding)
 
 
 @dataclass(frozen=True)
 class _RowPeaks:
-    """The large entry of each row of each image, (k, n). Of each image's other entries, `dust` bounds the norm and
-    `speck` is the largest."""
+    """Nearly monomial images, split into the one large entry of each row and the rest.
+
+    columns, values: (k, n), the place and the value of each large entry.
+    dust, speck: for each image, a bound on the norm of the rest, and its largest modulus.
+    """
 
     columns: Array
     values: Array
@@ -78,7 +88,10 @@ class _RowPeaks:
 
 
 class _Rephasing(NamedTuple):
-    """A guess at the phases of D and of the c_s, in turns. The latter may be off by multiples of 1/`ambiguity`."""
+    """A guess at the phases of the gauge D and of the scalars c_s, as fractions of a turn; None where there are none.
+
+    The images fix the scalars only up to multiples of 1/`ambiguity` of a turn.
+    """
 
     gauge: Array | None = None
     scalars: Array | None = None
@@ -96,14 +109,12 @@ def monomial_model(images: Sequence[Image], *, tolerance: float | None) -> Monom
     reach = max(ARITHMETIC, n * _DUST) if stated is None else allowed_misfit(math.sqrt(n), stated)
     parts = []
     for image in images:
-        if (part := _split(image, reach)) is None:
+        if (part := _peaks(image, reach)) is None:
             return None
         parts.append(part)
     entries = _RowPeaks(*(np.array(field) for field in zip(*parts, strict=True)))
     if not entries.dust.any() and ((negative := entries.values == -1) | (entries.values == 1)).all():
-        signed = [Monomial(*image) for image in zip(entries.columns, entries.values.real, strict=True)]
-        modulus = 2 if negative.any() else 1
-        return MonomialModel(entries.columns, negative.astype(np.intp), modulus, None, False, 0.0, signed, 0.0)
+        return exact_model(entries.columns, negative.astype(np.intp), 2 if negative.any() else 1)
     if not np.abs(np.abs(entries.values) - 1).max() <= max(reach, _MOST_DRIFT):
         return None
     return _best_fit(entries, stated)
@@ -141,8 +152,8 @@ def _is_better(model: MonomialModel, simpler: MonomialModel) -> bool:
     return halved and model.gauge is not None and bool((model.gauge != 1).any())
 
 
-def _split(image: Image, reach: float) -> tuple[Array, Array, float, float] | None:
-    """One image's part of `_RowPeaks`, if its entries above ½ are monomial and the rest is within reach."""
+def _peaks(image: Image, reach: float) -> tuple[Array, Array, float, float] | None:
+    """One image's part of `_RowPeaks`, if its large entries form a monomial matrix and the rest has norm ≤ reach."""
     if isinstance(image, Monomial):
         return image.columns.astype(np.intp, copy=False), image.phases, 0.0, 0.0
     n = image.n
@@ -155,7 +166,7 @@ def _split(image: Image, reach: float) -> tuple[Array, Array, float, float] | No
         if not np.array_equal(np.searchsorted(np.flatnonzero(large), matrix.indptr), np.arange(n + 1)):
             return None
         columns, values, rest = matrix.indices[large].astype(np.intp), matrix.data[large], matrix.data[~large]
-        dust, speck = (norm(rest[None]), float(np.abs(rest).max())) if rest.any() else (0.0, 0.0)
+        dust, speck = (norm(rest), float(np.abs(rest).max())) if rest.any() else (0.0, 0.0)
     else:
         columns, values = np.empty(n, np.intp), np.empty(n, image.values.dtype)
         dust, speck, first = 0.0, 0.0, 0
@@ -206,7 +217,7 @@ def _cycle_scalars(columns: Array, turns: Array) -> tuple[Array, Array]:
 
 
 def _drift(n: int, modulus: int) -> float:
-    """The error of a root of unity that was computed from an unreduced angle, or as a power."""
+    """The error to allow in a root of unity that the caller computed from an unreduced angle, or as a power."""
     size = max(n, modulus) if modulus > 1 else 0
     return min(_MOST_DRIFT, ARITHMETIC + UNIT * (32 * size + min(2 * size**2, 2**15)))
 
@@ -234,20 +245,23 @@ def _modulus(turns: Array, slack: float) -> int | None:
 def _fit(
     entries: _RowPeaks, turns: Array, rephasing: _Rephasing, slack: float, stated: float | None
 ) -> MonomialModel | None:
-    """The model with this rephasing and the simplest phases within `slack`, if the error explains its misfit."""
+    """The model with this rephasing, and with roots of unity of the lowest order that is found within `slack`.
+
+    None if there are no such roots, if the images' error does not explain the misfit, or if the fit may well be chance.
+    """
     columns, n = entries.columns, turns.shape[1]
     gauge, scalars, ambiguity = rephasing
     if gauge is not None:
         turns = turns - gauge + gauge[columns]
     if scalars is not None:
         turns = turns - scalars[:, None]
-    # A rephasing gathers the errors of several entries in one.
+    # After a rephasing, one entry carries the errors of several, so it gets twice the slack.
     modulus = _modulus(turns, slack * (1 if gauge is None and scalars is None else 2) / _TURN)
     if modulus is None:
         return None
     nearest = np.round(turns * modulus)
     exponents, misfits = nearest.astype(np.intp) % modulus, turns - nearest / modulus
-    # Spreading the misfits over a gauge must not make the fit look less likely than it was.
+    # The chance is judged before `_spread` shrinks the misfits, which would make a coincidence look less likely.
     seen = max(ARITHMETIC, slack if slack == stated else _TURN * float(np.abs(misfits).max()))
     chance = _chance(exponents, modulus, ambiguity, seen)
     if chance > _MOST_CHANCE:
@@ -262,12 +276,10 @@ def _fit(
     if not (off <= _drift(n, modulus) if stated is None else _is_within(model, stated)):
         return None
     if is_rounding(max(off, entries.speck.max()), 1.0) and is_rounding(entries.dust.max(), math.sqrt(n)):
-        doubt = f"the phases stand for the roots of unity of order {whole_number(modulus)} that they match"
-        return model if chance <= CHANCE else replace(model, assumed=f"{doubt}, which could be chance")
+        return model if chance <= CHANCE else replace(model, assumed=chance_clause(modulus))
     if chance > CHANCE and slack != stated:
         return None
-    doubt = f"the group is the finite one that was found within {bound(model.error)} of the images"
-    return replace(model, assumed=f"{doubt}, which is more than rounding explains")
+    return replace(model, assumed=misfit_clause(model.error))
 
 
 def _chance(exponents: Array, modulus: int, ambiguity: int, misfit: float) -> float:
@@ -283,7 +295,10 @@ def _chance(exponents: Array, modulus: int, ambiguity: int, misfit: float) -> fl
 
 
 def _spread(columns: Array, misfits: Array, gauge: Array, scalars: Array | None) -> tuple[Array, Array | None]:
-    """The rephasing that fits best, by least squares. That along a forest puts a loop's whole error on one entry."""
+    """The gauge and scalars that fit best, by least squares.
+
+    They improve on a gauge that was chosen along a spanning forest, which puts a loop's whole error on one entry.
+    """
     from scipy.sparse import coo_array
     from scipy.sparse.linalg import lsqr
 

@@ -14,6 +14,7 @@ from ..monomial.roots import roots_of_unity
 
 MAX_VECTORS = 200_000
 MAX_ENTRIES = 12_000_000
+# Lines are compared by this many random numbers each.
 _SKETCH = 10
 _CHUNK = 1_000_000
 
@@ -38,9 +39,14 @@ def translates(rows: Array, action: LineAction) -> Array:
     return np.asarray(moved)
 
 
+def has_few_vectors(action: LineAction) -> bool:
+    """Whether all multiples of the vectors by their roots of unity can be listed."""
+    return action.vectors <= 2 * MAX_VECTORS
+
+
 def permutations_of(action: LineAction) -> Array:
     """Permutations of the vectors or, if those are too many, of the lines. The latter may not be faithful."""
-    return action.permutations() if action.vectors <= 2 * MAX_VECTORS else action.targets
+    return action.permutations() if has_few_vectors(action) else action.targets
 
 
 @dataclass
@@ -57,16 +63,27 @@ class Space:
 
     def __post_init__(self) -> None:
         self.k, self.n = self.unitaries.shape[:2]
+        #: The real numbers in one entry.
         self.width = 2 if self.unitaries.dtype.kind == "c" else 1
-        #: Vectors this close are one: halfway, in digits, between the noise and the distance of unrelated vectors.
+        #: Vectors this close count as equal. It is about the geometric mean of the noise and of 1.
         self.radius = min(0.1, 2 * math.sqrt(self.noise))
+        #: The most lines in one orbit.
         self.most = min(MAX_VECTORS, MAX_ENTRIES // max(self.n * self.width, self.k))
-        self.allowance = 0.9 + 6 * self.width * (min(self.n, 600) / 500) ** 3
+        #: The work, in nominal seconds, that the search for one orbit should take.
+        self.allowance: float = 0.9 + 6 * self.width * (min(self.n, 600) / 500) ** 3
         self._sketch = self.rng.standard_normal((self.n, 2 * _SKETCH * self.width)).view(self.unitaries.dtype)
 
     def charge(self, calls: float, products: float = 0, entries: float = 0) -> None:
         """Count calls of NumPy, multiplications within matrix products, and entries moved."""
         self.spent += 3e-6 * calls + 7e-11 * self.width**2 * products + 5e-9 * entries
+
+    def has_spent(self, allowances: float) -> bool:
+        """Whether the search for the present orbit has done more than this multiple of the work allowed."""
+        return self.spent > allowances * self.allowance
+
+    def start_again(self) -> None:
+        """Give the next stage of the search the whole allowance."""
+        self.spent = 0.0
 
     def random_in(self, basis: Array, count: int = 1) -> Array:
         """Random unit vectors in the span of the rows; real ones if the generators are."""
@@ -81,7 +98,7 @@ class Space:
         return np.asarray((left * right.conj()).real / (2 * self.width * np.vecdot(rows, rows).real[..., None]))
 
     def match(self, known: Array, asked: Array) -> Array:
-        """For each asked sketch, the first known one that is the same line, or len(known)."""
+        """For each asked sketch, the index of the first known one of the same line, or len(known) if there is none."""
         order = np.argsort(known[:, 0])
         keys = known[order, 0]
         place = np.searchsorted(keys, asked[:, 0] - self.radius)
@@ -90,7 +107,7 @@ class Space:
         self.charge(8, entries=15 * len(known) + 40 * len(asked))
         pairs = int((end - place).sum())
         self.charge(8, entries=3 * _SKETCH * pairs)
-        if self.spent > 2 * self.allowance:
+        if self.has_spent(2):
             return found
         step = max(1, len(asked) * _CHUNK // (4 * pairs + 1))
         for start in range(0, len(asked), step):
@@ -118,7 +135,10 @@ class Space:
 
 
 def _grow(space: Space, seed: Array, cap: int) -> Array | None:
-    """The orbit of a line, breadth first. If it grows slowly, the word for its newest line joins the generators."""
+    """The orbit of a line, breadth first. None if it has more than `cap` lines, or the work runs out.
+
+    If it grows slowly, as along one long cycle, the word that reaches its newest line is added to the generators.
+    """
     movers = space.unitaries.swapaxes(1, 2)
     if space.k > 16:
         movers = movers[space.rng.choice(space.k, 4, replace=False)]
@@ -134,7 +154,7 @@ def _grow(space: Space, seed: Array, cap: int) -> Array | None:
         start, count = len(known) - len(front), len(known)
         first = space.match(np.concatenate([known, sketches]), sketches)
         fresh = np.flatnonzero(first == count + np.arange(len(moved)))
-        if count + len(fresh) > cap or space.spent > 2 * space.allowance:
+        if count + len(fresh) > cap or space.has_spent(2):
             return None
         came += [(start + i % len(front), i // len(front)) for i in fresh.tolist()]
         front, known = moved[fresh], np.concatenate([known, sketches[fresh]])
@@ -219,6 +239,7 @@ class Tree:
         return rows
 
     def _carry(self, rows: Array, point: int) -> Array:
+        """The images of some vectors under the word for one line."""
         letters = []
         while point:
             rows = rows * self.phases[self.letter[point], self.parent[point]].conj()
@@ -230,12 +251,12 @@ class Tree:
         return rows
 
     def fixed(self, basis: Array) -> Array:
-        """The part of a subspace (orthonormal rows) that line 0's stabiliser multiplies as it does that line.
+        """The part of a subspace on which each element that fixes line 0 acts by the same phase as on that line.
 
-        It is empty if the work runs out.
+        Both are given by orthonormal rows. The part is empty if the work runs out.
         """
         space = self.space
-        while len(basis) and space.spent < 2 * space.allowance:
+        while len(basis) and not space.has_spent(2):
             rows = self.spread(space.random_in(basis))[:, 0]
             moves = zip(space.unitaries, self.action, self.phases, strict=True)
             misfit = np.array([np.linalg.norm(rows @ u.T - rows[p] * z[:, None], axis=1) for u, p, z in moves])

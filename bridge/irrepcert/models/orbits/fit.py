@@ -1,4 +1,4 @@
-"""Polish the vectors that the search found, so that the proof loses little. Nothing relies on how well this goes."""
+"""Makes the vectors that the search found more accurate. That sharpens the proof's bounds, but no claim rests on it."""
 
 import math
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from ...groups.lines import LineAction
+from ...numerics.blocks import towards_unitary
 from ...numerics.random_products import RandomProducts
 from ...numerics.rounding import UNIT, Array, adjoint, any_complex
 from .closure import translates
@@ -15,16 +16,11 @@ _MAX_PRODUCTS = 1e11
 _REWEIGHTINGS = 10
 
 
-def orthonormalised(rows: Array) -> tuple[Array, Array]:
+def polar_decomposition(rows: Array) -> tuple[Array, Array]:
     """(Y, S) with rows = Y·S, the columns of Y orthonormal and S positive."""
     squares, mixes = np.linalg.eigh(adjoint(rows) @ rows)
     roots = np.sqrt(squares)
-    return newton_step(rows @ ((mixes / roots) @ adjoint(mixes))), (mixes * roots) @ adjoint(mixes)
-
-
-def newton_step(basis: Array) -> Array:
-    """Nearly orthonormal columns, with their defect squared."""
-    return np.asarray(basis - basis @ (adjoint(basis) @ basis - np.eye(basis.shape[1])) / 2)
+    return towards_unitary(rows @ ((mixes / roots) @ adjoint(mixes))), (mixes * roots) @ adjoint(mixes)
 
 
 def random_elements(action: LineAction, rng: np.random.Generator) -> Iterator[LineAction]:
@@ -50,7 +46,7 @@ def invariant_basis(basis: Array, action: LineAction, rng: np.random.Generator) 
     for element in random_elements(action, rng):
         step = _towards(basis, element)
         gaps.append(float(np.linalg.norm(step)))
-        basis = newton_step(basis + step / 2)
+        basis = towards_unitary(basis + step / 2)
         recent = max(gaps[-4:])
         stalled = len(gaps) > 20 and recent < 1e-13 and recent > 0.7 * max(gaps[-12:-8])
         if recent < floor or stalled or (len(gaps) * cost > _MAX_PRODUCTS and recent < 1e-11):
@@ -81,7 +77,7 @@ def _least_squares(model: Array, misfit: Array, rounds: int, flat: float) -> Arr
     return total
 
 
-def best_frame(images: Array, unitaries: Array, frame: Array, *, unitary: bool, closely: bool) -> Array:
+def _best_frame(images: Array, unitaries: Array, frame: Array, *, unitary: bool, closely: bool) -> Array:
     """Adjust T so that T·A_s·T⁻¹ is nearest to the images, in their own coordinates. A unitary T stays so."""
     k, n = images.shape[:2]
     rounds = int(min(1000, max(4, 2e9 / (k * (n + 20) ** 3))))
@@ -100,16 +96,19 @@ def best_frame(images: Array, unitaries: Array, frame: Array, *, unitary: bool, 
         change = _least_squares(adjoint(axes) @ model @ axes, adjoint(axes) @ misfit @ axes, rounds, flat)
         frame = frame + axes @ change @ adjoint(axes) @ frame
         if unitary:
-            frame = orthonormalised(frame)[0]
+            frame = polar_decomposition(frame)[0]
     return best
 
 
 def frame_within(images: Array, unitaries: Array, frame: Array, allowed: float, *, unitary: bool) -> Array:
-    """The best frame in the mean or, if that leaves an image further than allowed, one that evens out the misfits."""
+    """The matrix T for which T·A_s·T⁻¹ fits the images best by least squares, starting from `frame`.
+
+    If that leaves an image further off than `allowed`, the fit is repeated with more weight on the furthest images.
+    """
     weights, best, least = np.ones(len(images)), frame, math.inf
     for count in range(_REWEIGHTINGS):
         scales = np.sqrt(weights)[:, None, None]
-        frame = best_frame(scales * images, scales * unitaries, frame, unitary=unitary, closely=count > 0)
+        frame = _best_frame(scales * images, scales * unitaries, frame, unitary=unitary, closely=count > 0)
         misfits = np.linalg.norm(images - frame @ unitaries @ np.linalg.inv(frame), axis=(1, 2))
         if misfits.max() < least:
             best, least = frame, float(misfits.max())

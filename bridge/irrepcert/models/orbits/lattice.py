@@ -1,4 +1,7 @@
-"""Images with whole or dyadic entries, whose products cannot come near the identity without being it."""
+"""Proves that images with whole entries, or multiples of 2⁻¹², are exact.
+
+If they preserve a lattice, a product of them cannot come near the identity without being it.
+"""
 
 import math
 

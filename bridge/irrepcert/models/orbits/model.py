@@ -10,18 +10,20 @@ import numpy as np
 
 from ...groups.lines import LineAction, side_by_side
 from ...groups.trees import Base, tree_bound
-from ...groups.words import DEFAULT, WordBound, group_order, word_bound
+from ...groups.words import DEFAULT, WordBound, group_order, shorter, word_bound
 from ...numerics.images import Image, is_whole
 from ...numerics.leeway import CHANCE, chance_of_fit
-from ...numerics.printed import bound, whole_number
+from ...numerics.printed import whole_number
 from ...numerics.rounding import Array, adjoint, any_complex, up
+from ...numerics.runs import edges_of, starts_of
+from ..assumptions import chance_clause, misfit_clause
 from ..given_permutations import RelationModel, check_claim, checked_permutations, relation_model
 from ..no_model import NoModel
 from . import lattice
-from .closure import MAX_VECTORS, NotFound, Space, permutations_of
-from .fit import frame_within, invariant_basis, orthonormalised, random_elements
+from .closure import NotFound, Space, has_few_vectors, permutations_of
+from .fit import frame_within, invariant_basis, polar_decomposition, random_elements
 from .preparing import NEAR, UnitaryForm, determinant_order, unitary_form, without_phases
-from .proof import NearlyInvariant, compressions, image_error, normalised
+from .proof import TOO_INEXACT, NearlyInvariant, compressions, image_error, normalised
 from .scalars import modulo_scalars
 from .search import Orbit, find_orbits
 
@@ -31,6 +33,7 @@ _LIMITS, _LIMITS_WITH_PERMUTATIONS = (1024, 8_000_000), (2048, 32_000_000)
 _MAX_DETERMINANTS = 240
 # With no stated error, a group up to this many tolerances away is used, and listed as assumed.
 _SLACK = 3
+# A bound on the diameter that is above this is worth a slower method.
 _SHORT_WORDS = 3000
 
 
@@ -57,13 +60,23 @@ class OrbitModel:
 class _TooFar(NotFound):
     """A finite group was found, further from the images than their error explains."""
 
+    def __init__(self, order: str, error: float) -> None:
+        super().__init__(
+            f"a finite group of order {order} lies {error:.1e} from the images, "
+            f"more than their error explains: if that is your group, give image_error={1.1 * error:.1e}"
+        )
+
+
+def _is_long(words: WordBound) -> bool:
+    return not words.exact and words.diameter > _SHORT_WORDS
+
 
 class _LineChains:
     """Orders and diameters of groups that act on the orbits' lines, by whichever chain suits their number."""
 
     def __init__(self, orbits: list[Orbit], basis: Array, action: LineAction, rng: np.random.Generator) -> None:
-        starts = np.cumsum([0, *(one.rows.shape[0] * one.rows.shape[1] for one in orbits)]).tolist()
-        firsts = [slice(start, start + one.rows.shape[1]) for start, one in zip(starts, orbits, strict=False)]
+        starts = starts_of(len(one.rows) * one.size for one in orbits).tolist()
+        firsts = [slice(start, start + one.size) for start, one in zip(starts, orbits, strict=True)]
         self.span = NearlyInvariant(basis, action, firsts)
         self._orbits, self._basis, self._rng = orbits, basis, rng
 
@@ -75,32 +88,28 @@ class _LineChains:
         basis, n = self._basis, self._basis.shape[1]
         weights = np.vecdot(basis, basis).real
         sample = np.unique(self._rng.choice(len(basis), 8 * n + 200, p=weights / weights.sum()))
-        parts, start = [], 0
-        for one in self._orbits:
-            parts.append(start + np.tile(np.arange(one.rows.shape[1]), len(one.rows)))
-            start += one.rows.shape[1]
-        lines = np.concatenate(parts)
+        edges = edges_of(one.size for one in self._orbits)
+        lines = np.concatenate(
+            [np.tile(edges[i] + np.arange(one.size), len(one.rows)) for i, one in enumerate(self._orbits)]
+        )
         # Of equally good rows the earliest lines are taken. They are neighbours in the orbit, which keeps words short.
-        tilted = basis[sample].T * (1 - 1e-6 * lines[sample] / start)
+        tilted = basis[sample].T * (1 - 1e-6 * lines[sample] / edges[-1])
         rows = sample[qr(tilted, mode="r", pivoting=True)[1][:n]]
         return self.span.base(rows, lines[rows])
 
     def bound(self, action: LineAction) -> WordBound | None:
         """The shortest bound of those tried. A slower method is tried only while the bound is missing or long."""
-        rows = action.permutations() if action.vectors <= 2 * MAX_VECTORS else None
-        best: WordBound | None = None
-        for work in (DEFAULT / 8, None, DEFAULT):
-            if work is None:
-                found = tree_bound(action, self._base) if best is None or len(action.targets) > 2 else None
-            else:
-                found = None if rows is None else word_bound(rows, work=work)
-            best = min(filter(None, (best, found)), key=lambda words: words.diameter, default=None)
-            if best and (best.exact or best.diameter <= _SHORT_WORDS):
-                break
+        rows = action.permutations() if has_few_vectors(action) else None
+        best = None if rows is None else word_bound(rows, work=DEFAULT / 8)
+        if best is None or (_is_long(best) and len(action.targets) > 2):
+            best = shorter(best, tree_bound(action, self._base))
+        if rows is not None and (best is None or _is_long(best)):
+            best = shorter(best, word_bound(rows, work=DEFAULT))
         return best
 
     def order(self, action: LineAction) -> int | None:
-        if action.vectors <= 2 * MAX_VECTORS and (order := group_order(action.permutations(), work=DEFAULT)):
+        """The order alone, or None if finding it is too much work."""
+        if has_few_vectors(action) and (order := group_order(action.permutations(), work=DEFAULT)):
             return order
         return words.order if (words := tree_bound(action, self._base)) else None
 
@@ -108,12 +117,16 @@ class _LineChains:
 def _polished(
     images: Array, frame: UnitaryForm, rows: Array, action: LineAction, rng: np.random.Generator
 ) -> tuple[Array, Array]:
-    """An orthonormal basis of the invariant subspace next to the vectors' coordinates, and its frame."""
-    start, scale = orthonormalised(rows)
+    """An orthonormal basis of the invariant subspace next to the span of the columns of `rows`, and a matrix T.
+
+    If the generators act on that basis by the matrices A, then the images are nearly T·A·T⁻¹. For unitary images, the
+    basis that is returned has been turned so that they are nearly A itself.
+    """
+    start, scale = polar_decomposition(rows)
     basis = invariant_basis(start, action, rng)
     matrix = (adjoint(basis) @ start @ scale).T
     # The vectors' Gram matrix commutes with the group, so it can be left out of the frame.
-    matrix = orthonormalised(matrix)[0]
+    matrix = polar_decomposition(matrix)[0]
     if frame.matrix is not None:
         matrix = frame.matrix @ matrix
     matrix = frame_within(images, compressions(basis, action), matrix, frame.tolerance, unitary=frame.matrix is None)
@@ -127,9 +140,7 @@ def _coincidence(action: LineAction, error: float, rng: np.random.Generator) -> 
     order = max(one.longest_cycle() for one in (action, *itertools.islice(random_elements(action, rng), 16)))
     if order <= 2 or chance_of_fit(order, error) <= CHANCE:
         return ""
-    return (
-        f"the phases stand for the roots of unity of order {whole_number(order)} that they match, which could be chance"
-    )
+    return chance_clause(order)
 
 
 def _model(
@@ -141,6 +152,12 @@ def _model(
     projective: bool,
     stated: bool,
 ) -> OrbitModel:
+    """Find orbits, prove an exact group from them, and accept it if it is near enough. Raises NotFound otherwise.
+
+    claimed: the permutations that the caller says the images represent.
+    projective: take the images only up to phases.
+    stated: the caller gave the images' error.
+    """
     n, phase_error = images.shape[1], 0.0
     if projective:
         images, frame, phase_error = without_phases(images, frame)
@@ -148,10 +165,11 @@ def _model(
     axes = np.eye(n) if frame.matrix is None else np.linalg.inv(frame.matrix).T
     hints = [] if claimed is None else [claimed, np.argsort(claimed, axis=1)]
     orbits = find_orbits(space, axes / np.linalg.norm(axes, axis=1, keepdims=True), hints)
-    orbits.sort(key=lambda one: one.rows.shape[1])
+    orbits.sort(key=lambda one: one.size)
+    # `short` acts on one copy of each orbit, and `action` on all copies.
     short = side_by_side([one.action for one in orbits])
     action = side_by_side([one.action for one in orbits for _ in one.rows])
-    rows = np.concatenate([one.rows.reshape(-1, n) / np.sqrt(one.rows.shape[1]) for one in orbits])
+    rows = np.concatenate([one.rows.reshape(-1, n) / np.sqrt(one.size) for one in orbits])
     basis, matrix = _polished(images, frame, rows, action, rng)
     chains = _LineChains(orbits, basis, action, rng)
     if (words := chains.bound(short)) is None:
@@ -171,26 +189,20 @@ def _model(
         misfit, error, unitary = 0.0, 0.0, lattice.is_exactly_unitary(images)
     if not misfit <= (1 if stated else _SLACK) * frame.tolerance:
         if not error < max(10 * NEAR, 100 * frame.tolerance):
-            raise NotFound("the orbits that were found are too inexact to prove that the group is finite")
-        size = f"{order} up to phases" if projective else order
-        raise _TooFar(
-            f"a finite group of order {size} lies {error:.1e} from the images, "
-            f"more than their error explains: if that is your group, give image_error={1.1 * error:.1e}"
-        )
+            raise NotFound(TOO_INEXACT)
+        raise _TooFar(f"{order} up to phases" if projective else str(order), error)
     if claimed is not None:
         check_claim(claimed, permutations_of(short))
     inverse = None if unitary else np.linalg.inv(matrix)
     metric = None if inverse is None else adjoint(inverse) @ inverse
     assumed = _coincidence(short, error, rng)
     if misfit > frame.explained or (error and largest_entry > frame.entry_tolerance):
-        assumed = (
-            f"the group is the finite one that was found within {bound(error)} of the images, "
-            "which is more than rounding explains"
-        )
+        assumed = misfit_clause(error)
     return OrbitModel(order, projective, diameter, error, unitary, metric, assumed)
 
 
 def _search(stack: Array, tolerance: float | None, rng: np.random.Generator, claimed: Array | None) -> OrbitModel:
+    """The model of the images as they stand or, if their determinants speak for that, up to phases."""
     frame = unitary_form(stack, None if is_whole(stack) else tolerance, rng)
     determinants = determinant_order(frame) if any_complex(stack) else 1
     attempt = partial(_model, stack, frame, rng, claimed, stated=tolerance is not None)

@@ -26,13 +26,20 @@ from ..monomial.roots import root_error
 from .closure import NotFound, translates
 
 _CHUNK = 1_000_000
-_UNPROVED = "the orbits that were found are too inexact to prove that the group is finite"
+TOO_INEXACT = "the orbits that were found are too inexact to prove that the group is finite"
 
 
 def _translates(basis: Array, action: LineAction) -> Iterator[tuple[slice, Array]]:
+    """The generators in batches that take little memory, each with its translates of the basis."""
     step = max(1, _CHUNK // basis.size)
     for start in range(0, len(action.targets), step):
         yield slice(start, start + step), translates(basis, action[start : start + step])
+
+
+def _inverse_defect(left: Array, right: Array) -> float:
+    """An upper bound on ‖left·right − I‖."""
+    gap, error = sharp_residual(left, right, np.eye(len(left)))
+    return up(norm(gap) + float(error))
 
 
 def normalised(basis: Array) -> Array:
@@ -59,17 +66,17 @@ class Restriction:
 
 
 class NearlyInvariant:
-    """Nearly orthonormal columns (N, n) whose span the generators hardly move, and what follows from that.
+    """Nearly orthonormal columns (N, n) whose span the generators hardly move, with proved bounds on how far they do.
 
+    action: on the N rows, one for each line.
     orbits: the rows of one copy of each orbit.
     """
 
     def __init__(self, basis: Array, action: LineAction, orbits: list[slice]) -> None:
-        gram, error = sharp_residual(adjoint(basis), basis, np.eye(basis.shape[1]))
-        omega = up(norm(gram) + float(error))
+        omega = _inverse_defect(adjoint(basis), basis)
         leaders = orbit_leaders(action.targets)
         if not (omega < 0.01 and all((leaders[rows] == rows.start).all() for rows in orbits)):
-            raise NotFound(_UNPROVED)
+            raise NotFound(TOO_INEXACT)
         self._basis, self._polar = basis, up(omega / (2 - omega))
         self._matrices, self._leaks = compressions(basis, action), np.empty(len(action.targets))
         roots = max(map(root_error, np.unique(action.moduli).tolist()))
@@ -85,7 +92,7 @@ class NearlyInvariant:
         """Prove that an invariant subspace lies next to the span, and that the group acts faithfully on it."""
         distance = up(max(1, diameter) * self._step)
         if not (distance < 0.5 and 2 * up(distance + self._polar) < self._apart):
-            raise NotFound(_UNPROVED)
+            raise NotFound(TOO_INEXACT)
         return Restriction(self._matrices, up(self._leaks + 1.5 * distance**2))
 
     def base(self, rows: Array, lines: Array) -> Base:
@@ -117,10 +124,9 @@ def image_error(images: Array, exact: Restriction, frame: Array | None) -> tuple
         return float(up(norms(images - exact.matrices) + exact.errors).max()), 1.0
     low, high = singular_range(frame)
     inverse = np.linalg.inv(frame)
-    gap, error = sharp_residual(frame, inverse, np.eye(len(frame)))
-    slip = up(norm(gap) + float(error))
+    slip = _inverse_defect(frame, inverse)
     if not slip < 0.5:
-        raise NotFound(_UNPROVED)
+        raise NotFound(TOO_INEXACT)
     low = max(low, down((1 - slip) / norm(inverse)))
     common = images @ frame
     left, left_error = sharp_residual(images, frame, common)

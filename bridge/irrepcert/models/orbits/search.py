@@ -16,10 +16,18 @@ _ROUNDS = 48
 
 @dataclass(frozen=True)
 class Orbit:
-    """Vectors (copies, N, n) of which each copy carries the transitive action. The first copy has N distinct lines."""
+    """Several copies of one orbit, as an array (copies, N, n) of vectors. The generators move each copy by `action`.
+
+    The first copy has N distinct lines. In the others, lines may repeat.
+    """
 
     rows: Array
     action: LineAction
+
+    @property
+    def size(self) -> int:
+        """N."""
+        return int(self.rows.shape[1])
 
 
 def _next_orbit(space: Space, seeds: Seeds, rest: Array, actions: list[Array]) -> tuple[Array, LineAction]:
@@ -39,10 +47,10 @@ def _next_orbit(space: Space, seeds: Seeds, rest: Array, actions: list[Array]) -
                 return found
             if 2 * cap < space.most:
                 waiting.append((4 * cap, seed))
-        if count == _ROUNDS or space.spent > 0.6 * space.allowance:
+        if count == _ROUNDS or space.has_spent(0.6):
             break
     # Among seeds that look alike, a later one has more elements that fix it than the random one, which came first.
-    space.spent = 0.0
+    space.start_again()
     last = min((seed for _, seed in reversed(waiting)), key=lambda seed: seeds.size(seed, thorough=True))
     space.spent = min(space.spent, space.allowance)
     if found := orbit(space, last, space.most):
@@ -51,7 +59,10 @@ def _next_orbit(space: Space, seeds: Seeds, rest: Array, actions: list[Array]) -
 
 
 def _outside(rest: Array, rows: Array) -> Array:
-    """The part of an invariant subspace that an orbit spans badly or not at all. It is cut off at a gap."""
+    """The part of an invariant subspace that an orbit spans badly or not at all.
+
+    The line between well and badly is drawn at the widest gap among the singular values of the orbit's vectors.
+    """
     inside = rows @ adjoint(rest)
     squares, mixes = np.linalg.eigh(adjoint(inside) @ inside)
     levels = np.concatenate([[1e-4], np.clip(squares / squares[-1], 1e-4, 1e-2), [1e-2]])
@@ -68,7 +79,8 @@ def find_orbits(space: Space, axes: Array, claimed: list[Array]) -> list[Orbit]:
     while len(rest):
         known = sorted((one.action for one in orbits if one.action.vectors > 2), key=lambda action: action.vectors)
         rows, action = _next_orbit(space, seeds, rest, claimed or [permutations_of(one) for one in known[:1]])
-        copies, rest, space.spent = [rows[None]], _outside(rest, rows), 0.0
+        copies, rest = [rows[None]], _outside(rest, rows)
+        space.start_again()
         total += len(rows)
         # Any other vector on which the stabiliser acts alike has the same orbit, or a quotient of it, with no search.
         fixed = (tree := Tree(space, action)).fixed(rest) if len(rest) else rest
@@ -85,5 +97,5 @@ def find_orbits(space: Space, axes: Array, claimed: list[Array]) -> list[Orbit]:
         if total > 2 * space.most:
             raise NotFound(f"the orbits that span the space have more than {2 * space.most} lines")
         orbits.append(Orbit(np.concatenate(copies), action))
-        space.spent = 0.0
+        space.start_again()
     return orbits

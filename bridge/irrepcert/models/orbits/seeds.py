@@ -29,7 +29,7 @@ def fraction(turn: float, error: float, near_miss: float = NEAR_MISS) -> tuple[i
     return None
 
 
-def spectrum(space: Space, word: Array, length: int) -> tuple[Array, list[tuple[int, int]]]:
+def _spectrum(space: Space, word: Array, length: int) -> tuple[Array, list[tuple[int, int]]]:
     """The eigenvectors (rows) of a product of generators, and its eigenvalues as fractions of a turn."""
     turned = word * np.exp(2j * np.pi * space.rng.random())
     vectors = np.linalg.eigh(turned + adjoint(turned))[1].T
@@ -47,11 +47,11 @@ def screen(space: Space) -> None:
     for length, letter in enumerate([*space.rng.permutation(space.k)[:8], *space.rng.integers(space.k, size=3)], 1):
         word = word @ space.unitaries[letter]
         if length - min(space.k, 8) in (0, 3):
-            spectrum(space, word, length)
+            _spectrum(space, word, length)
 
 
-def pair_action(action: Array, other: Array, point: int, cap: int) -> Array | None:
-    """The action on the orbit of (0, point), where two actions are taken side by side."""
+def _pair_action(action: Array, other: Array, point: int, cap: int) -> Array | None:
+    """The action on the orbit of the pair (0, point), whose entries move by the two actions. None above `cap` pairs."""
     size, codes, seen = other.shape[1], [np.array([point])], {point}
     while len(codes[-1]):
         left, right = np.divmod(codes[-1], size)
@@ -67,7 +67,10 @@ def pair_action(action: Array, other: Array, point: int, cap: int) -> Array | No
 
 
 class Seeds:
-    """Sources of seeds, which share random words and their eigenvectors."""
+    """The ways to propose a *seed*, a vector whose orbit is then tried. They share random words and their eigenvectors.
+
+    axes: the caller's basis vectors. In each method, `rest` is the invariant subspace that no orbit spans yet.
+    """
 
     def __init__(self, space: Space, axes: Array) -> None:
         self.space, self.axes = space, axes
@@ -95,20 +98,20 @@ class Seeds:
         rows = space.sketch(np.concatenate([twice @ word.T for word in words[: _WORDS if thorough else 3]]))
         space.charge(40, (3 * len(twice) + 30 * _WORDS) * space.n**2)
         distinct = len(np.unique(space.match(rows, rows)))
-        if distinct == len(rows) or space.spent > 2 * space.allowance:
+        if distinct == len(rows) or space.has_spent(2):
             return math.inf
         return distinct * len(rows) / (len(rows) - distinct)
 
     def _add_spectrum(self) -> None:
-        """One more element's eigenvectors, with the sets of them that span an eigenspace of it or of a power."""
+        """Diagonalise one more element. Note which of its eigenvectors span an eigenspace of it or of a power."""
         space = self.space
         if len(self._spectra) < min(space.k, 3):
-            vectors, fractions = spectrum(space, space.unitaries[len(self._spectra)], 1)
+            vectors, fractions = _spectrum(space, space.unitaries[len(self._spectra)], 1)
         elif len(self._spectra) == min(space.k, 3):
-            vectors, fractions = spectrum(space, space.unitaries[0] @ space.unitaries[-1], 2)
+            vectors, fractions = _spectrum(space, space.unitaries[0] @ space.unitaries[-1], 2)
         else:
             space.charge(6, 1.2 * space.n**3)
-            vectors, fractions = spectrum(space, next(self._products), self._products.lengths[self._products.last])
+            vectors, fractions = _spectrum(space, next(self._products), self._products.lengths[self._products.last])
         order = math.lcm(*(q for _, q in fractions))
         sets = []
         for power in {1, *(order // prime for prime in _PRIMES if order % prime == 0)}:
@@ -133,7 +136,7 @@ class Seeds:
     def _descend(self, basis: Array, eigenspaces: list[tuple[int, Array]]) -> Array:
         """Cut a subspace down by conjugates of these eigenspaces, for as long as something is left."""
         space, misses = self.space, 0
-        while len(basis) > 1 and misses < 5 and space.spent < space.allowance:
+        while len(basis) > 1 and misses < 5 and not space.has_spent(1):
             moved = basis
             for i in space.rng.integers(_WORDS, size=2):
                 moved = moved @ self._products.words[i]
@@ -142,13 +145,13 @@ class Seeds:
         return basis
 
     def _of_generators(self, basis: Array) -> Array:
-        """A common eigenspace, for ±1, of as many generators as have one."""
+        """Cut a subspace down to an eigenspace for ±1 of one generator after another, where that leaves something."""
         space = self.space
         for letter in space.rng.permutation(space.k)[:64]:
             moved = basis @ space.unitaries[letter].T
             parts = (null_part(space, moved - sign * basis, basis) for sign in (1, -1))
             basis = next((part for part in parts if len(part)), basis)
-            if len(basis) == 1 or space.spent > space.allowance:
+            if len(basis) == 1 or space.has_spent(1):
                 break
         return basis
 
@@ -171,13 +174,13 @@ class Seeds:
                 yield space.random_in(adjoint(mixes[:, values < space.radius**2]) @ rest)[0]
 
     def stabilised(self, rest: Array, action: Array) -> Iterator[Array]:
-        """A vector fixed by the stabiliser of as few points of an action as will do."""
+        """A vector that the stabiliser of some points of an action fixes. Points are added until there is one."""
         space = self.space
         tuples = np.zeros((space.k, 1), dtype=np.intp)
         for point in space.rng.permutation(action.shape[1])[:24].tolist():
-            longer = pair_action(tuples, action, point, space.most // 4)
+            longer = _pair_action(tuples, action, point, space.most // 4)
             space.charge(30, entries=30 * space.k * (space.most // 4 if longer is None else longer.shape[1]))
-            if longer is None or space.spent > space.allowance:
+            if longer is None or space.has_spent(1):
                 return
             if longer.shape != tuples.shape:
                 tuples = longer
