@@ -18,7 +18,7 @@ from irrepcert.numerics.leeway import rounding_of
 from irrepcert.numerics.metric import Metric, fit_metric
 from irrepcert.numerics.rounding import sharp_product
 from irrepcert.proof import restarts
-from irrepcert.spectral.invariance.placement import MetricFrame
+from irrepcert.spectral.invariance.frames import MetricFrame
 from soundness.inexact import significant, simple_reflections, single
 
 ANGLE = math.radians(43)

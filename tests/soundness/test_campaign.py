@@ -44,7 +44,7 @@ MUTANTS = {
     ),
     "no slack of the input": (
         "fifty_digits",
-        "spectral/invariance/placement.py",
+        "spectral/invariance/frames.py",
         "up(distance + block.slack)",
         "distance",
     ),

@@ -14,7 +14,8 @@ from ...numerics.rounding import ROOT2, Array, down, singular_range, up
 from ...proof.gauge import Gauge
 from ...proof.problem import BlockProblem
 from ...sources import Sweep
-from .placement import Elements, IdentityFrame, MetricFrame, Placement
+from .frames import IdentityFrame, MetricFrame
+from .placement import Elements, Placement
 from .residuals import Reader
 
 
