@@ -10,6 +10,7 @@ from .numerics.images import CHEAP_DIMENSION
 from .proof.gauge import Gauge, Unsettled
 from .proof.probes import Allowance
 from .proof.problem import BlockProblem, Findings
+from .proof.progress import single_step
 from .proof.restarts import gauged
 from .report import Options, Verdict
 from .sources import Combined, Generators, Relations, Source
@@ -19,10 +20,12 @@ _PROBED = 2.0**-10
 
 
 def _give_up(reason: str, gauge: Gauge) -> Findings:
+    """Stands for a proof that cannot start. By then the gauge has checked the images, so bad ones get their error."""
     raise gauge.unsettled(reason, ())
 
 
 def _walk(problem: BlockProblem, options: Options) -> Findings:
+    """The walk method on each block, with the spectral method for all that the paper does not cover."""
     from .walk.all_blocks import run
 
     if problem.source.obstacle:
@@ -54,16 +57,15 @@ def _posed(problem: BlockProblem, given: Source, relations: Relations | None, wa
     if given.kind == "haar":
         aside = problem.p * _PROBED if problem.n > CHEAP_DIMENSION else 0.0
         return replace(problem, source=given, error_seen=seen, p=problem.p - 2 * aside, allowance=Allowance(aside))
-    problem.progress("working out the group", 0, 1)
-    source = given.worked_out(problem.checks, None if walks else [block.dimension for block in problem.blocks])
-    problem.progress("working out the group", 1, 1)
+    with single_step(problem.progress, "working out the group"):
+        source = given.worked_out(problem.checks, None if walks else [block.dimension for block in problem.blocks])
     own = set(source.stored())
     further = [image for image in problem.checks if image not in own]
     return replace(problem, source=source, checks=further, error_seen=max(seen, source.error_seen()))
 
 
 def is_tentative(source: Source, combined: Combined) -> bool:
-    """Bare generators beside stored samples may be meant only as checks, for a larger group."""
+    """Whether these are generators without a promise, beside stored samples. Such may generate only a subgroup."""
     bare = isinstance(source, Generators) and source.diameter is None
     return bare and any(other.kind == "haar" and other.stored() for other in combined.sources)
 

@@ -1,4 +1,4 @@
-"""After a refutation, tries the usual slips: the wrong version of a change of basis, and the wrong field.
+"""After a refutation, tries the usual mistakes: the wrong version of a change of basis, and the wrong field.
 
 A hint says that other input is certified, so it rests on a whole run on that input, and its chance of being wrong
 counts toward p. The alternatives depend on no sample, so a union bound over all of them holds even where they read the
@@ -20,6 +20,7 @@ from .proof.problem import BlockProblem, Findings
 from .report import Options, Verdict
 from .sources import Combined
 
+# The part of p that is set aside for the hints.
 _SHARE = 2.0**-6
 # The most alternatives that one refutation can lead to: four versions of the matrix, or else one other field.
 _ALTERNATIVES = 4
@@ -67,6 +68,7 @@ def _other_matrices(problem: BlockProblem, image: Image | None) -> Iterator[tupl
 
 
 def _alternatives(problem: BlockProblem, findings: Findings, one_matrix: bool) -> Iterator[tuple[str, BlockProblem]]:
+    """The problems that the caller may have meant, each with the sentence to report if it is certified."""
     failed = [block for block in findings.blocks if not block]
     if not all(block.distance <= problem.epsilon for block in failed):
         if one_matrix:

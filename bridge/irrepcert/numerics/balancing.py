@@ -1,4 +1,4 @@
-"""Coordinates in which some matrices are as small as they can be, and their intertwiners there. Nothing is proved.
+"""Searches for the basis that makes some matrices smallest, and for intertwiners in it. Nothing here is a proof.
 
 Matrices are *balanced* if Σ[M, M†] = 0, which is where Σ‖FMF⁻¹‖² is least. Balanced generators of a compact group are
 unitary, and balanced generators of its complex Lie algebra have their adjoints in that algebra.

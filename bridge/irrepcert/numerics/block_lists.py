@@ -60,7 +60,7 @@ class BlockList(Sequence[Any]):
 
 
 class SparseBlocks(BlockList):
-    """Consecutive columns of one sparse matrix. `declared_complex` remembers the type that it came in."""
+    """Consecutive columns of one sparse matrix. `declared_complex` says whether it came in a complex type."""
 
     def __init__(self, matrix: Any, sizes: Array, declared_complex: bool = False) -> None:
         super().__init__(matrix.shape[0], sizes)

@@ -1,4 +1,4 @@
-"""What is claimed: the caller's bases or projectors, checked and turned into nearly orthonormal bases."""
+"""The caller's bases or projectors, checked and turned into nearly orthonormal bases."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -76,7 +76,7 @@ def _recombine(basis: Array, mix: Array) -> tuple[Array, float]:
 
 
 def _orthonormalise(given: Array, name: str) -> tuple[Array, float, float]:
-    """(B, ω, slack). B is the polar factor of the given basis, which keeps harmonised bases harmonised."""
+    """`basis`, `omega` and `slack` of a `Block`. The polar factor is taken, as it keeps harmonised bases harmonised."""
     n, d = given.shape
     with np.errstate(over="ignore", invalid="ignore"):
         square, error = gram(given)

@@ -37,7 +37,10 @@ class Precision:
 
     @property
     def evident(self) -> "Precision | None":
-        """The precision that the entries alone prove. Short numbers may be exact, so only their type counts."""
+        """The precision for which the entries alone are evidence, if any.
+
+        Numbers with one or two digits may be exact. They count as rounded only by being in single precision.
+        """
         return self if self.telling else _SINGLE if self.single else None
 
     @property
@@ -60,9 +63,10 @@ class Precision:
         return norm(np.atleast_2d(self.widths(array)))
 
     def among(self, common: "Precision", array: Array) -> tuple[int, float]:
-        """The digits, and what they hide, of an array with this precision among others that together have `common`.
+        """The digits to which an array of this precision was rounded, and the error that they may hide.
 
-        Chance explains up to two trailing zeros. An array with more was rounded more coarsely than the others.
+        It is one of several arrays that together have the precision `common`, and is taken to be rounded as they are.
+        But chance explains only two trailing zeros: an array with more was rounded more coarsely than the others.
         """
         shared = common.hidden(array)
         if self.telling and self != common and (own := self.hidden(array)) > 200 * shared:
@@ -82,8 +86,11 @@ def fit_in_bits(values: Array, bits: int) -> Array:
 
 
 def _uses(values: Array, large: Array, kind: type[np.floating[Any]], last_bits: int) -> bool:
-    """Whether all values are of a narrower type. Only a number that uses its last bits is a sign of that, and only a
-    `large` one: what is left when doubles cancel has few bits too."""
+    """Whether the values seem to have been stored in this narrower type.
+
+    All must fit in it, and one of the `large` ones must use some of its `last_bits`. Small ones are no evidence, since
+    the difference of two nearly equal doubles has few bits too.
+    """
     narrow = values.astype(kind)
     if not np.array_equal(narrow, values):
         return False
@@ -154,7 +161,7 @@ def leading_digits(values: Array, most: int) -> int:
 
 
 def pooled(precisions: Iterable[Precision]) -> Precision:
-    """The precision of arrays that were rounded alike: some have trailing zeros by chance."""
+    """The precision of arrays that were rounded alike. It is the finest of theirs, as some end in zeros by chance."""
     given = list(precisions)
 
     def most(counts: list[int | None]) -> int | None:

@@ -64,7 +64,7 @@ def _from_sparse(array: Any, name: str) -> Image:
 
 
 def _shape_advice(array: Any) -> str:
-    """The likely slip behind an image that is not square."""
+    """Advice on the likely mistake behind an image that is not square; it may be empty."""
     short, long = min(array.shape, default=0), max(array.shape, default=0)
     if array.ndim not in (1, 2) or short == 0:
         return ""

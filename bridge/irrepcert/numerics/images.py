@@ -24,7 +24,7 @@ def is_whole(values: Array) -> bool:
 
 
 class Image(ABC):
-    """An n×n matrix M. `declared_complex` and `single` remember the type that it came in."""
+    """An n×n matrix M. `declared_complex` and `single` say whether it came in a complex or single-precision type."""
 
     n: int
     #: The stored entries.
@@ -114,7 +114,7 @@ class Image(ABC):
 
     @cached_property
     def hidden(self) -> float:
-        """What rounding may hide in this image, if it was rounded, to as few as two digits."""
+        """The error that rounded entries may hide. It is 0 unless they look rounded, for which two digits suffice."""
         return image_doubt(self.values, self.precision)
 
     @property

@@ -2,10 +2,11 @@
 
 The rule is in docs/proofs/spectral.md, under "What counts as rounding". In short:
 
-- A stated error is the whole error, beside STORAGE.
-- Without one, ARITHMETIC is put down to computing in double precision, and half a unit in the last place to an array
-  that shows that it was rounded.
-- An exact model of the data is taken without a word only if it is within that, and chance would not explain it.
+- If the caller states an error, nothing more is allowed for, except the relative error STORAGE.
+- Otherwise a relative error of ARITHMETIC is allowed for. An array whose entries look rounded, as 0.7071 does, may
+  also be off by half a unit in its last digit.
+- Exact matrices that fit the data replace them only if they are that near, and would not fit so well by chance. Any
+  other fit is listed in the report as an assumption.
 
 `rounding` is another matter: it bounds the errors of our own arithmetic.
 """
@@ -84,7 +85,8 @@ def is_plainly_exact(values: Array) -> bool:
 def _is_short(values: Array, narrow: bool) -> bool:
     """Whether these real numbers are too simple in binary to have been rounded.
 
-    In a narrow type a tiny number has few bits because it was rounded, so there only the first test counts.
+    In a `narrow` type, such as single precision, rounding itself leaves a tiny number few bits. So there only
+    multiples of 1/1024 count as exact.
     """
     return is_plainly_exact(values) or (not narrow and bool(fit_in_bits(values, _SHORT_BITS).all()))
 
@@ -137,12 +139,12 @@ def image_precision(values: Array, n: int, single: bool, defect: Callable[[], fl
 
 
 def image_doubt(values: Array, precision: Precision | None) -> float:
-    """What rounding may hide in an image of this precision. To be cautious, two digits are enough."""
+    """The error that rounding may hide in an image. To be cautious, entries of two digits count as rounded."""
     return precision.hidden(values) if precision and precision.digits > 1 else 0.0
 
 
 def doubts(array: Array) -> Array:
-    """How far each entry of a basis may be from one that it stands for. To be cautious, two digits are enough."""
+    """How far each entry of a basis may be from the number that it stands for. Two digits count as rounded."""
     precision = precision_of(array, basis=True)
     if precision is not None and precision.significant == 1:
         precision = precision.evident
@@ -154,7 +156,7 @@ def _has_two_digits(precision: Precision) -> bool:
 
 
 def basis_rounding(given: Array, single: bool) -> tuple[int | None, float]:
-    """(digits, doubt). Two digits count as rounded if that explains why the columns are not quite unit vectors."""
+    """`digits` and `doubt` of a `Block`. Two digits count as rounded if that explains columns of length near 1."""
     precision = precision_of(given, narrow=single, basis=True)
     if precision is not None and not precision.telling:
         with np.errstate(over="ignore"):
@@ -172,7 +174,7 @@ def basis_rounding(given: Array, single: bool) -> tuple[int | None, float]:
 
 
 def projector_rounding(projector: Array, single: bool) -> tuple[int | None, float]:
-    """(digits, doubt). Short entries are exact if they make a projector as they stand."""
+    """`digits` and `doubt` of a `Block`. Entries with few digits are exact if they make an exact projector."""
     precision = precision_of(projector, check_columns=False, narrow=single)
     if precision is not None and not _has_two_digits(precision):
         precision = precision.evident

@@ -1,4 +1,7 @@
-"""An inner product Γ that a non-unitary representation nearly preserves: M†ΓM ≈ Γ."""
+"""An inner product Γ that a non-unitary representation nearly preserves: M†ΓM ≈ Γ.
+
+In the *frame* of Γ, an image M becomes Γ^½MΓ^−½, which is nearly unitary.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -31,8 +34,9 @@ _MAX_DIMENSION = 8192
 _MAX_ROUNDS = 400
 _PRODUCTS = 8
 _PROBES = 4
-# Averaging hands over to conjugate gradients at this defect. They get this many frames, steps in each, and operations.
+# Averaging stops at this relative defect, and conjugate gradients go on from there.
 _ROUGH = 1e-6
+# The most changes of frame for conjugate gradients, the most steps in each frame, and the most operations in all.
 _FRAMES, _STEPS, _BUDGET = 8, 2000, 1e11
 
 
@@ -63,6 +67,7 @@ class Metric:
 
     @cached_property
     def _unit(self) -> tuple[Array, float]:
+        """W†ΓW, and a bound on its error."""
         return self.gram(self.axes)
 
     @cached_property
@@ -169,7 +174,7 @@ def _correction(stack: Array, residual: Array, steps: int) -> tuple[Array, int]:
 
 
 def _polished(matrix: Array, images: Sequence[Image], steps: int) -> Array:
-    """Least squares, again and again in the frame of the latest Γ, where the images are nearly unitary."""
+    """Improve Γ by least squares. Each round works in the latest Γ's frame, where the images are nearly unitary."""
     stack = np.array([image.dense() for image in images])
     best, least = matrix, math.inf
     for _ in range(_FRAMES):

@@ -113,7 +113,7 @@ def residual_norm(left: Array, right: Array, target: Array | None = None) -> flo
 
 
 def _head(stack: Array, bits: int) -> Array:
-    """The entries, rounded to whole multiples of one power of two, of at most 2^bits in each part."""
+    """The leading bits: each real and imaginary part becomes a whole number up to 2^bits, times one power of two."""
     shift = bits - math.frexp(float(np.abs(stack).max()))[1]
     scale = math.ldexp(1.0, min(shift, 400))
     return np.asarray(np.rint(stack * scale) / scale)

@@ -53,6 +53,7 @@ class Gauge:
         self.error.note_digits(images)
 
     def _screen(self, image: Image, spot_check: bool = False) -> float:
+        """Check one image, widen δ to cover it, and bound its defect. Raises `Distorted` if that is too large."""
         source, product, n = self._problem.source, self.product, self._problem.n
         if image.n != n:
             raise InputError(f"the images are {image.n}x{image.n}, but the blocks have {n} rows")
@@ -87,7 +88,7 @@ class Gauge:
             self._screen(image, spot_check)
 
     def successor(self, product: StandardProduct, seen: Sequence[Image], widened: bool = False) -> "Gauge":
-        """The gauge for a new start. It keeps what this one found, and covers the images that were `seen`.
+        """The gauge for a new start. It keeps what this one found, and checks the images that were `seen`.
 
         widened: δ has outgrown its estimate, and gets room to grow further.
         """
@@ -108,7 +109,7 @@ class Gauge:
         return Assumptions(source.kind, source.promise, *figures, unproved, source.group_order, list(source.notes))
 
     def unsettled(self, reason: str, seen: Sequence[Image]) -> Unsettled:
-        """The failure of a run that ended with this gauge, and could not explain these images."""
+        """The exception that ends a run, if no inner product was found for the images that were `seen`."""
         self._note(seen)
         self.error.raise_to(max((2 * UNIT * image.norm for image in seen if not image.is_integral), default=0.0))
         assumptions = self.assumptions()

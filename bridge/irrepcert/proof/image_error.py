@@ -24,7 +24,7 @@ class ErrorEstimate:
         self._given, self._proved = problem.source.image_error, problem.source.proved_error
         self._frozen = self._given
         self._estimate = problem.error_seen if self._proved is None else self._proved
-        # The part of the estimate that holds whatever the inner product.
+        # The part of the estimate that is due to the images' type, and so does not depend on the inner product.
         self._storage = 0.0
         self._precision: Precision | None = None
 
@@ -59,7 +59,8 @@ class ErrorEstimate:
     def cover(self, image: Image, shown: float, hidden: float, surveyed: bool) -> None:
         """Raise the estimate to cover the error that an image shows or may hide, with room for later images.
 
-        surveyed: the digits of all images have been seen, so what they may hide needs no such room.
+        shown: the error that its defect suggests. hidden: the error that its rounded digits may hide.
+        surveyed: the digits of all images have been seen, so no later image can hide more.
         """
         if self._given is not None:
             return

@@ -1,4 +1,4 @@
-"""The inner product that a run takes its images to preserve: how far an image misses it, and how far it may."""
+"""The inner product that a run takes its images to preserve. An image's *defect* is how far it fails to do so."""
 
 from collections.abc import Iterable
 
@@ -20,21 +20,23 @@ class StandardProduct:
 
     metric: Metric | None = None
     is_standard = True
-    #: The condition number of the change to a unitary frame, and the number of lengths that a sweep bounds to find it.
-    condition, lengths = 1.0, 0
+    #: The condition number of the change of basis that makes the images unitary.
+    condition = 1.0
+    #: How many further lengths a sweep must bound, to prove that this inner product is nearly invariant.
+    lengths = 0
 
     def __init__(self, problem: BlockProblem, noisy: bool = False) -> None:
         self._problem, self._noisy, self._given = problem, noisy, problem.source.image_error
 
     def tolerance(self, image: Image, hidden: float = 0.0) -> float:
-        """The largest defect that the given error explains, or else rounded digits that hide an error of `hidden`."""
+        """The largest defect that is put down to error: the given one, or else `hidden`, that of rounded digits."""
         if (error := self._given) is None:
             return hidden * (2 + hidden) + (NOISE_LIMIT if self._noisy else arithmetic_defect(image.n, image.single))
         rounding = 2 * image.adjoint().rounding(image.is_complex) * image.norm
         return up(error * (2 + error) + rounding + STORAGE * image.norm)
 
     def defect(self, image: Image, spot_check: bool = False) -> tuple[float, float]:
-        """The unitarity defect, and how much larger it may be. A `spot_check` settles for a small estimate."""
+        """The unitarity defect, and how much larger it may be. A `spot_check` accepts a rough estimate, if small."""
         rng = self._problem.rng
         if spot_check and (defect := image.sampled_defect(rng)) <= self.tolerance(image) / 4:
             return defect, 0.0

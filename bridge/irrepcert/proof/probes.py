@@ -1,4 +1,4 @@
-"""Bounds from random probes, and the account of their chance of failing.
+"""Bounds on a matrix from its product with a few random vectors (*probes*), and the chance that they fail.
 
 For a Gaussian d×k matrix X and any E of d columns, the chance that ‖EX‖² < tk‖E‖² is at most (t·e^(1−t))^(k/2), by
 Chernoff's bound; E of rank 1 is the worst case.

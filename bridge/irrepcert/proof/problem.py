@@ -1,4 +1,4 @@
-"""What a method is asked, and what it answers."""
+"""The input and the result of a method of proof, spectral or walk."""
 
 import dataclasses
 import math
@@ -70,7 +70,7 @@ class Findings:
     """A method's answer.
 
     samples_needed: set if a stored list was too short for something.
-    sample: one image, for the picture.
+    sample: one image, for `Report.plot` and for trying hints on.
     """
 
     blocks: list[BlockReport]

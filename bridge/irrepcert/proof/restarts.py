@@ -1,4 +1,4 @@
-"""Finds the gauge that explains a run's images, by starting the run again with a better one."""
+"""Starts a run again, with another inner product or a larger image error δ, until all its images fit them."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -16,6 +16,7 @@ from .problem import BlockProblem
 
 Result = TypeVar("Result")
 
+# An inner product is fitted to this many spare images, the *pilot* images.
 _PILOT = 16
 _MAX_FITS = 3
 _MAX_GROWTHS = 4
@@ -52,7 +53,8 @@ def gauged(problem: BlockProblem, feed: Feed, body: Callable[[Gauge], Result]) -
         following = None
         if len(suspects) <= _MAX_FITS:
             problem.progress("finding an invariant inner product", 0, 1)
-            # If the defects are only noise, no inner product is kept, so the samples seen here can still serve a proof.
+            # First look at stored samples without using them up. That is allowed only if their defects turn out to be
+            # noise: then no inner product is kept, so nothing in the proof depends on them.
             peek = list(problem.source.stored()[:_PILOT])
             if peek and not feed.repeats and _may_be_noise(problem, suspects):
                 following = _refit(problem, gauge, peek, suspects)

@@ -1,7 +1,8 @@
 """The interface between sources and certificates.
 
-A *length* is a continuous f ≥ 0 on the group with f(gh) ≤ f(g) + f(h) and f(g⁻¹) = f(g). A source hands out sweeps:
-a few images, and the rule that turns a length's values on them into a bound on its supremum.
+A *length* is a continuous f ≥ 0 on the group with f(gh) ≤ f(g) + f(h) and f(g⁻¹) = f(g), such as ‖ρ(g)Yρ(g)† − Y‖ for a
+fixed matrix Y. A source hands out *sweeps*: a few images, and the rule that turns a length's values on them into a
+bound on its supremum over the whole group.
 """
 
 from abc import ABC, abstractmethod
@@ -35,9 +36,9 @@ def on_first_use(method: Callable[[Any], _Value]) -> _Value:
 class Sweep:
     """Images, to be read once, in consecutive parts: sup f ≤ Σ weight · (max of f on the part) + f on the ball.
 
-    parts: (number of images, weight) for each part.
+    parts: (number of images, weight) for each part. For generators, a weight may be the longest word that is needed.
     ball: a bound on ‖ρ(g) − I‖ over the neighbourhood of the identity that words in the images may miss.
-    short: a stored list ran out, so the bound fails more often than was asked.
+    short: a stored list of samples ran out, so the chance that the bound fails is larger than the caller accepts.
     """
 
     images: Iterator[Image]
@@ -98,11 +99,12 @@ class Source(ABC):
     kind: str
     #: What the caller vouches for, in words.
     promise: str
-    #: The proved distance of the images from an exact representation, which is proved to be unitary if `unitary`.
-    #: Otherwise `inner_product` may hold a guess at an invariant one. `digits`: to how many the images were rounded.
+    #: The proved distance of the images from an exact representation, and whether that one is proved to be unitary.
     proved_error: float | None = None
     unitary = False
+    #: If it is not, perhaps a guess at an inner product that it preserves.
     inner_product: Array | None = None
+    #: The number of digits to which the images were rounded, if they were.
     digits: int | None = None
     #: Why no length can be bounded, and what the caller could give instead; empty if lengths can be bounded.
     obstacle = ""
@@ -133,7 +135,10 @@ class Source(ABC):
         return None
 
     def with_phases(self, sweep: Sweep) -> Sweep:
-        """The sweep, with weights that hold for ‖ρYρᵀ − Y‖. Unlike the other lengths, that sees the phase of ρ."""
+        """The sweep, with weights that hold for the length ‖ρYρᵀ − Y‖.
+
+        That one changes when ρ(g) is multiplied by a phase, so it is not enough to know the group up to phases.
+        """
         return sweep
 
     def worked_out(self, further: Sequence[Image] = (), dimensions: Sequence[int] | None = None) -> "Source":

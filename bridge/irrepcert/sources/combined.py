@@ -1,4 +1,4 @@
-"""Several sources for one representation, with evidence that it is one."""
+"""Several sources for one representation, with further images and relations to check it on."""
 
 from ..errors import InputError
 from ..numerics.foreign import is_matrix, is_permutation_group

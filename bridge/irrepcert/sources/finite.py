@@ -35,7 +35,7 @@ def fingerprint(images: Sequence[Image]) -> list[bytes]:
 
 
 class _Promised(FiniteSource):
-    """Images that generate the group, with whatever the caller vouches for. A proof replaces that, if found."""
+    """Images that generate the group. The caller's promise about it is used only if the group cannot be worked out."""
 
     permutations: Array | None = None
     _search: "GroupSearch | None" = None
@@ -185,6 +185,7 @@ class Generators(_Promised):
         return notes
 
     def error_seen(self) -> float:
+        """The error that shows when each generator is raised to the order given. Raises if that is far from I."""
         if self.order is None or self.order > _MAX_TESTED_ORDER:
             return 0.0
         worst = 0.0

@@ -36,6 +36,8 @@ class HaarFeed(Feed):
     remaining: float = math.inf
     #: Whether a part of the draws can be taken, and the rest kept.
     divisible = True
+    #: How many entries a stored list needs for each draw: 2 if it also holds the inverses.
+    _per_draw = 1
 
     def __init__(self, p: float) -> None:
         self._share = p
@@ -51,7 +53,7 @@ class HaarFeed(Feed):
 
     def list_length(self, draws: int) -> int:
         """How long a stored list must be to hold this many draws."""
-        return draws
+        return self._per_draw * draws
 
     def sweep(self, lengths: int) -> Sweep:
         # The last draws of a list may spend all that is left, as no sweep can follow them.
@@ -129,7 +131,8 @@ class _SamplerFeed(HaarFeed):
             yield image
 
     def spare(self, count: int) -> list[Image]:
-        # The alarms wait for the next sweep, so that images of no compact group get that error, and not an alarm.
+        # These draws are tested only with the next sweep's. If they belong to no compact group, the search that asked
+        # for them says so first, which is more useful than "not Haar-random".
         self._asked += count
         return list(self._watched(count))
 
@@ -213,18 +216,17 @@ class _ListFeed(HaarFeed):
 class _PairedFeed(_ListFeed):
     """The draws of a list in which each is followed by its inverse.
 
-    An involution drawn twice in a row was taken for a pair. That changes no maximum, but it ties each image to the one
-    before it, so one image is dropped between uses.
+    An involution that was drawn twice in a row looks like one draw with its inverse. Counting it once changes no
+    maximum, but makes the next image depend on it. So one image is dropped between any two uses.
     """
+
+    _per_draw = 2
 
     def take(self, count: int) -> Iterator[Image]:
         images = super().take(count)
         self._cut(1)
         self._asked += 1
         return images
-
-    def list_length(self, draws: int) -> int:
-        return 2 * draws
 
 
 class _ClosedFeed(_ListFeed):
@@ -233,7 +235,7 @@ class _ClosedFeed(_ListFeed):
     Only the whole of it is known to hold half as many independent draws. So it is read whole, and serves once.
     """
 
-    divisible = False
+    divisible, _per_draw = False, 2
 
     def __init__(self, images: list[Image], p: float, reorder: bool) -> None:
         super().__init__(images, p)
@@ -242,9 +244,6 @@ class _ClosedFeed(_ListFeed):
 
     def entries(self, draws: int) -> int:
         return len(self._images) if draws else 0
-
-    def list_length(self, draws: int) -> int:
-        return 2 * draws
 
     def take(self, count: int) -> Iterator[Image]:
         if count:

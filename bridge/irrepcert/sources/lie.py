@@ -60,8 +60,8 @@ class LieAlgebra(FiniteSource):
         return self
 
     def forget(self) -> None:
-        self.worked_out()
-        # The exponentials are not formed for this.
+        self.worked_out()  # Refuses matrices that have changed.
+        # `images` holds the exponentials, which are costly. If they have not been formed, there is nothing to forget.
         for image in [*self._given, *vars(self).get("images", ())]:
             image.forget()
 
@@ -73,9 +73,13 @@ class LieAlgebra(FiniteSource):
         self.given_discrete.error_seen()
         return self.given_discrete.worked_out()
 
+    @property
+    def _discrete_images(self) -> list[Image]:
+        return [] if self.discrete is None else self.discrete.images
+
     @cached_property
     def _discrete_errors(self) -> tuple[float, float]:
-        """The stated error of the discrete images, and that with what their group shows."""
+        """The stated error of the discrete images; and the larger of that and the error found with their group."""
         if self.discrete is None:
             return 0.0, 0.0
         stated = max(self.discrete.image_error or 0.0, self.matrix_error or 0.0)
@@ -103,11 +107,11 @@ class LieAlgebra(FiniteSource):
 
     def _closed(self, errors: Sequence[float] = ()) -> "ConnectedGroup":
         """The connected group, if the matrices have these errors; by default the stated one."""
-        errors = errors or [self.matrix_error or 0.0] * len(self.matrices)
-        others = [] if self.discrete is None else self.discrete.images
         from ..models.lie.group import connected_group
 
-        return connected_group(self.matrices, errors, self.matrix_error is not None, others, self._discrete_error)
+        errors = errors or [self.matrix_error or 0.0] * len(self.matrices)
+        stated = self.matrix_error is not None
+        return connected_group(self.matrices, errors, stated, self._discrete_images, self._discrete_error)
 
     @cached_property
     def _rounding(self) -> tuple[int | None, list[float]]:
@@ -144,8 +148,8 @@ class LieAlgebra(FiniteSource):
 
     @cached_property
     def _worked(self) -> "tuple[ConnectedGroup, SkewGroup | None]":
-        """The connected group; and the way back from its basis, if the caller's is not orthonormal."""
-        others = [] if self.discrete is None else self.discrete.images
+        """The connected group. If the caller's basis is not orthonormal, also the change to one that is."""
+        others = self._discrete_images
         try:
             return self._closed() if self._rounding[0] is None else self._as_rounded(), None
         except ImageError:
@@ -175,7 +179,7 @@ class LieAlgebra(FiniteSource):
     @property
     def matrix_errors(self) -> list[float]:
         """For each given matrix, a bound on its distance from the exact one that a report is about."""
-        # Diagonal charges are proved without working the algebra out, and are in an orthonormal basis.
+        # If the algebra has not been worked out, the matrices are diagonal charges, whose basis is orthonormal.
         if "_worked" in vars(self) and self._skew is not None:
             return self._skew.matrix_errors
         relative = [2 * (ARITHMETIC + entry_rounding(each.values, self.n, False)) for each in self.matrices]
@@ -254,7 +258,7 @@ class LieAlgebra(FiniteSource):
     def images(self) -> list[Image]:
         for image in self._exponentials[0]:
             image.declared_complex = image.is_complex or any(matrix.declared_complex for matrix in self.matrices)
-        return [*self._exponentials[0], *([] if self.discrete is None else self.discrete.images)]
+        return [*self._exponentials[0], *self._discrete_images]
 
     @on_first_use
     def parts(self) -> list[tuple[int, float]]:

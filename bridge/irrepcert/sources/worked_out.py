@@ -16,7 +16,7 @@ from ..numerics.printed import whole_number
 from ..numerics.rounding import Array
 from .base import FiniteSource, Sweep
 
-# Beside its product, averaging one block costs _CALL multiplications, and _PASSES more for each of the n² entries.
+# Beside a matrix product, averaging one block costs _CALL multiplications, and _PASSES more for each of the n² entries.
 _CALL, _PASSES = 3e6, 90
 # Averaging always counts as cheap below this many multiplications: about half a second.
 _SMALL_WORK = 1e10
@@ -71,7 +71,10 @@ class WorkedOut(FiniteSource):
 
 
 def _without_group(source: FiniteSource, images: list[Image], reason: str, advice: str) -> FiniteSource:
-    """The source as it is if its promise may be true, or else one that bounds nothing and says why."""
+    """The source to use if no group was found: the caller's, if it has a promise that may be true.
+
+    Otherwise it is one that bounds no length, and has the reason as its `obstacle`.
+    """
     broken = source.broken_promise()
     if source.factor < math.inf and not broken:
         return source

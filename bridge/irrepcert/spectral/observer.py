@@ -81,13 +81,16 @@ class Observer(View):
         return commutation(sides[0], sides[1], matrix, conjugate)
 
     def mismatch(self, j: int, k: int) -> float:
-        """A bound on the supremum of ‖V_j − V_k‖ and ‖V_j·V_k⁻¹ − I‖. The first sweep must have counted the pair."""
+        """A bound on the supremum of ‖V_j − V_k‖ and ‖V_j·V_k⁻¹ − I‖. V is as in `Elements.own`.
+
+        The pair must be among the lengths that the first sweep was drawn for, as in `whole.verdict.lengths`.
+        """
         if (j, k) not in self._mismatches:
             self._mismatches[j, k] = self._bound(self.sweep, self.elements, Request(j, k), None)
         return self._mismatches[j, k]
 
     def _bound(self, sweep: Sweep, elements: dict[int, Elements], request: Request, matrix: Array | None) -> float:
-        """A bound on the supremum of ‖U_left·W − W·U_right‖, from the elements of a sweep that counted that length."""
+        """A bound on the supremum of ‖U_left·W − W·U_right‖, from the elements of a sweep that was drawn for it."""
         left, right, conjugate = request.left, request.right, request.conjugate
         lows, values = self.commutation(elements, left, right, matrix, conjugate)
         size = 1.0 if matrix is None else norm(matrix)

@@ -18,7 +18,8 @@ from .verdicts import block_verdict, too_few, with_type
 from .whole import counting
 from .whole.verdict import lengths, whole_verdict, with_bases
 
-# Restriction needs K to have the block's dimension, which any distance below 1 gives. Every ε is below this.
+# A block is tested for irreducibility if it is this near to an invariant subspace. Any distance below 1 gives the two
+# the same dimension, and every ε is below this.
 _RESTRICTABLE = 0.5
 
 
@@ -41,7 +42,7 @@ def run(problem: BlockProblem) -> Findings:
 
 
 def _splittings(observer: Observer, counted: bool) -> dict[int, Splitting]:
-    """Irreducibility, for the blocks that may be close enough to invariant. `counted`: counting has proved it."""
+    """Test the irreducibility of the blocks that may be within ε of invariant. If `counted`, it is already proved."""
     problem, placer = observer.problem, observer.placer
     near = [j for j, lower in enumerate(placer.lower) if lower <= problem.epsilon and not observer.sweep.short]
     examined = [j for j in near if placer.placements[j].distance < _RESTRICTABLE or placer.supposes]

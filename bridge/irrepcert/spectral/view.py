@@ -1,4 +1,8 @@
-"""What a proof about invariant subspaces works with: their elements, and bounds on lengths that it asks for."""
+"""What the proofs of irreducibility and equivalence work with.
+
+U is the exact unitary representation on the invariant subspace next to a block. A proof sees a few *elements* U(g), to
+within known errors. It can also ask for a bound, over the whole group, on how far U is from commuting with a matrix.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Mapping, Sequence

@@ -19,7 +19,8 @@ _LAW_FALSE_ALARM = 1e-10
 _REPEAT_FALSE_ALARM = 5e-11
 # The law is tested on _LEAST to _MOST draws. A list is read beyond _ROUTINE only if it looks suspicious.
 _LEAST, _ROUTINE, _MOST = 16, 200, 2000
-# More draws are read once `Law.suspicion` exceeds the first (0 for stored small images), until it is below the second.
+# More draws are read once `Law.suspicion` exceeds _SUSPICIOUS, until it falls below _LINGERING. Stored images of at
+# most _SMALL rows are cheap to read, so for them both thresholds are 0.
 _SUSPICIOUS, _LINGERING = 0.6, 0.2
 _SMALL = 64
 
@@ -92,7 +93,7 @@ class Watch:
 
 
 def _bytes(image: Image) -> bytes:
-    """Numbers that depend on the whole image, as a monomial one's values alone do not."""
+    """Bytes to seed with, which depend on the whole image. Its `values` would not do: a permutation's are all 1."""
     return np.ascontiguousarray(image.apply(np.linspace(1, 2, image.n)[:, None])).tobytes()
 
 

@@ -25,7 +25,7 @@ _Pairs = list[tuple[int, int, float]]
 
 
 def are_inverse(first: Image, second: Image) -> bool:
-    """Whether the whole product is near I. Where it is costly, fresh probes settle the cases far from the line."""
+    """Whether the whole product is near I. Where it is costly, fresh probes settle the cases far from the limit."""
     n, limit = first.n, _INVERSE * math.sqrt(first.n)
     if isinstance(first, Monomial) and isinstance(second, Monomial):
         moves = np.count_nonzero(second.columns[first.columns] != np.arange(n))
@@ -107,7 +107,11 @@ def _in_turn(images: Sequence[Image], vector: Array, tolerance: float) -> _Pairs
 
 
 def _too_many(images: Sequence[Image], pairs: _Pairs, ways: float, v: Array, error: float) -> bool:
-    """Whether m pairs, which could have been placed in e^ways ways, are beyond chance: e^ways · N⁻ᵐ is small."""
+    """Whether independent draws would very rarely hold these m pairs of inverses.
+
+    ways: the logarithm of the number of ways to place the pairs in the list.
+    The chance is at most e^ways · N⁻ᵐ, where N is as in packing.py.
+    """
     if not pairs:
         return False
     # Three searches share the chance, and the case of m pairs gets 1/(m(m + 1)) of each share.

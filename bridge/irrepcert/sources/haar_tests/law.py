@@ -22,6 +22,7 @@ _SMALL = 32
 _LARGE = 256
 # A large dense H is costly to copy, so it is kept for this many draws.
 _REUSES = 4
+# The values of λ.
 _STAKES = np.array([0.3, 0.6, 0.95])
 # Where the border of A lies, from the mean of the draws to that of the products.
 _BORDERS = (0.5, 0.85)
@@ -50,7 +51,10 @@ def _features(numbers: Array, margins: Array, is_complex: bool) -> tuple[Array, 
 
 
 def _log_wealth(own: Array, moved: Array, means: tuple[Array, Array]) -> Array:
-    """The largest log of the product, for each column. `own` bounds a statistic from below, and `moved` from above."""
+    """For each column, the logarithm of the product of 1 + λx, at the best of the stakes λ and borders of A.
+
+    own, moved: lower bounds on a statistic of each draw, and upper bounds on the same for its products.
+    """
     best = np.full(own.shape[1], -np.inf)
     for place in _BORDERS:
         border = means[0] + place * (means[1] - means[0])

@@ -34,7 +34,7 @@ class Noise:
         """Update δ and `largest` for one more image."""
         self._n, self.largest = image.n, max(self.largest, image.norm)
         if self._given is not None and not self._doubted:
-            # One vector gives a lower bound on the defect. If it misses one, the alarms just use the given δ.
+            # One vector bounds the defect from below. If it overlooks a defect, the alarms use the given δ.
             vector = np.cos(np.arange(image.n))[:, None]
             explained = self._given * (2 + self._given) + arithmetic_defect(image.n, single=False)
             with np.errstate(over="ignore", invalid="ignore"):

@@ -153,6 +153,7 @@ class Kernels:
         return [kernel for known in self._known.values() for kernel in known if not kernel.high <= epsilon]
 
     def _start(self, kernel: Kernel) -> None:
+        """Find the kernel's `span`, and the bound on its distance that follows from its own block's."""
         observer, columns = self._observer, adjoint(kernel.rows)
         given, unitary = observer.problem.blocks[kernel.j].given, observer.frame.is_identity
         if unitary and given is not None and np.array_equal(columns, given):
@@ -173,7 +174,10 @@ class Kernels:
             kernel.high = _from_block(observer, kernel.j, span)
 
     def _batches(self) -> Iterator[list[tuple[Kernel, Block]]]:
-        """For a unitary ρ, a subspace is as far from invariant as its orthogonal complement, which is smaller here."""
+        """The kernels that are still unproved, each with the block to read for it, in batches that fit in memory.
+
+        For a unitary ρ that block is the kernel's orthogonal complement, which is smaller and as far from invariant.
+        """
         batch: list[tuple[Kernel, Block]] = []
         for kernel in self._open():
             if kernel.span is not None:

@@ -39,7 +39,7 @@ _PHASES = "This source bounds the group only up to phases: give Haar samples too
 
 
 class FurtherClaims:
-    """Makes the proofs that may need fresh samples when it is created, and gives the verdicts afterwards."""
+    """Judges the further claims of one run. The constructor reads any samples they need, and `verdicts` reads none."""
 
     def __init__(self, observer: Observer, reports: Sequence[BlockReport], whole: Decomposition | None) -> None:
         self._observer, self._claims, self._epsilon = observer, observer.problem.claims, observer.problem.epsilon
@@ -80,7 +80,7 @@ class FurtherClaims:
         return _PHASES if blind else "Give more accurate data"
 
     def _judged(self, low: float, high: float, false: str, open_: str, conjugate: bool = False) -> Iterator[Objection]:
-        """An objection, unless a quantity in [low, high] is within ε. `false` and `open_` begin its sentence."""
+        """An objection, unless a quantity in [low, high] is within ε. Its sentence begins `false` or `open_`."""
         if low > self._epsilon:
             yield Verdict.REFUTED, f"{false} {lower_bound(low)}, more than epsilon = {exactly(self._epsilon)}"
         elif not high <= self._epsilon:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Placement:
-    """Where a block lies. K is the invariant subspace next to it.
+    """How near a block is to K, the invariant subspace next to it.
 
     distance: bounds ‖π − π_K‖ for the caller's projector, in the caller's coordinates.
     frame_distance: the same for the span of the block's basis, in the unitary frame.
@@ -63,7 +63,10 @@ class Elements:
     residuals: Array | None = None
 
     def own(self, placement: Placement) -> "Elements":
-        """These matrices, with their distance from the matrices V of ρ on the basis Ȳ. V need not be quite unitary."""
+        """The same matrices, with errors that bound their distance from V in place of U.
+
+        V(g) is the matrix of ρ(g) in the basis Ȳ of `Placement.condition`. It need not be quite unitary.
+        """
         return self if self.residuals is None else Elements(self.matrices, up(self.residuals * placement.condition))
 
 

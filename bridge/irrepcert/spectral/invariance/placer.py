@@ -1,4 +1,4 @@
-"""Reads images on the blocks, and places each block next to an invariant subspace."""
+"""Reads images on the blocks, and bounds each block's distance from an invariant subspace, from both sides."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -20,7 +20,7 @@ from .residuals import Reader
 
 
 def _capped(placement: Placement, block: Block) -> Placement:
-    """The whole space is invariant. So is {0}, and one of the two is within √min(d, n − d) of any block."""
+    """Cap the distance. The whole space and {0} are invariant, and one is within √min(d, n − d) of any block."""
     n, d = block.basis.shape
     if d == n:
         own = 0.0 if block.given is not None else block.slack
@@ -34,7 +34,8 @@ class Placer:
     placements: for each block, an upper bound on its distance from an invariant subspace.
     lower: for each block, a lower bound on that distance, which cannot fail.
     moves: the most that an image of the first sweep moves each block, for a unitary ρ.
-    supposes: the group is unknown, so the elements' errors suppose that some invariant subspace lies within ε.
+    supposes: the group is unknown, so no distance can be bounded. The elements' errors then hold for any invariant
+        subspace within ε of the block, if there is one.
     averaged: whether the exact average has been used.
     first_read: the stored images that the first sweep read.
     sample: the image that leaks most, for the picture.
@@ -101,7 +102,7 @@ class Placer:
         self.lower[j] = max(0.0, down(down(low) - up(block.omega + block.slack + block.doubt)))
 
     def _supposed(self, j: int) -> Placement:
-        """Where nothing places a block, irreducibility is tested for any invariant subspace that lies within ε."""
+        """The placement that the elements' errors are computed from. If `supposes`, its distance is at most ε."""
         placement, reach = self.placements[j], up(self.problem.epsilon + self.problem.blocks[j].slack)
         return replace(placement, frame_distance=min(reach, placement.frame_distance)) if self.supposes else placement
 

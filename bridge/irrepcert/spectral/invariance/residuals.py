@@ -62,7 +62,10 @@ class _Batch:
         self._moved_rounding, self._back_rounding = np.empty((2, len(blocks), count))
 
     def read(self, index: int, image: Image, moved: Array | None) -> float:
-        """All arrays here are transposed. `moved` is image.apply_to_rows(rows), if that is at hand."""
+        """Record A and the residual of each block for this image, and return the largest residual.
+
+        All arrays here are transposed. `moved` is image.apply_to_rows(rows), if that is at hand.
+        """
         if self._sharp:
             moved, self._moved_rounding[:, index] = sharp_product(self._stack, image.dense().T)
         else:
@@ -88,6 +91,7 @@ class _Batch:
         return float(self._residuals[:, index].max())
 
     def reading(self, position: int, image_error: float, stretch: Array) -> Reading:
+        """The bounds for one block of the batch, once all images are read. The arguments are as for `readings`."""
         block, matrices, computed = self.blocks[position], self._matrices[position], self._residuals[position]
         is_complex, omega = any_complex(matrices), block.omega
         size, sizes = self._sizes[position], norms(matrices)
@@ -105,7 +109,7 @@ class _Batch:
 
 
 class Reader:
-    """Streams `count` images past some blocks. It keeps no image.
+    """Restricts `count` images to some blocks, one image at a time. It keeps no image.
 
     sharp: use slower products with less rounding, because the change to a unitary frame will amplify it.
     """

@@ -19,13 +19,13 @@ from .spectra import Spectra, random_coefficients
 
 # The pattern has at most 4d entries for an irreducible block. Beyond that it is this large at most.
 _PATTERN_ROOM = 1024
-# Elements are used one by one, which tolerates the most noise, while r·d³ stays below this.
+# Each of the r elements is a T_k of its own, which tolerates the most noise, while r·d³ stays below this.
 _SEPARATE_WORK = 64 * 200**3
 _DOUBLINGS = 5
 
 
 class Excluded(Enum):
-    """The matrices to exclude."""
+    """A kind of matrix X. A trial tries to prove that no nonzero X of this kind commutes with the group."""
 
     ANY = "any"
     TRACELESS = "traceless"
@@ -102,7 +102,7 @@ class Trial(Spectra):
         return form, up(allowed**2 / down(1 - self._tau**2) + form_error) if self._tau < 0.9 else math.inf
 
     def _confined(self, kind: Excluded) -> tuple[Array, float]:
-        """The form plus a large one that vanishes on matrices of this kind, and the value that it must exceed."""
+        """The form, with a large penalty added for matrices of other kinds; and the value that it must exceed."""
         form, needed = self._form
         rows, columns = self._pattern
         weight = 4 * float(self._tests.sizes @ self._tests.sizes)
@@ -142,7 +142,11 @@ class Trial(Spectra):
 
 
 def trials(pool: Pool, field: str, rng: np.random.Generator) -> Iterator[Trial]:
-    """Attempts, from the cheapest to those with ever longer products, which few or Pauli-like elements need."""
+    """Trials, the cheapest first.
+
+    The later ones add ever longer products of the elements. That is needed if there are few elements, or if they
+    anticommute as Pauli matrices do, which gives every combination of them only a few distinct eigenvalues.
+    """
 
     def trial(elements: Pool, is_complex: bool, tests: int | None, separation: float) -> Trial:
         r = len(elements)

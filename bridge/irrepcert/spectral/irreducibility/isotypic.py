@@ -50,7 +50,7 @@ def _multiple(view: View, j: int, joint: Array, d: int, kind: Excluded) -> Attem
 
 
 def _suggested(view: View, j: int, trial: Trial, kind: Excluded) -> tuple[Attempt[Splitting], str] | None:
-    """The proof that this trial suggests, if any, and what it would show."""
+    """Search the trial's elements for a part of K. Returns the proof to try for it and a phrase for the report."""
     if (basis := invariant_part(trial)) is None:
         return None
     guess, d = Part.guessed(basis, trial.pool), basis.shape[1]

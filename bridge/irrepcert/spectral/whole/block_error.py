@@ -39,9 +39,10 @@ def miss(observer: Observer, j: int, first: int) -> float:
 def drift_terms(
     observer: Observer, j: int, first: int, given: Array, common: Array, size: float
 ) -> tuple[float, float]:
-    """Bounds on the two steps from the exact basis T_j·D·t to the caller's, for D = `common` and ‖D‖₂ ≤ size.
+    """Two bounds that link the exact basis T_j·D·t to the caller's basis `given`.
 
-    The first leads to Z_j·D·t and is measured in the unitary frame. The number t gives that the norm of `given`.
+    D is `common`, with ‖D‖₂ ≤ size, and the number t makes Z_j·D·t as long as `given`. The first bound is on the
+    distance from T_j·D·t to Z_j·D·t in the unitary frame, and the second on that from Z_j·D·t to `given`.
     """
     basis, error = orthonormalised(observer, j)
     shaped = basis @ common

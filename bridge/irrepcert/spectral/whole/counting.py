@@ -7,7 +7,7 @@ It has more if one of them is reducible over ℂ, or if two classes share an irr
 from ..observer import Observer
 from .equivalence import Characters
 
-# Blocks whose matrices differ by less on every generator are taken for harmonised copies, until that is proved.
+# Blocks whose matrices differ by less than this on every generator are guessed to be copies. The guess is then proved.
 _ALIKE = 0.5
 # Counting is not worth setting up to save fewer operations than this.
 _SMALL = 10**6

@@ -48,7 +48,7 @@ def compare(view: View, j: int, k: int, classes: dict[int, int] | None, counted:
     """True if equivalent, False if not, None if no proof is found. Both blocks are irreducible, of one dimension.
 
     The average of U_j·W·U_k† intertwines, and is within sup ‖U_j·W − W·U_k‖ of W. If that leaves it nonzero, Schur's
-    lemma applies. For a pair that was `counted` among the first sweep's lengths, W = I needs no fresh samples.
+    lemma applies. If the first sweep was drawn for this pair (`counted`), W = I needs no fresh samples.
     `classes` is the result of `counting.classes`, which settles the question if there is one.
     """
     if classes is not None:

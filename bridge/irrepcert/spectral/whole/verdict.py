@@ -54,7 +54,7 @@ def _size_by_components(observer: Observer, reports: Sequence[BlockReport], grou
 
 
 def _independence(observer: Observer, reports: Sequence[BlockReport]) -> tuple[Objection | None, float]:
-    """What stands against the invariant subspaces summing directly, if anything; and a bound on ‖[B₁ … B_m]‖₂."""
+    """The objection to a direct sum of the invariant subspaces, if there is one; and a bound on ‖[B₁ … B_m]‖₂."""
     problem = observer.problem
     blocks, n = problem.blocks, problem.n
     dimensions = [block.dimension for block in blocks]
@@ -135,7 +135,7 @@ class _Grouping:
 
 
 def _harmonised(ranges: dict[int, tuple[float, float]], epsilon: float) -> tuple[bool | None, str]:
-    """True needs every mismatch bounded from above, and False one bounded from below."""
+    """Whether the copies are harmonised, from bounds (low, high) on their mismatches; and the sentence to add."""
     if apart := {j: low for j, (low, _) in ranges.items() if low > epsilon}:
         return False, (
             f". The bases are not harmonised: {listed_blocks(sorted(apart))} and the first copy in the same component "
