@@ -1,6 +1,7 @@
 """`Problem`, `load` and `save`."""
 
 import gzip
+import os
 
 import numpy as np
 import pytest
@@ -143,6 +144,17 @@ def test_a_saved_program_has_the_sign_of_its_format(name, factor, tmp_path):
     loaded(tmp_path, TEXT).save(tmp_path / name)
     assert_is_the_sample(load(tmp_path / name), factor)
     assert (tmp_path / name).read_bytes().startswith(b"\x1f\x8b") == name.endswith(".gz")
+
+
+@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="a pipe has no name here")
+@pytest.mark.parametrize(("name", "factor"), [("p.mat", 1), ("p.mat.gz", 1), ("p.dat-s", -1), ("p.dat-s.gz", -1)])
+def test_a_program_from_a_pipe(name, factor, tmp_path):
+    loaded(tmp_path, TEXT).save(tmp_path / name)
+    read, write = os.pipe()
+    with open(write, "wb") as pipe:
+        pipe.write((tmp_path / name).read_bytes())
+    with open(read, "rb"):
+        assert_is_the_sample(load(f"/dev/fd/{read}"), factor)
 
 
 def test_a_mat_file_keeps_everything(tmp_path):

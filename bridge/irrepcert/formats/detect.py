@@ -67,10 +67,15 @@ def _in_memory(file: IO[bytes] | gzip.GzipFile, budget: Budget) -> IO[bytes]:
     return copy
 
 
-def _gunzip(file: IO[bytes], budget: Budget) -> IO[bytes]:
+@contextmanager
+def gunzipped(file: IO[bytes]) -> Iterator[IO[bytes] | gzip.GzipFile]:
+    """The file from its start, unpacked as it is read if it is gzipped."""
+    if not _start(file).startswith(b"\x1f\x8b"):
+        yield file
+        return
     try:
         with gzip.GzipFile(fileobj=file, mode="rb") as unpacked:
-            return _in_memory(unpacked, budget)
+            yield unpacked
     except (EOFError, gzip.BadGzipFile, zlib.error) as error:
         raise damaged("its gzip data are corrupt or end early") from error
 
@@ -108,33 +113,43 @@ def _refusal(start: bytes) -> FileError:
     return FileError(f"it is {known[0]}; irrepcert does not read that, so {known[1]}")
 
 
+def open_bytes(path: Path, budget: Budget, stack: ExitStack) -> IO[bytes]:
+    """The bytes of a file, which can be read more than once until the stack closes, even if they come from a pipe."""
+    if "\0" in str(path):
+        raise FileError("no file has such a name")
+    file = stack.enter_context(path.open("rb"))
+    if path.is_file() and path.stat().st_size > _SMALL:
+        return file
+    with file:
+        return _in_memory(file, budget)
+
+
+def list_variables(file: IO[bytes], path: Path, budget: Budget, stack: ExitStack) -> tuple[Variables, bool]:
+    """The variables in what `open_bytes` gave for this path, and `File.stacks_last` for their format."""
+    on_disk = path.resolve() if path.is_file() else None
+    with gunzipped(file) as unpacked:
+        if unpacked is not file:
+            file, on_disk = _in_memory(unpacked, budget), None
+    start = _start(file)
+    if start[124:128] in (b"\0\1IM", b"\1\0MI"):
+        return mat5.variables(file, budget), True
+    if start[124:128] in (b"\0\2IM", b"\2\0MI"):
+        return mat73_process.variables(file, on_disk, budget, stack), True
+    if start.startswith((b"PK\3\4", b"PK\5\6")):
+        return npz.variables(file, budget), False
+    if not start.startswith(tuple(_FOREIGN)) and octave_text.matches(start):
+        if not isinstance(file, io.BytesIO):
+            budget.take(path.stat().st_size)
+        return octave_text.variables(file.read(), budget), True
+    raise _refusal(start)
+
+
 def open_file(path: Path, budget: Budget, stack: ExitStack) -> File:
     """List a file's variables. They can be read until the stack closes."""
     name = printable(path, 1000)
     with about(name):
-        if "\0" in str(path):
-            raise FileError("no file has such a name")
-        file: IO[bytes] = stack.enter_context(path.open("rb"))
-        if not path.is_file() or path.stat().st_size <= _SMALL:
-            with file as original:
-                file = _in_memory(original, budget)
+        file, hashed = open_bytes(path, budget, stack), hashlib.sha256()
         file.seek(0)
-        hashed = hashlib.sha256()
         while chunk := file.read(2**20):
             hashed.update(chunk)
-        digest = hashed.hexdigest()
-        on_disk = path.resolve() if path.is_file() else None
-        if _start(file).startswith(b"\x1f\x8b"):
-            file, on_disk = _gunzip(file, budget), None
-        start = _start(file)
-        if start[124:128] in (b"\0\1IM", b"\1\0MI"):
-            return File(name, digest, mat5.variables(file, budget), True)
-        if start[124:128] in (b"\0\2IM", b"\2\0MI"):
-            return File(name, digest, mat73_process.variables(file, on_disk, budget, stack), True)
-        if start.startswith((b"PK\3\4", b"PK\5\6")):
-            return File(name, digest, npz.variables(file, budget), False)
-        if not start.startswith(tuple(_FOREIGN)) and octave_text.matches(start):
-            if not isinstance(file, io.BytesIO):
-                budget.take(path.stat().st_size)
-            return File(name, digest, octave_text.variables(file.read(), budget), True)
-        raise _refusal(start)
+        return File(name, hashed.hexdigest(), *list_variables(file, path, budget, stack))

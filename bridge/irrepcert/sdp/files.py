@@ -24,9 +24,9 @@ def load(path: str | PathLike[str], *, max_gib: float | None = None) -> Problem:
     The images `rho` in a file of RepLAB's SedumiData become `.symmetry`.
     max_gib: the most memory that the data may unpack to.
     """
-    budget = ProgramBudget(max_gib)
-    content = read_program(file_name(path), budget)
+    budget, path = ProgramBudget(max_gib), file_name(path)
     with about(printable(path, 1000)):
+        content = read_program(path, budget)
         return _from_sedumi(content, budget) if isinstance(content, dict) else _from_sdpa(content, budget)
 
 
