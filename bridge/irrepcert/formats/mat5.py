@@ -151,7 +151,10 @@ class _MatParser:
         return (kind & 0xFFFF, kind >> 16, tag[4 : 4 + (kind >> 16)]) if kind >> 16 else (kind, size, None)
 
     def _element(self, most: int | None) -> tuple[int, Array]:
-        """The type and the numbers of an element. Unless there are at most `most`, the budget pays for them."""
+        """The type and the numbers of an element.
+
+        most: the most numbers that it may hold. With None there is no such limit, and they are taken from the budget.
+        """
         kind, size, data = self._tag()
         if kind not in _STORED:
             raise damaged(f"an element has the unknown type {kind}")
@@ -306,7 +309,8 @@ def variables(file: IO[bytes], budget: Budget, sparse: _MakeSparse = sparse_colu
         start += 8 + size
         if start > length:
             raise damaged(f"it ends inside the variable {name!a:.60}")
-        # A damaged name would hide a setting such as `field`. Those are small, so their checksums cost nothing.
+        # A damaged name would hide a setting such as `field`. Settings are small, so the checksum of every small
+        # variable is tested now, whether or not it is read later.
         if kind == _COMPRESSED and size <= _SMALL:
             stream.drain()
         if name:

@@ -34,7 +34,7 @@ def _doubles(values: Any) -> tuple[int, list[bytes]]:
     """The flag for complex numbers, and the real and imaginary parts."""
     halves = (values.real, values.imag) if values.dtype.kind == "c" else (values,)
     parts = [_element(_DOUBLES[1], half.astype("<f8", copy=False).tobytes("F")) for half in halves]
-    return _COMPLEX * (len(halves) == 2), parts
+    return (_COMPLEX if len(halves) == 2 else 0), parts
 
 
 def _matrix(value: Any, name: str = "") -> bytes:
@@ -59,7 +59,8 @@ def _matrix(value: Any, name: str = "") -> bytes:
         if array.dtype == object:
             flags, parts = _CELL, [_matrix(item) for item in array.ravel(order="F")]
         elif array.dtype in (np.uint8, np.bool_):
-            flags, parts = _BYTES[0] | _LOGICAL * (array.dtype == np.bool_), [_element(_BYTES[1], array.tobytes("F"))]
+            flags = _BYTES[0] | (_LOGICAL if array.dtype == np.bool_ else 0)
+            parts = [_element(_BYTES[1], array.tobytes("F"))]
         else:
             flags, parts = _doubles(array)
             flags |= _DOUBLES[0]

@@ -14,6 +14,7 @@ from ..errors import FileError, InputError
 from .values import MAX_DEPTH, MAX_INFLATION, Budget, Value, Variables, damaged, printable, unusable
 
 _NUMBERED = re.compile(r"(.+)_([0-9]{1,9})")
+_ZIP_ERRORS = (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError)
 
 
 def _read_array(archive: zipfile.ZipFile, member: zipfile.ZipInfo, budget: Budget) -> Value:
@@ -69,7 +70,7 @@ def _ambiguous(name: str) -> Value:
 
 
 def _with_lists(arrays: Variables, budget: Budget) -> Variables:
-    """The same, with numbered names gathered into lists, innermost first."""
+    """The variables, with numbered names gathered into lists, innermost first."""
     found, inner = dict(arrays), set()
     for level in range(MAX_DEPTH, 0, -1):
         lists: dict[str, list[tuple[int, Callable[[], Value]]]] = {}
@@ -87,7 +88,7 @@ def variables(file: IO[bytes], budget: Budget) -> Variables:
     """The variables of a zip archive of arrays."""
     try:
         archive = zipfile.ZipFile(file)
-    except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError) as error:
+    except _ZIP_ERRORS as error:
         raise damaged(f"its zip directory cannot be read ({printable(error)})") from error
     arrays: Variables = {}
     for member in archive.infolist():
@@ -96,7 +97,7 @@ def variables(file: IO[bytes], budget: Budget) -> Variables:
         # Only opening a member compares its two copies of the name. A damaged name would hide a variable.
         try:
             archive.open(member).close()
-        except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError) as error:
+        except _ZIP_ERRORS as error:
             raise damaged(printable(error, 100)) from error
         if b"PK\1\2" in member.comment + member.extra:
             raise damaged("one entry of its zip directory covers the next")

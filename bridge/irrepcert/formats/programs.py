@@ -17,7 +17,7 @@ _BINARY = (b"MATLAB ", b"Octave-1-", b"PK\3\4", b"\x89HDF", b"\x93NUMPY", b"\x80
 
 
 class ProgramBudget(Budget):
-    """A row of a program lists all entries of its matrices, so it may be far longer than any array of a job."""
+    """Lets an array have up to 2³¹ rows and columns, since one row of a program lists all entries of its matrices."""
 
     def check(self, shape: Sequence[int]) -> None:
         super().check([min(size, 1) if size < 2**31 else size for size in shape])

@@ -112,8 +112,8 @@ def read(content: bytes) -> SdpaData:
     places = np.column_stack([matrix, block, low, high]).astype(np.int64)[order]
     repeats = 1 + np.flatnonzero((places[1:] == places[:-1]).all(axis=1))
     first, second = order[repeats - 1], order[repeats]
-    for index in np.flatnonzero((row[first] == row[second]) | (values[first] != values[second]))[:1]:
-        earlier, later = sorted((first[index], second[index]))
+    if len(clashes := np.flatnonzero((row[first] == row[second]) | (values[first] != values[second]))):
+        earlier, later = sorted((first[clashes[0]], second[clashes[0]]))
         raise _fault(body[later], f"line {body[earlier][0]} has already set this entry or its mirror image")
     return SdpaData(sizes, costs, np.delete(places, repeats, axis=0), np.delete(values[order], repeats))
 

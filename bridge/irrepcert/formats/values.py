@@ -26,7 +26,7 @@ MAX_INFLATION = 1032
 
 
 class UnusableError(FileError):
-    """A variable holds something sound, such as a struct, that no job variable can be."""
+    """A variable is not damaged, but holds something that no job variable can be, such as a struct."""
 
 
 def printable(text: object, length: int = 60) -> str:
@@ -96,7 +96,7 @@ class Budget:
 
 
 class Unlimited(Budget):
-    """For what our own .m code wrote. Structs, and cells of any shape and depth, pass, in column order."""
+    """No limits, for files that our own .m code wrote. Structs are read, and so are cells of any shape and depth."""
 
     def take(self, size: int) -> None:
         pass
@@ -118,7 +118,10 @@ def join_complex(real: Array, imaginary: Array) -> Array:
 
 
 def checked_columns(shape: Sequence[int], data: Array, rows: Array, starts: Array) -> tuple[Array, Array, Array]:
-    """Compressed columns, less their unused room. They are checked here, since SciPy's routines trust them."""
+    """The arrays of a sparse matrix in compressed columns, cut to the entries in use.
+
+    They are checked here, since SciPy's routines trust them.
+    """
     if len(shape) != 2 or rows.dtype.kind not in "iu" or starts.dtype.kind not in "iu":
         raise damaged("a sparse matrix has an impossible shape")
     starts = starts.astype(np.int64)

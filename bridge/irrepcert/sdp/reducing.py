@@ -82,7 +82,9 @@ def _sizes(problem: Problem) -> str:
         listed = [f"{size} ({k} times)" if k > 1 else str(size) for size, k in zip(sizes, counts, strict=True)][::-1]
         if listed:
             parts.append(f"{one if len(K[key]) == 1 else several} of size {', '.join(listed)}")
-    return "; ".join([f"{m} constraint{'' if m == 1 else 's'}", *parts, *(["X >= 0"] if problem.nonnegative else [])])
+    if problem.nonnegative:
+        parts.append("X >= 0")
+    return "; ".join([f"{m} constraint{'' if m == 1 else 's'}", *parts])
 
 
 def _of_length(value: Any, name: str, *lengths: int) -> Array:
