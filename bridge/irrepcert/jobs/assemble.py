@@ -38,20 +38,19 @@ def assemble(
 
     draw: a live sampler, to try after the stored sources.
     claims: False leaves out the blocks and all that is claimed of them.
-    generated: False makes the generators mere checks. Stored samples are held against what generators prove, and a live
-        sampler is not, so with one they must be known to generate its group.
+    generated: False uses the generators only as images to check, and not as a source. That is needed beside a live
+        sampler whose group they may not generate: what they prove is compared with stored samples, not with draws.
     """
     workspace = Workspace(files, _ROLES, settings.names or {}, settings.ignore)
     _check_version(workspace)
-    given = Given(workspace, settings, budget, note)
-    given.gen_ims = _role_of_gen_ims(workspace, settings)
+    given = Given(workspace, settings, budget, note, _role_of_gen_ims(workspace, settings))
     field, source = _field(given), _source(given, draw, generated)
     claimed = {name: value for claim in CLAIMS if claims for name, value in claim.read(given).items()}
     if not claims:
         workspace.skip("bases", "projectors", "basis", "component", "export")
-    exported = claimed.pop("field", None)
+    exported, origins = claimed.pop("field", None), claimed.pop("origins", [])
     workspace.check_all_used()
-    return Job(source, field=field or exported, sha256=workspace.sha256() or None, **claimed), given.origins
+    return Job(source, field=field or exported, sha256=workspace.sha256() or None, **claimed), origins
 
 
 def _check_version(workspace: Workspace) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ..errors import InputError
 from ..formats.detect import File
@@ -11,6 +11,7 @@ from ..formats.values import Budget, Value
 from ..numerics import checks
 from ..numerics.given_images import as_image
 from ..numerics.images import Image
+from ..numerics.index_lists import permutation_matrices
 from ..numerics.rounding import up
 from . import shapes
 from .workspace import Workspace
@@ -64,58 +65,77 @@ class Given:
 
     n: the dimension of the images; 0 until some are read.
     gen_ims: the role that RepCert's variable of this name plays, if any.
-    origins: the name of the file of each block, once they are read.
     """
 
-    def __init__(self, workspace: Workspace, settings: Settings, budget: Budget, note: Callable[[str], None]) -> None:
+    def __init__(
+        self, workspace: Workspace, settings: Settings, budget: Budget, note: Callable[[str], None], gen_ims: str | None
+    ) -> None:
         self.workspace, self.settings, self.budget, self.note = workspace, settings, budget, note
-        self.n = 0
-        self.gen_ims: str | None = None
-        self.origins: list[str] = []
+        self.n, self.gen_ims = 0, gen_ims
         self._images: dict[str, list[Image]] = {}
 
     def images(self, role: str) -> list[Image]:
         """A list of n×n images; empty if the variable is missing."""
         if role not in self._images:
-            self._images[role] = self.workspace.get("gen_ims" if role == self.gen_ims else role, self._list) or []
+            name = "gen_ims" if role == self.gen_ims else role
+            self._images[role] = self.workspace.get(name, lambda value: self._list(value, name)) or []
         return self._images[role]
 
     def sets(self, role: str) -> list[list[Image]]:
         """A list of such lists."""
 
-        def convert(value: Value, file: File) -> list[list[Image]]:
-            return [self._list(entry, file, f"set {i}, ") for i, entry in enumerate(shapes.sets(value), 1)]
+        def convert(value: Value) -> list[list[Image]]:
+            return [self._list(entry, role, f"set {i}, ") for i, entry in enumerate(shapes.sets(value), 1)]
 
         return self.workspace.get(role, convert) or []
 
-    def has(self, role: str) -> bool:
-        """Whether there is such a variable, and it is not empty."""
-        is_list = role in ("samples", "generators")
-        return bool(self.images(role) if is_list else self.workspace.get(role, lambda *_: True))
+    def permutation_images(self, role: str) -> list[Image]:
+        """The matrices that a list of permutations stands for; empty if the variable is missing."""
+        images = self.workspace.get(role, lambda value: permutation_matrices(value, "permutations")) or []
+        if images and not self.n:
+            self.n = images[0].n
+        return [*images]
 
-    def is_only_source(self, role: str) -> bool:
-        """Whether to take the group from this variable. Beside a source that needs none, it may be a stray."""
+    def axis(self, role: str) -> str | None:
+        """The axis that counts the matrices, if the variable for this role is a stack. The variable must exist."""
+        return self.settings.axis(self.workspace.find_all(role)[0].file)
+
+    def reserve_dense(self, matrices: list[Any]) -> None:
+        """Take from the budget the memory that the sparse ones among these will need when they are made dense."""
+        for matrix in filter(checks.is_sparse, matrices):
+            self.budget.array(matrix.shape, matrix.dtype.kind == "c")
+
+    def has(self, role: str) -> bool:
+        """Whether there is such a variable, and it is not empty. Lists of images are kept, to be read only once."""
+        return bool(self.images(role)) if role in ("samples", "generators") else self.workspace.has(role)
+
+    def gives_the_group(self, role: str) -> bool:
+        """Whether to take the group from this variable, such as `permutations` or `lie_algebra`.
+
+        If the job has a source that suffices by itself, the variable may be a stray, and is used only if it was named.
+        """
         workspace = self.workspace
         if not (found := workspace.find_all(role)):
             return False
         others = [name for name in ("transversals", "samples") if self.has(name)]
         bounded = any(workspace.find(name) or getattr(self.settings, name) for name in ("order", "diameter"))
-        others += ["generators"] * (bounded and self.has("generators"))
+        if bounded and self.has("generators"):
+            others.append("generators")
         if others and not workspace.is_named(role):
             self._pass_over(found[0].file, role, f"the job has {others[0]}")
         elif found[0].doubtful:
             self.note(f"{found[0].file.name} also holds unrelated variables. The group is taken from {role}")
         return not others or workspace.is_named(role)
 
-    def beside(self, role: str, convert: Callable[[Value, File], Result], *, sure: bool = True) -> Result | None:
+    def optional(self, role: str, convert: Callable[[Value], Result], *, use_doubtful: bool = False) -> Result | None:
         """A variable of a common name that a job can do without. One that does not fit is passed over, with a note.
 
-        sure: in a saved workspace, pass over even one that fits.
+        use_doubtful: use one that fits even if its file holds unrelated variables too. Otherwise that is passed over.
         """
         workspace = self.workspace
         if workspace.is_named(role) or not (found := workspace.find_all(role)):
             return workspace.get(role, convert)
-        if sure and found[0].doubtful:
+        if found[0].doubtful and not use_doubtful:
             self._pass_over(found[0].file, role, "the file also holds unrelated variables")
             return None
         try:
@@ -139,8 +159,8 @@ class Given:
             error = up(self.n * entry) if entry else 0.0
         return self.workspace.setting("image_error", error, checks.non_negative)
 
-    def _list(self, value: Value, file: File, prefix: str = "") -> list[Image]:
-        entries = shapes.matrices(value, self.settings.axis(file))
+    def _list(self, value: Value, role: str, prefix: str = "") -> list[Image]:
+        entries = shapes.matrices(value, self.axis(role))
         images = [as_image(entry, f"{prefix}matrix {i}") for i, entry in enumerate(entries, 1)]
         if not images:
             raise InputError(f"{prefix}it holds no matrices")

@@ -1,7 +1,6 @@
 """The evidence that the images represent the whole group: the host's description of it, and products to test."""
 
 from ..errors import InputError
-from ..formats.detect import File
 from ..formats.values import Value
 from ..groups.given_chain import GivenChain
 from ..numerics import checks
@@ -14,7 +13,7 @@ from .workspace import VERSION, Workspace
 VARIABLES = ("relation_images", "relations", "chains", "tori", "transversals_follow_chain")
 
 
-def _cells(value: Value, _: File) -> list[list[Value]]:
+def _cells(value: Value) -> list[list[Value]]:
     if not isinstance(value, list) or not all(isinstance(entry, list) for entry in value):
         raise InputError(f"it must be a cell of cells of matrices, but is {shapes.describe(value)}")
     return value
@@ -34,12 +33,11 @@ def read(given: Given, transversals: Transversals | None) -> Relations | None:
     workspace, generators = given.workspace, given.images("generators")
     chain = _first_chain(workspace)
     if not (images := given.images("relation_images")):
-        variable = workspace.find("relations")
-        if variable is not None and not variable.doubtful and workspace.get("relations", lambda *_: True):
+        if not workspace.doubtful("relations") and workspace.has("relations"):
             raise workspace.error("relations need relation_images, the matrices that they index")
         return None
     count = len(images) + len(generators) + (0 if transversals is None else len(transversals.images))
-    words = workspace.get("relations", lambda value, _: shapes.words(value, count))
+    words = workspace.get("relations", lambda value: shapes.words(value, count))
     if words is None:
         raise workspace.error("relation_images need relations, the rows of indices whose products they must respect")
     return all_relations(images, words, transversals, generators, chain)

@@ -68,13 +68,6 @@ def matrices(value: Value, axis: str | None, rows: int | None = None) -> list[An
     return [_matrix(entry, i) for i, entry in enumerate(value, 1)]
 
 
-def only(found: list[Any]) -> Any:
-    """The matrix in a list that must hold one."""
-    if len(found) != 1:
-        raise InputError(f"it must be one matrix, but holds {len(found)}")
-    return found[0]
-
-
 def sets(value: Value) -> list[Value]:
     """The transversals in a cell, each still to be read by `matrices`."""
     # An n×n×1 array is saved as a matrix, so a matrix among other sets is a set of one.

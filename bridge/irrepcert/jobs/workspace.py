@@ -33,7 +33,11 @@ def files_in(path: Path) -> list[Path]:
 
 @dataclass(frozen=True)
 class Variable:
-    """One variable of one file. `doubtful` says that only its name ties it to the job."""
+    """One variable of one file.
+
+    doubtful: it has a common name, such as `order`, in a file that also holds unrelated variables. So it may be a
+        stray: a variable of a saved workspace that has nothing to do with the job.
+    """
 
     file: File
     name: str
@@ -56,7 +60,8 @@ class Variable:
 class Workspace:
     """Finds and reads the variables that play `roles`. `names` gives a role another name; `ignore` hides some.
 
-    from_host: they are the arguments of a call in Octave or MATLAB, as one file with no name. None is a stray.
+    from_host: the variables are the arguments of a call in Octave or MATLAB, as one file with no name. Then all
+        of them belong to the job.
     """
 
     def __init__(
@@ -86,7 +91,7 @@ class Workspace:
         names = sorted({name for file in self.files for name in file.variables})
         return f"Found: {printable(', '.join(names), 400) or 'no variables'}"
 
-    def is_mixed(self, file: File) -> bool:
+    def _is_mixed(self, file: File) -> bool:
         """Whether this looks like a saved workspace: it is not marked as a job, and holds other variables too."""
         known = {*self._roles, *_DISTINCTIVE, "components", *self.names.values()}
         return VERSION not in file.variables and not known.issuperset(file.variables)
@@ -104,7 +109,7 @@ class Workspace:
             candidates = [name for name in usual if name not in self._ignore and name not in self.names.values()]
         doubtful = role not in self.names and role not in _DISTINCTIVE
         return [
-            Variable(file, name, doubtful and self.is_mixed(file))
+            Variable(file, name, doubtful and self._is_mixed(file))
             for file in self.files
             for name in candidates
             if name in file.variables
@@ -140,21 +145,30 @@ class Workspace:
         self._used.add(id(variable.file))
         return dict(found)
 
-    def get(self, role: str, convert: Callable[[Value, File], Result]) -> Result | None:
+    def doubtful(self, role: str) -> Variable | None:
+        """The variable for this role, if there is one and it may be a stray."""
+        variable = self.find(role)
+        return variable if variable is not None and variable.doubtful else None
+
+    def get(self, role: str, convert: Callable[[Value], Result]) -> Result | None:
         """The converted variable, or None if it is missing or empty."""
         variable = self.find(role)
         if variable is None:
             return None
         with variable.blamed():
             value = self.value(variable)
-            return None if shapes.is_empty(value) else convert(value, variable.file)
+            return None if shapes.is_empty(value) else convert(value)
+
+    def has(self, role: str) -> bool:
+        """Whether there is such a variable, and it is not empty."""
+        return self.get(role, lambda _: True) is not None
 
     def setting(self, role: str, given: object, check: Callable[[object, str], Result]) -> Result | None:
-        """A single value: the caller's, or else the file's."""
+        """A single value, checked: `given` if that is not None, and otherwise the variable for this role."""
         if given is not None:
             self.skip(role)
             return check(given, role)
-        return self.get(role, lambda value, _: check(shapes.single(value), role if self.from_host else "it"))
+        return self.get(role, lambda value: check(shapes.single(value), role if self.from_host else "it"))
 
     def skip(self, *roles: str) -> None:
         """Leave these variables unread. Their files still belong to the job."""

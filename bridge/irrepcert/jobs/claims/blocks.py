@@ -45,17 +45,18 @@ def read(given: Given) -> dict[str, Any]:
     if _stays_sparse(given, blocks, role):
         blocks, files = joined(blocks, sizes), files * (len(sizes) if sizes and len(blocks) == 1 else 1)
     else:
-        for matrix in filter(checks.is_sparse, blocks):
-            given.budget.array(matrix.shape, matrix.dtype.kind == "c")
+        given.reserve_dense(blocks)
     if sizes is not None and isinstance(blocks, list) and len(blocks) == 1:
         blocks, files = [*split_columns(blocks, sizes)], files * len(sizes)
-    given.origins = [file.name for file in files]
-    labels = _labels(workspace, blocks, files)
-    return {role: blocks, "components": labels, "complete": bool(complete), "sizes": sizes, "isotypic": bool(isotypic)}
+    fields = {role: blocks, "components": _labels(workspace, blocks, files), "origins": [file.name for file in files]}
+    return fields | {"complete": bool(complete), "sizes": sizes, "isotypic": bool(isotypic)}
 
 
 def _sizes(given: Given, role: str, blocks: list[Any]) -> list[int] | None:
-    """How to cut the one matrix. Beside several bases, sizes that agree with them say that they were cut from one."""
+    """The numbers of columns into which a single matrix is to be cut, if the job gives them.
+
+    With several bases they must be the widths of those, and then say that the bases were cut from one matrix.
+    """
     widths = [_width(matrix) for matrix in blocks]
 
     def fitting(value: object) -> list[int]:
@@ -66,9 +67,8 @@ def _sizes(given: Given, role: str, blocks: list[Any]) -> list[int] | None:
 
     if given.settings.sizes is not None:
         return fitting(given.settings.sizes)
-    sizes = given.beside("sizes", lambda value, _: fitting(shapes.vector(value)), sure=False)
-    variable = given.workspace.find("sizes") if sizes is not None and sizes != widths else None
-    if variable is not None and variable.doubtful:
+    sizes = given.optional("sizes", lambda value: fitting(shapes.vector(value)), use_doubtful=True)
+    if sizes not in (None, widths) and (variable := given.workspace.doubtful("sizes")):
         given.note(
             f"{variable.file.name}: the variable sizes cuts the matrix into blocks; if unrelated, --ignore sizes"
         )
@@ -80,7 +80,7 @@ def _width(matrix: Any) -> int:
 
 
 def _from_export(given: Given, variable: Variable, record: dict[str, Value]) -> dict[str, Any]:
-    """Only a file that is marked as a job overrules the export's labels, or that it is complete."""
+    """The export's claims. Variables such as `component` and `complete` replace them only in a file marked as a job."""
     workspace, fields = given.workspace, export.read(given, variable, record)
     if VERSION in variable.file.variables:
         complete = workspace.setting("complete", None, checks.flag)
@@ -127,7 +127,7 @@ def _label_in_name(file: File, matrix: Any) -> Label | None:
 
 def _labels(workspace: Workspace, blocks: list[Any], files: list[File]) -> list[Label] | None:
     """One label per block: the variable's, or else those in RepCert's file names <dimension>_<component>_<copy>.mat."""
-    labels = workspace.get("component", lambda value, _: as_labels(shapes.labels(value), len(blocks)))
+    labels = workspace.get("component", lambda value: as_labels(shapes.labels(value), len(blocks)))
     if labels is not None or len(set(map(id, files))) < 2:
         return labels
     found = [label for label in map(_label_in_name, files, blocks) if label is not None]

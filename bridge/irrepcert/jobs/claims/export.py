@@ -10,6 +10,7 @@ from ...formats.cyclotomic import cyclotomic
 from ...formats.values import Value, printable
 from ...numerics import checks
 from ...numerics.rounding import Array
+from ...numerics.runs import cut
 from .. import shapes
 from ..given import Given
 from ..workspace import Variable
@@ -43,7 +44,7 @@ def find(given: Given) -> tuple[Variable, dict[str, Value]] | None:
 
 
 def _matrix(value: Value, name: str, shape: tuple[int, int], field: str | None) -> Array:
-    """Numbers, or an exact export's cell of text."""
+    """A matrix of the export, which holds numbers, or for an exact decomposition a cell of cyclotomic numbers."""
     wrong = InputError(f"its {name} must be {shape[0]}x{shape[1]}, but is {shapes.describe(value)}")
     if not isinstance(value, list):
         if isinstance(value, str) or value.shape != shape:
@@ -58,7 +59,7 @@ def _matrix(value: Value, name: str, shape: tuple[int, int], field: str | None) 
 
 
 def _indicator(value: Value, copies: int, field: str | None) -> float | None:
-    """RepLAB exports the sum of the copies' indicators. That of one copy is understood too."""
+    """The indicator of one copy. RepLAB exports the sum over the copies, but the value for one copy is accepted too."""
     if shapes.is_empty(value):
         return None
     total = checks.number(shapes.single(value), "frobeniusSchurIndicator")
@@ -93,15 +94,16 @@ def read(given: Given, variable: Variable, record: dict[str, Value]) -> dict[str
     with variable.blamed():
         field = checks.field_name(shapes.single(record["field"]))
         covered = checks.count(shapes.single(record["dimension"]), "its dimension")
-        given.budget.array((covered, n := given.n or covered), field == "C")
+        n = given.n or covered
+        given.budget.array((covered, n), field == "C")
         claims = _components(record["components"], covered, field)
-        ends = np.cumsum(claims.pop("sizes"))
-        if ends[-1] != covered:
-            raise InputError(f"its components have {ends[-1]} dimensions in all, but its dimension is {covered}")
+        sizes = claims.pop("sizes")
+        if sum(sizes) != covered:
+            raise InputError(f"its components have {sum(sizes)} dimensions in all, but its dimension is {covered}")
         if getattr(record["injection"], "shape", (n,))[0] != n:
             raise InputError(f"its injection is {shapes.describe(record['injection'])}, but the images are {n}x{n}")
         injection = _matrix(record["injection"], "injection", (n, covered), field)
         projection = _matrix(record["projection"], "projection", (covered, n), field)
-    given.origins = [variable.file.name] * len(ends)
+    claims["origins"] = [variable.file.name] * len(sizes)
     whole = {"whole_inverse": projection, "harmonised": True, "complete": True, "field": field, "from_replab": True}
-    return {"bases": np.split(injection, ends[:-1], axis=1), **claims, **whole}
+    return {"bases": cut(injection, sizes, axis=1), **claims, **whole}

@@ -1,9 +1,9 @@
 """Left inverses, encodings, indicators, and that the copies are harmonised."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from ...formats.detect import File
+from ...errors import InputError
 from ...formats.values import Value
 from ...numerics import checks
 from ...proof.claims import INVERSES, NAMES
@@ -21,35 +21,29 @@ def _list(value: Value) -> list[Any]:
 
 
 def _is_stray(given: Given, name: str) -> bool:
-    """A saved workspace may use a common word for something else."""
-    variable = None if name in (*INVERSES, "from_replab") else given.workspace.find(name)
-    if variable is None or not variable.doubtful:
+    """Whether to pass over this variable, since a saved workspace may use its common name for something else."""
+    if name in (*INVERSES, "from_replab") or not (variable := given.workspace.doubtful(name)):
         return False
     given.note(f"{variable.file.name}: the variable {name} is not read; if it is a claim, pass --var {name}={name}")
     return True
 
 
+def _converted(given: Given, name: str, value: Value) -> Any:
+    if name in ("encodings", "indicators"):
+        return _list(value)
+    if name not in INVERSES:
+        return checks.flag(shapes.single(value), name)
+    found = shapes.matrices(value, given.axis(name) or "first")
+    given.reserve_dense(found)
+    if name != "whole_inverse":
+        return found
+    if len(found) != 1:
+        raise InputError(f"it must be one matrix, but holds {len(found)}")
+    return found[0]
+
+
 def read(given: Given) -> dict[str, Any]:
     """Those of the claims that the job makes. `certify` checks them against the blocks."""
-    workspace = given.workspace
-
-    def matrices(value: Value, file: File) -> list[Any]:
-        found = shapes.matrices(value, given.settings.axis(file) or "first")
-        for matrix in filter(checks.is_sparse, found):
-            given.budget.array(matrix.shape, matrix.dtype.kind == "c")
-        return found
-
-    def only(value: Value, file: File) -> Any:
-        return shapes.only(matrices(value, file))
-
-    readers: dict[str, Callable[[Value, File], Any]] = {
-        "left_inverses": matrices,
-        "component_inverses": matrices,
-        "whole_inverse": only,
-        "encodings": lambda value, _: _list(value),
-        "indicators": lambda value, _: _list(value),
-        "harmonised": lambda value, _: checks.flag(shapes.single(value), "harmonised"),
-        "from_replab": lambda value, _: checks.flag(shapes.single(value), "from_replab"),
-    }
-    claims = {name: workspace.get(name, reader) for name, reader in readers.items() if not _is_stray(given, name)}
+    names = (name for name in VARIABLES if not _is_stray(given, name))
+    claims = {name: given.workspace.get(name, partial(_converted, given, name)) for name in names}
     return {name: value for name, value in claims.items() if value is not None}

@@ -1,14 +1,11 @@
 """`generators` and `permutations`, with what is promised about the length of their words."""
 
-from collections.abc import Callable
 from typing import Any
 
 from ...errors import InputError
-from ...formats.detect import File
 from ...formats.values import UnusableError, Value
 from ...numerics import checks
-from ...numerics.images import Image
-from ...numerics.index_lists import index_lists, permutation_matrices
+from ...numerics.index_lists import index_lists
 from ...sources import Generators
 from ..given import Given
 from ..workspace import Workspace
@@ -22,9 +19,9 @@ def read(given: Given) -> Generators | None:
     workspace = given.workspace
     images, permutations = given.images("generators"), None
     if images:
-        permutations = given.beside("permutations", lambda value, _: model(value, len(images)))
-    elif given.is_only_source("permutations"):
-        images = workspace.get("permutations", lambda value, file: as_matrices(given, value, file)) or []
+        permutations = given.optional("permutations", lambda value: one_for_each(value, len(images)))
+    elif given.gives_the_group("permutations"):
+        images = given.permutation_images("permutations")
     if not images:
         advice = "; add --setting fixed to read gen_ims as generators" if given.gen_ims else ""
         for name in _BOUNDS:
@@ -34,24 +31,17 @@ def read(given: Given) -> Generators | None:
     order, diameter, delta, q = _from_host(workspace) if workspace.from_host else _from_files(given)
     source = Generators(images, diameter, order, delta or 0.0, q, given.image_error, permutations)
     if diameter is not None and diameter == source.diameter:
-        _doubt(given, source, "diameter", diameter)
+        _note_if_doubtful(given, source, "diameter", diameter)
     elif order is not None:
-        _doubt(given, source, "order", order)
+        _note_if_doubtful(given, source, "order", order)
     return source
 
 
-def model(value: Value, count: int) -> Any:
+def one_for_each(value: Value, count: int) -> Any:
     """The value, if it holds one permutation for each of this many images."""
     if (found := len(index_lists(value, "permutations")[0])) != count:
         raise InputError(f"there are {count} images, but {found} permutations")
     return value
-
-
-def as_matrices(given: Given, value: Value, _: File) -> list[Image]:
-    """The images that permutations stand for."""
-    images = permutation_matrices(value, "permutations")
-    given.n = given.n or images[0].n
-    return [*images]
 
 
 _Bounds = tuple[int | None, int | None, float | None, float | None]
@@ -63,26 +53,28 @@ def _from_host(workspace: Workspace) -> _Bounds:
     return order, diameter, delta, q
 
 
-def _bound(workspace: Workspace, role: str, given: int | None, note: Callable[[str], None]) -> int | None:
+def _bound(given: Given, role: str) -> int | None:
     """`order` or `diameter`. In a saved workspace, one that is not even a number is unrelated."""
-    variable = None if given is not None else workspace.find(role)
-    if variable is not None and variable.doubtful:
+    workspace, stated = given.workspace, getattr(given.settings, role)
+    if stated is None and (variable := workspace.doubtful(role)):
         try:
             with variable.blamed():
                 value = workspace.value(variable)
         except UnusableError:
             value = "unusable"
         if isinstance(value, str | list) or max(value.shape, default=1) > 1:
-            note(f"{variable.file.name}: the variable {role} is not a number, so it is taken to be unrelated")
+            given.note(f"{variable.file.name}: the variable {role} is not a number, so it is taken to be unrelated")
             return None
-    return workspace.setting(role, given, checks.count)
+    return workspace.setting(role, stated, checks.count)
 
 
 def _from_files(given: Given) -> _Bounds:
-    """The four are common names. One is passed over only where that cannot make the bound smaller."""
-    workspace, settings, note = given.workspace, given.settings, given.note
-    order = _bound(workspace, "order", settings.order, note)
-    diameter = _bound(workspace, "diameter", settings.diameter, note)
+    """order, diameter, delta and q. These are common names, so any of them may be a stray of a saved workspace.
+
+    One is left unread only where that cannot make the proved bound smaller.
+    """
+    workspace, settings = given.workspace, given.settings
+    order, diameter = _bound(given, "order"), _bound(given, "diameter")
     delta = q = None
     if diameter is not None:
         delta = workspace.setting("delta", settings.delta, checks.non_negative)
@@ -98,10 +90,9 @@ def _from_files(given: Given) -> _Bounds:
     return order, diameter, delta, q
 
 
-def _doubt(given: Given, source: Generators, role: str, bound: int) -> None:
+def _note_if_doubtful(given: Given, source: Generators, role: str, bound: int) -> None:
     """Where the proof will rest on a variable that may be a stray, say so."""
-    variable = None if getattr(given.settings, role) is not None else given.workspace.find(role)
-    if variable is None or not variable.doubtful:
+    if getattr(given.settings, role) is not None or not (variable := given.workspace.doubtful(role)):
         return
     if source.worked_out(source.images, [given.n]) is source:
         given.note(

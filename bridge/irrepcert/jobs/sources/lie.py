@@ -2,7 +2,7 @@
 
 from ...sources import Generators, LieAlgebra
 from ..given import Given
-from .generators import as_matrices, model
+from .generators import one_for_each
 
 VARIABLES = ("lie_algebra", "discrete", "discrete_permutations")
 
@@ -10,7 +10,7 @@ VARIABLES = ("lie_algebra", "discrete", "discrete_permutations")
 def read(given: Given) -> LieAlgebra | None:
     """The job's Lie algebra as a source; None if it gives its group in another way."""
     workspace = given.workspace
-    if not given.is_only_source("lie_algebra") or not (matrices := given.images("lie_algebra")):
+    if not given.gives_the_group("lie_algebra") or not (matrices := given.images("lie_algebra")):
         return None
     for role, other in (("generators", "discrete"), ("permutations", "discrete_permutations")):
         if given.has(role):
@@ -20,8 +20,8 @@ def read(given: Given) -> LieAlgebra | None:
             )
     permutations = None
     if images := given.images("discrete"):
-        permutations = workspace.get("discrete_permutations", lambda value, _: model(value, len(images)))
+        permutations = workspace.get("discrete_permutations", lambda value: one_for_each(value, len(images)))
     else:
-        images = workspace.get("discrete_permutations", lambda value, file: as_matrices(given, value, file)) or []
+        images = given.permutation_images("discrete_permutations")
     discrete = Generators(images, image_error=given.image_error, permutations=permutations) if images else None
     return LieAlgebra(matrices, discrete, given.image_error)
