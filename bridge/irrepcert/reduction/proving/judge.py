@@ -20,7 +20,7 @@ from ..bases.layout import Layout, as_column
 from ..bases.orbit_basis import OrbitBasis
 from ..coordinates.dense import DenseCoordinates, has_dense_room, require_dense_room
 from ..result import Reduction
-from .orbits import ProvedBasis, proved
+from .sparse import ProvedBasis, proved
 from .supply import Supply
 
 # The least p that `decompose` and `repair` accept. Each candidate's share of it is still one that `certify` accepts.

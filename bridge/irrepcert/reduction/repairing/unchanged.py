@@ -15,7 +15,7 @@ from ..bases.encoding import WIDTHS, in_standard_form
 from ..bases.layout import Layout
 from ..bases.orbit_basis import OrbitBasis
 from ..proving.judge import Judge
-from ..proving.orbits import proved
+from ..proving.sparse import proved
 from ..proving.supply import Supply
 from ..result import Reduction
 
