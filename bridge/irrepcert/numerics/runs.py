@@ -23,7 +23,7 @@ def starts_of(lengths: Array | Iterable[int]) -> Array:
     return edges_of(lengths)[:-1]
 
 
-def ranges(starts: Array, lengths: Array) -> Array:
+def ranges(starts: Array | int, lengths: Array) -> Array:
     """Runs of consecutive numbers, one after the other: starts (7, 1) and lengths (2, 3) give (7, 8, 1, 2, 3)."""
     return np.asarray(np.arange(lengths.sum()) + (starts - starts_of(lengths)).repeat(lengths))
 

@@ -110,7 +110,7 @@ class MonomialAction:
     def place(self) -> Array:
         """For each coordinate, its number within its orbit."""
         place = np.empty(self.n, np.intp)
-        place[self.points] = ranges(0 * self.orbit_sizes, self.orbit_sizes)
+        place[self.points] = ranges(0, self.orbit_sizes)
         return place
 
     def on(self, points: Array) -> MonomialModel:

@@ -83,7 +83,7 @@ def _batch_stacks(blocks: SparseBlocks, first: int, last: int, action: MonomialA
     row_starts, value_starts = starts_of(heights), starts_of(heights * sizes)
     inside = (starts_of(lengths) - row_starts[owners])[piece[changes.cumsum() - 1]] + action.place[rows]
     all_values = np.zeros(heights @ sizes, data.dtype)
-    all_values[value_starts[block] + inside * sizes[block] + ranges(0 * sizes, sizes).repeat(counts)] = data
+    all_values[value_starts[block] + inside * sizes[block] + ranges(0, sizes).repeat(counts)] = data
     shapes = heights * (sizes.max() + 1) + sizes
     for shape in np.unique(shapes):
         own = np.flatnonzero(shapes == shape)

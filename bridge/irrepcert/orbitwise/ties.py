@@ -12,11 +12,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..numerics.images import Monomial
-from ..numerics.rounding import Array, adjoint, any_complex, down, gamma, norms, sharp_product, up
+from ..numerics.rounding import ROOT2, Array, adjoint, any_complex, down, gamma, norms, sharp_product, up
 from .action import MonomialAction
 from .stacks import Stack
 
-_ROOT2 = up(math.sqrt(2))
 # From this dimension on, the rounding of an ordinary product would be most of a residual.
 _SHARP = 8
 #: A basis with ‖B†B − I‖ above this cannot be a leader.
@@ -45,7 +44,7 @@ def _span_distances(gaps: Array, omega: Array, slack: Array | float) -> Array:
     """Bounds on the distance from each of the caller's blocks to the span of any matrix within this gap of B."""
     gaps, least = up(gaps + slack), down(1 - up(omega + slack))
     with np.errstate(all="ignore"):
-        return np.where(gaps < least, up(_ROOT2 * gaps / least), np.inf)
+        return np.where(gaps < least, up(ROOT2 * gaps / least), np.inf)
 
 
 def tie_bounds(drift: Array, omega: Array, slack: Array | float, inner: Array | float) -> tuple[Array, Array]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,17 +17,31 @@ from ..proof.progress import as_progress
 from ..sources import as_combined
 from ..weightwise.action import lone_algebra
 from ..weightwise.charges import images_for_field
-from .candidates import Given, search
+from .candidates import Given, search, search_by_weights, weight_supply
 from .coordinates.dense import require_dense_room
-from .naming.generators import Named, named_matrices
+from .naming.generators import named_matrices
 from .naming.like import made_like
-from .naming.names import frames
-from .naming.wanted import Wanted, as_wanted
+from .naming.wanted import as_wanted
 from .proving.judge import LEAST_P, Judge
 from .proving.supply import SAMPLES, Supply, charge_supply, divide
-from .repairing.unchanged import unchanged, unchanged_sparse
+from .repairing.unchanged import unchanged
 from .result import Reduction
-from .weight_route import by_weights, proved_by_weights
+
+
+class _Request:
+    """The arguments that `decompose` and `repair` share, checked."""
+
+    def __init__(
+        self, source: object, field: str | None, progress: Progress | bool | None, sparse: bool | None, like: object
+    ) -> None:
+        field, self.progress, self.combined = checks.field_name(field), as_progress(progress), as_combined(source)
+        self._sparse = None if sparse is None else checks.flag(sparse, "sparse")
+        self.named = named_matrices(self.combined)
+        self.wanted, self.field = as_wanted(like, self.named, field)
+
+    def is_sparse(self, n: int) -> bool:
+        """Whether the result is to be sparse."""
+        return n > LARGEST_DENSE if self._sparse is None else self._sparse
 
 
 def decompose(
@@ -65,19 +78,20 @@ def decompose(
     if isinstance(source, Job):
         field, source = source.field if field is None else field, source.source
     options, generator = checked_options(epsilon, p, method, walk, rng, LEAST_P)
-    field, show, combined = checks.field_name(field), as_progress(progress), as_combined(source)
-    sparse = None if sparse is None else checks.flag(sparse, "sparse")
-    named = named_matrices(combined)
-    wanted, field = as_wanted(like, named, field)
+    request = _Request(source, field, progress, sparse, like)
+    combined, show = request.combined, request.progress
     with limited("the decomposition"):
         charges = charge_supply(combined, show)
-        if charges is None and field != "R" and (algebra := lone_algebra(combined)) is not None:
-            judge = Judge("C", options, generator, show, _is_sparse(sparse, algebra.n))
-            if (found := by_weights(judge, combined)) is not None:
-                return made_like(judge, found, named, wanted, partial(proved_by_weights, judge, combined))
+        if charges is None and request.field != "R" and (algebra := lone_algebra(combined)) is not None:
+            judge = Judge("C", options, generator, show, request.is_sparse(algebra.n))
+            supply = weight_supply(judge, combined, algebra)
+            if supply is not None and (found := search_by_weights(judge, supply)) is not None:
+                return made_like(judge, supply, found, request.named, request.wanted)
         supply = charges or divide(combined, SAMPLES, show)
-        judge = Judge(_field(field, supply, []), options, generator, show, _is_sparse(sparse, supply.images[0].n))
-        return _named(judge, search(judge, combined, supply, [], None), supply, named, wanted)
+        judge = Judge(
+            _field(request.field, supply, []), options, generator, show, request.is_sparse(supply.images[0].n)
+        )
+        return made_like(judge, supply, search(judge, combined, supply, [], None), request.named, request.wanted)
 
 
 def repair(
@@ -117,38 +131,21 @@ def repair(
             components = job.components if components is None else components
         field = job.field if field is None else field
     options, generator = checked_options(epsilon, p, method, walk, rng, LEAST_P)
-    field, show, combined = checks.field_name(field), as_progress(progress), as_combined(source)
-    sparse = None if sparse is None else checks.flag(sparse, "sparse")
-    named = named_matrices(combined)
-    wanted, field = as_wanted(like, named, field)
+    request = _Request(source, field, progress, sparse, like)
+    combined, show = request.combined, request.progress
     with limited("the repair"):
         supply = charge_supply(combined, show) or divide(combined, SAMPLES, show)
         blocks, entries = _given(supply, bases, sizes, projectors, stay_sparse=method == "spectral")
         unlabelled = components is None or (isinstance(components, str) and components in ("auto", "none"))
         labels = None if unlabelled else as_labels(components, len(blocks))
-        judge = Judge(_field(field, supply, blocks), options, generator, show, _is_sparse(sparse, supply.images[0].n))
-        # The given blocks depend on no sample, so their proof has them all.
+        field = _field(request.field, supply, blocks)
+        judge = Judge(field, options, generator, show, request.is_sparse(supply.images[0].n))
+        # The given blocks depend on no sample, so their proof may use all samples.
         undivided = replace(supply, proof=combined, reserved=0)
-        if wanted:
-            same = None
-        elif isinstance(blocks, SparseBlocks):
-            same = unchanged_sparse(judge, undivided, blocks, labels)
-        else:
-            same = None if entries is None else unchanged(judge, undivided, entries, blocks, labels)
-        found = search(judge, combined, supply, blocks, labels) if same is None else judge.final(same)
-        if same is not None:
-            found._layout.frames.update(frames(found, supply))
-        return _named(judge, found, supply, named, wanted)
-
-
-def _named(judge: Judge, found: Reduction, supply: Supply, named: Named, wanted: list[Wanted]) -> Reduction:
-    """The result, with the wanted components. Those are proved on the samples that proved the blocks they come from."""
-    assert found._source is not None
-    return made_like(judge, found, named, wanted, partial(judge.reduction, replace(supply, proof=found._source)))
-
-
-def _is_sparse(sparse: bool | None, n: int) -> bool:
-    return n > LARGEST_DENSE if sparse is None else sparse
+        found = None if request.wanted else unchanged(judge, undivided, blocks, entries, labels)
+        if found is None:
+            found = search(judge, combined, supply, blocks, labels)
+        return made_like(judge, supply, found, request.named, request.wanted)
 
 
 def _given(

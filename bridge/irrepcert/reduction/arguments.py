@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..numerics import checks, foreign
-from ..numerics.rounding import Array, any_complex, times_power_of_two
+from ..numerics.rounding import Array, any_complex, times_power_of_two, unit_exponent
 from ..numerics.sparse import as_dense, in_doubles
 from .bases.encoding import with_quaternion_tiles
 
@@ -34,7 +34,7 @@ def checked_matrix(value: object, name: str, n: int, field: str) -> tuple[Any, i
         raise InputError(f"{name} is complex, but the decomposition is over R; decompose with field='C'")
     if 1e-100 < abs(np.vdot(values, values)) < 1e100:
         return matrix, 0
-    exponent = int(np.frexp(np.abs(values).max(initial=0))[1])
+    exponent = -int(unit_exponent(values))
     return scaled(matrix, -exponent), exponent
 
 

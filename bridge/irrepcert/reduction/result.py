@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..numerics import checks
 from ..numerics.block_lists import LARGEST_DENSE, BlockList
 from ..numerics.blocks import Label
+from ..numerics.images import Image
 from ..numerics.memory import limited
 from ..numerics.rounding import Array, adjoint
 from ..numerics.sparse import as_dense
@@ -27,8 +28,8 @@ from .bases.encoding import WIDTHS
 from .bases.layout import Layout, as_column
 from .coordinates.base import Allowed, Coordinates, NotInvariant
 from .coordinates.forms import Forms
-from .coordinates.restricting import Restrictor
-from .coordinates.turning import solved, turned, turned_list
+from .coordinates.restricting import Restrictor, image_matrix
+from .coordinates.turning import in_turned_basis, turned, turned_list
 from .naming.picking import index_of
 
 _AVERAGE = (
@@ -67,7 +68,7 @@ class Reduction:
         # Going backwards leaves each label with its first block.
         firsts, counts = dict(zip(layout.labels[::-1], report.blocks[::-1], strict=True)), Counter(layout.labels)
         rows = [(firsts[label].dimension, count, firsts[label].type) for label, count in counts.items()]
-        #: For each component, its place among those that occur, which the layout and the coordinates count by.
+        #: For each component, its number in the layout and the coordinates; None for one of `like` that does not occur.
         self._places: list[int | None] = list(range(len(rows)))
         for c, irrep in enumerate(report.irreps):
             if not irrep.multiplicity:
@@ -125,11 +126,11 @@ class Reduction:
             return self.basis.conj(copy=False).T if self.sparse else adjoint(self.basis)
         return as_kind(self._coordinates.projection(), self.sparse)
 
-    def _restricted(self, matrices: Sequence[Any]) -> list[Array]:
-        """For each component that occurs, these matrices on its first copy, as a stack. Nothing is tested."""
-        stacks = [np.array(each) for each in zip(*map(self._restrictor.matrices, matrices), strict=True)]
+    def _restricted(self, images: Sequence[Image]) -> list[Array]:
+        """For each component that occurs, these images on its first copy, as a stack. Nothing is tested."""
+        stacks = self._restrictor.stacks([image_matrix(image) for image in images])
         return [
-            solved(turn, each) if (turn := self._layout.turns.get(c)) is not None else each
+            in_turned_basis(turn, each) if (turn := self._layout.turns.get(c)) is not None else each
             for c, each in enumerate(stacks)
         ]
 
@@ -252,7 +253,7 @@ class Reduction:
                 f"{_size(excess, exponent)}. For a matrix that commutes with the images, use reduce"
             ) from None
         for c, turn in self._layout.turns.items():
-            smalls[c] = solved(turn, smalls[c])
+            smalls[c] = in_turned_basis(turn, smalls[c])
         found = [np.zeros((0, 0)) if c is None else scaled(smalls[c], exponent) for c in self._chosen(component)]
         return found if component is None else found[0]
 
@@ -282,8 +283,8 @@ class Reduction:
             return as_kind(np.zeros((self.report.dimension, 0)), self.sparse)
         if (turn := self._layout.turns.get(place)) is None or self._widths[place] > 1:
             return as_kind(self._coordinates.sector(place), self.sparse)
-        # The first columns of the caller's bases, which no seed changes, and not those of the bases that reduce.
-        starts, first = self._restrictor.starts[self._restrictor.numbers == place], turn[:, 0]
+        # With `like`, take the first columns of the turned bases that the caller gets, which no seed changes.
+        starts, first = self._restrictor.starts[self._restrictor.blocks_of(place)], turn[:, 0]
         first = first / np.linalg.norm(first)
         parts = (first[t] * self._coordinates.columns(starts + t)[0] for t in np.flatnonzero(np.abs(first) > 1e-15))
         return as_kind(sum(parts), self.sparse)

@@ -13,7 +13,7 @@ from ..numerics.blocks import from_basis
 from ..numerics.given_images import as_image
 from ..numerics.images import Image
 from ..numerics.printed import bound, exactly, lower_bound
-from ..numerics.rounding import Array, adjoint, down, norm, norm_below, product_error, up
+from ..numerics.rounding import ROOT2, Array, adjoint, down, norm, norm_below, product_error, up
 from ..numerics.sparse import as_dense
 from ..orbitwise.leaders import Task, by_default_method
 from ..proof.progress import silent
@@ -26,7 +26,6 @@ from .residuals import orthonormality_defects, residuals
 _LOOSE = 0.01
 # Entries of a small matrix that are below this part of the radius are set to 0, which keeps its products sparse.
 _DUST = 2e-15
-_ROOT2 = up(math.sqrt(2))
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,7 @@ def weight_leader(columns: Any, action: LieAction) -> WeightLeader:
     (found,), own = residuals(action.operators + inverses, matrices + backs, columns, omega), float(omega[0])
     forward, backward = found[: len(matrices)], np.append(found[:count], found[len(matrices) :])
     # [M, LL†] = (ML − LA)L† + L(AL† − L†M), and LL† is within ω of the block's projector.
-    distance = up(_ROOT2 * (float(action.distances_to_average(up((1 + own) * (forward + backward))[None])[0]) + own))
+    distance = up(ROOT2 * (float(action.distances_to_average(up((1 + own) * (forward + backward))[None])[0]) + own))
     if not (distance < 0.5 and own < 0.1):
         return WeightLeader(columns, matrices, forward, backward, own, math.inf, math.inf)
     return WeightLeader(columns, matrices, forward, backward, own, distance, up(own + distance**2))
@@ -82,7 +81,7 @@ def too_far(own: WeightLeader, name: str, action: LieAction, epsilon: float) -> 
         lost += 2 * product_error(block.basis.T, moved) + product_error(block.basis, small)
         leak = norm_below(norm(moved - block.basis @ small), moved.size) - up(lost)
         # √2·leak = ‖[M, π]‖, which is at most 2‖M‖₂ times the distance to any invariant subspace.
-        lower = max(lower, down(down(leak / (_ROOT2 * each.radius)) - up(block.slack + block.doubt)))
+        lower = max(lower, down(down(leak / (ROOT2 * each.radius)) - up(block.slack + block.doubt)))
     distance = min(own.distance, up(math.sqrt(2 * own.dimension)))
     if lower > epsilon:
         verdict, reason = Verdict.REFUTED, f"the block is at least {lower_bound(lower)} from every invariant subspace"

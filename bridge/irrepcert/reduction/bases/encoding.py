@@ -21,10 +21,12 @@ WIDTHS: dict[str | None, int] = {"complex": 2, "quaternionic": 4}
 COMPLEX_COLUMNS = np.array([1, -1j])
 
 
-def realify(matrix: Any) -> Any:
-    """Each entry a + ib of a dense or sparse matrix as the tile [a −b; b a]."""
-    kron = sys.modules["scipy.sparse"].kron if is_sparse(matrix) else np.kron
-    return kron(matrix.real, np.eye(2)) + kron(matrix.imag, np.array([[0.0, -1], [1, 0]]))
+def encode(block: Any, width: int) -> Any:
+    """The matrix of tiles that a dense or sparse reduced block stands for. Above width 1, a + ib is [a −b; b a]."""
+    if width == 1:
+        return block
+    kron = sys.modules["scipy.sparse"].kron if is_sparse(block) else np.kron
+    return kron(block.real, np.eye(2)) + kron(block.imag, np.array([[0.0, -1], [1, 0]]))
 
 
 def with_quaternion_tiles(matrix: Any, rows: Array) -> Any:
@@ -43,10 +45,10 @@ def with_quaternion_tiles(matrix: Any, rows: Array) -> Any:
 
 
 _QUATERNIONS = np.array([[[1, 0], [0, 1]], [[1j, 0], [0, -1j]], [[0, 1], [-1, 0]], [[0, 1j], [1j, 0]]])
-# The units as the tiles of a reduced block.
+# By width, the units 1, i, j, k as they appear in a reduced block; and below, as real matrices.
 _SMALL = {1: np.ones((1, 1, 1)), 2: np.array([[[1]], [[1j]]]), 4: _QUATERNIONS}
-_UNITS = {width: small if width == 1 else realify(small) for width, small in _SMALL.items()}
-# The matrix that commutes with the units and has e_a as its first column.
+_UNITS = {width: encode(small, width) for width, small in _SMALL.items()}
+# For each basis vector e_a, the matrix that commutes with the units and has e_a as its first column.
 _TILE_UNITS = {width: np.einsum("bia,bj->aij", unit, unit[:, :, 0]) for width, unit in _UNITS.items()}
 
 
@@ -60,27 +62,24 @@ def tile_units(width: int) -> Array:
     return np.asarray(_TILE_UNITS[width])
 
 
-def decode(matrix: Array, width: int) -> Array:
-    """The reduced block whose encoding is nearest to a matrix of m×m tiles: m×m, or 2m×2m for width 4."""
+def _tile_by_tile(matrix: Array, basis: Array, values: Array) -> Array:
+    """Projects each tile of the matrix on the span of `basis`, and puts values[u] in the place of basis[u]."""
+    width = len(basis)
     if width == 1:
         return matrix
-    m = len(matrix) // width
-    parts = np.einsum("jakb,uab->jku", matrix.reshape(m, width, m, width), _UNITS[width]) / width
-    return np.asarray(np.einsum("jku,uab->jakb", parts, _SMALL[width]).reshape(m * width // 2, -1))
+    count = len(matrix) // width
+    parts = np.einsum("jakb,uab->jku", matrix.reshape(count, width, count, width), basis) / width
+    return np.asarray(np.einsum("jku,uab->jakb", parts, values).reshape(count * values.shape[1], -1))
 
 
-def encode(block: Any, width: int) -> Any:
-    """The matrix of tiles that a reduced block stands for."""
-    return block if width == 1 else realify(block)
+def decode(matrix: Array, width: int) -> Array:
+    """The reduced block whose encoding is nearest to a matrix of m×m tiles: m×m, or 2m×2m for width 4."""
+    return _tile_by_tile(matrix, _UNITS[width], _SMALL[width])
 
 
 def in_standard_form(matrix: Array, width: int) -> Array:
     """The nearest d×d matrix that commutes with the standard commutant."""
-    if width == 1:
-        return matrix
-    q, tiles = len(matrix) // width, _TILE_UNITS[width]
-    parts = np.einsum("jakb,uab->jku", matrix.reshape(q, width, q, width), tiles) / width
-    return np.asarray(np.einsum("jku,uab->jakb", parts, tiles).reshape(matrix.shape))
+    return _tile_by_tile(matrix, _TILE_UNITS[width], _TILE_UNITS[width])
 
 
 def standard_turn(imaginary: Array, rng: np.random.Generator) -> Array:

@@ -1,25 +1,24 @@
 """A decomposition in the caller's coordinates, before it is proved."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
-
-import numpy as np
 
 from ...numerics import checks
 from ...numerics.blocks import Label
 from ...numerics.rounding import Array
-from ..finding.subspaces import Component
-from ..finding.unitary import UnitaryImages
 
 
 @dataclass(frozen=True)
 class Layout:
-    """bases, labels: one for each block.
-    widths: one for each component, in the order in which the labels first appear.
+    """The blocks of a decomposition, and how they group into components.
+
+    bases, labels: one for each block.
+    widths: one for each component, in the order in which the labels first appear. `encoding` explains them.
     changes: how this differs from the blocks that were given, in sentences.
-    frames: by component, an F for which its bases times F carry unitary matrices. Only the caller's bases need one.
-    turns: by component, an S for which its bases times S are those that the caller gets, if S is not I.
+    frames: by component, an F for which its bases times F carry unitary matrices. Only bases that `repair` returns
+        unchanged need one.
+    turns: by component, an S for which its bases times S are those that the caller gets. Only `like` needs one.
     """
 
     bases: Sequence[Any]
@@ -30,53 +29,10 @@ class Layout:
     turns: dict[int, Array] = field(default_factory=dict)
 
 
-def order_probes(n: int) -> tuple[Array, Array]:
-    """Two fixed vectors, l and r. The real part of l·Π·r̄ tells apart components with the isotypic projectors Π."""
-    index = np.arange(1.0, n + 1)
-    return np.exp(1j * np.sqrt(2) * index**2) / np.sqrt(index), np.exp(-1j * np.sqrt(3) * index**2) / index**0.25
-
-
-def order_key(left: Array, right: Array, copies: Array) -> float:
-    """The real part of l·Π·r̄ for the projector on these copies. It is summed over rows, if l and r have several."""
-    # Real copies are not made complex.
-    first, second = (probe.real @ copies + 1j * (probe.imag @ copies) for probe in (right, left))
-    return float(np.vdot(first, second).real)
-
-
-def in_order(components: list[Component], frame: UnitaryImages) -> list[Component]:
-    """By dimension, type and multiplicity, and then by a fixed linear function of the isotypic projector.
-
-    That projector depends on the representation alone, so no seed or sample changes the order.
-    """
-    left, right = order_probes(components[0].copies.shape[1])
-    if frame.forth is not None and frame.back is not None:
-        left, right = left @ frame.back, frame.forth.conj() @ right
-
-    def key(component: Component) -> tuple[int, int, int, float]:
-        m, _, d = component.copies.shape
-        return d, component.width, m, order_key(left, right, component.copies)
-
-    return sorted(components, key=key)
-
-
-def without_dust(basis: Array) -> Array:
-    """The basis with zeros in place of the entries that are mere rounding, so that it is as sparse as it can be."""
-    sizes = np.abs(basis)
-    return np.where(sizes > 2e-15 * sizes.max(), basis, 0)
-
-
-def laid_out(
-    components: list[Component], frame: UnitaryImages, labels: list[Label] | None, changes: list[str]
-) -> Layout:
-    """The components one after the other, with these labels, or else numbered from 1."""
-    names = labels or range(1, len(components) + 1)
-    copies = [copy for component in components for copy in component.copies]
-    return Layout(
-        [np.ascontiguousarray(copy if frame.back is None else frame.back @ copy) for copy in copies],
-        [name for name, component in zip(names, components, strict=True) for _ in component.copies],
-        [component.width for component in components],
-        changes,
-    )
+def block_labels(counts: Iterable[int], names: Iterable[Label] | None = None) -> list[Label]:
+    """A label for each block, where the components follow each other with so many copies. Unnamed, they are 1, 2, …"""
+    pairs = enumerate(counts, 1) if names is None else zip(names, counts, strict=True)
+    return [name for name, count in pairs for _ in range(count)]
 
 
 def as_column(basis: object) -> Array:

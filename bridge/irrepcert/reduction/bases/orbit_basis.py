@@ -9,6 +9,7 @@ import numpy as np
 from ...numerics.block_lists import BlockList, SparseBlocks
 from ...numerics.memory import require_memory
 from ...numerics.rounding import Array
+from ...numerics.runs import starts_of
 from ...numerics.sparse import index_type, line_counts
 
 
@@ -19,53 +20,65 @@ class OrbitBasis(BlockList):
     tables: for each kind, (orbits, size): the coordinates to which each orbit takes the template's rows.
     phases: for each coordinate, the factor of its row; None if all are 1.
     components: the component of each template block, counted from 0.
+    is_plain: the template is the basis itself, in the caller's coordinates.
 
     Consecutive template blocks of one component and kind make a *run*. The blocks come run by run, and within a run
     orbit by orbit. Any sparse basis is its own template, with one table that has one row.
     """
 
-    def __init__(self, template: SparseBlocks, tables: Sequence[Array], phases: Array | None, components: Array):
+    def __init__(
+        self,
+        template: SparseBlocks,
+        tables: Sequence[Array],
+        phases: Array | None,
+        components: Array,
+        is_plain: bool = False,
+    ):
         self.template, self.tables, self.phases, self.components = template, list(tables), phases, components
+        self.is_plain = is_plain
         counts, sizes = np.array([table.shape for table in tables]).T
-        self._kind_starts, matrix = np.cumsum(sizes) - sizes, template.matrix
+        self._kind_starts, matrix = starts_of(sizes), template.matrix
         kinds = np.searchsorted(self._kind_starts, matrix.indices[matrix.indptr[template.starts]], side="right") - 1
         lowest, highest = (f.reduceat(matrix.indices, matrix.indptr[template.starts]) for f in (np.minimum, np.maximum))
         if not ((lowest >= self._kind_starts[kinds]) & (highest < (self._kind_starts + sizes)[kinds])).all():
             raise AssertionError("a block of the template lies in more than one kind of orbit")
         firsts = np.flatnonzero(np.diff(components * len(tables) + kinds, prepend=-1))
         lengths, repeats = np.diff(firsts, append=len(kinds)), counts[kinds[firsts]]
-        self._runs = np.cumsum(lengths * repeats) - lengths * repeats, firsts, lengths, kinds[firsts]
+        # For each run: its first block, its first template block, its length in the template, and its kind.
+        self._runs = starts_of(lengths * repeats), firsts, lengths, kinds[firsts]
         #: For each block, the template block that it copies.
         self.originals = np.concatenate(
             [np.tile(np.arange(a, a + m), count) for a, m, count in zip(firsts, lengths, repeats, strict=True)]
         )
         super().__init__(int(counts @ sizes), template.sizes[self.originals])
+        #: The most orbits of one kind.
         self.repeats = int(counts.max())
         # A template column goes to column base + i·stride in the i-th orbit.
         widths = np.add.reduceat(template.sizes, firsts)
         self._base = np.arange(matrix.shape[1]) + (self.starts[self._runs[0]] - template.starts[firsts]).repeat(widths)
         self._stride = widths.repeat(widths)
+        # For each coordinate: the template's row that it copies, and the number of its orbit within the kind.
         self._row, self._rank = np.empty((2, self.n), np.int32)
         for table, start in zip(tables, self._kind_starts, strict=True):
             self._row[table], self._rank[table] = start + np.arange(table.shape[1]), np.arange(len(table))[:, None]
 
-    #: Whether the template is the basis itself, in the caller's coordinates.
-    is_plain = False
-
     @classmethod
     def plain(cls, blocks: SparseBlocks, components: Array) -> "OrbitBasis":
         """Sparse blocks that repeat nothing."""
-        bases = cls(blocks, [np.arange(blocks.n)[None]], None, components)
-        bases.is_plain = True
-        return bases
+        return cls(blocks, [np.arange(blocks.n)[None]], None, components, is_plain=True)
+
+    @property
+    def block_components(self) -> Array:
+        """The component of each block."""
+        return np.asarray(self.components[self.originals])
 
     @cached_property
     def all_columns(self) -> Any:
-        """The template in rows, for `rows`."""
+        """The whole template as a "csr" matrix, for `rows`."""
         return self.template.matrix.tocsr()
 
     def chosen(self, columns: Array) -> Any:
-        """The template, in rows, with all but these of its columns set to zero. `rows` takes it."""
+        """The template as a "csr" matrix with all but these of its columns set to zero, for `rows`."""
         from scipy.sparse import csr_array
 
         part = self.template.matrix[:, columns].tocsr()

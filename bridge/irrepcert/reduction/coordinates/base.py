@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ...numerics.rounding import Array
+from ...numerics.rounding import Array, adjoint
 
 
 @dataclass(frozen=True)
 class Allowed:
-    """How far from invariant a matrix may be: what the error of reducing, or the tolerance ε, explains."""
+    """What may excuse a matrix that is not quite invariant: the error of reducing, and the proof's tolerance ε."""
 
     error: float
     epsilon: float
@@ -24,24 +24,31 @@ class NotInvariant(Exception):
         self.size = size
 
 
+def hermitian_as(matrix: Any, blocks: list[Array]) -> list[Array]:
+    """The blocks of this matrix, made exactly Hermitian if it is."""
+    if abs(matrix - matrix.conj().T).max() == 0:
+        return [(block + adjoint(block)) / 2 for block in blocks]
+    return blocks
+
+
 class Coordinates(ABC):
     """The joint basis of a complete decomposition. Any matrix that it returns may be dense or sparse.
 
-    orthonormal: the inverse of B is taken to be B†.
+    orthonormal: the inverse of B is taken to be B†. `projection` and `sizes` are written here for a sparse B that is.
     """
 
-    orthonormal: bool
+    orthonormal = True
 
     @abstractmethod
     def basis(self) -> Any:
         """B."""
 
-    @abstractmethod
     def projection(self) -> Any:
         """B⁻¹, as computed."""
+        return self.basis().conj(copy=False).T
 
     def sizes(self) -> tuple[float, float]:
-        """Bounds on ‖B‖₂ and on ‖B⁻¹‖₂. These hold for an orthonormal B that has a finite error."""
+        """Bounds on ‖B‖₂ and on ‖B⁻¹‖₂. They hold only if the error of reducing is finite."""
         return 1.01, 1.01
 
     def columns(self, indices: Array) -> tuple[Any, Any]:

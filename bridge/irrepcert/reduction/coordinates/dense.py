@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from ...errors import LimitError
-from ...numerics import checks
 from ...numerics.block_lists import LARGEST_DENSE
 from ...numerics.blocks import Label, by_label
 from ...numerics.memory import fits, require_memory
@@ -24,10 +23,11 @@ from ...numerics.rounding import (
     singular_range,
     up,
 )
-from ...numerics.sparse import as_dense
+from ...numerics.runs import edges_of
+from ...numerics.sparse import as_dense, computed_norm
 from ...report import Decomposition
 from ..bases.encoding import COMPLEX_COLUMNS, decode, encode
-from .base import Allowed, Coordinates, NotInvariant
+from .base import Allowed, Coordinates, NotInvariant, hermitian_as
 
 # Finding and proving hold about this many dense n×n matrices at once.
 _COPIES = 6
@@ -47,7 +47,7 @@ def has_dense_room(n: int, field: str) -> bool:
 
 
 def require_dense_room(n: int, field: str) -> None:
-    """Raise a LimitError if it cannot."""
+    """Raise a LimitError unless `has_dense_room`."""
     work = f"decomposing this representation of dimension {n:,} with dense matrices"
     if n > LARGEST_DENSE:
         raise LimitError(f"{work} is beyond the limit of {LARGEST_DENSE:,}. {_SPARSE_NEEDS}")
@@ -56,7 +56,10 @@ def require_dense_room(n: int, field: str) -> None:
 
 @dataclass(frozen=True)
 class _Columns:
-    """A component's columns, in the order (tile, copy, place in the tile)."""
+    """Where a component's columns lie once B is reordered.
+
+    A copy's columns fall into `tiles` groups of `width`. The order is by that group, then by copy, then within it.
+    """
 
     columns: slice
     tiles: int
@@ -86,7 +89,7 @@ class DenseCoordinates(Coordinates):
             self._size, self._left = singular_range(self._basis)[1], singular_range(self._projection)[1]
         self._inverse = up(self._left / down(1 - self._residual)) if self._residual < 0.5 else math.inf
 
-        starts = np.cumsum([0, *(basis.shape[1] for basis in bases)])
+        starts = edges_of(basis.shape[1] for basis in bases)
         order, self._shapes, start = [], [], 0
         for group, width in zip(by_label(labels).values(), widths, strict=True):
             columns = np.array([np.arange(starts[j], starts[j + 1]).reshape(-1, width) for j in group])
@@ -116,10 +119,12 @@ class DenseCoordinates(Coordinates):
 
     @cached_property
     def _right(self) -> Array:
+        """B, with its columns in the order that `_Columns` describes."""
         return np.take(self._basis, self._order, axis=1)
 
     @cached_property
     def _rows(self) -> Array:
+        """P, with its rows in that order."""
         return adjoint(self._right) if self.orthonormal else self._projection[self._order]
 
     def _stack(self, matrix: Array, shape: _Columns) -> Array:
@@ -142,9 +147,7 @@ class DenseCoordinates(Coordinates):
         if allowed is not None:
             self._require_invariant(matrix, blocks, moved, allowed)
         blocks = blocks if component is None else [blocks[component]]
-        if self.orthonormal and abs(matrix - matrix.conj().T).max() == 0:
-            blocks = [(block + adjoint(block)) / 2 for block in blocks]
-        return blocks
+        return hermitian_as(matrix, blocks) if self.orthonormal else blocks
 
     def _require_invariant(self, matrix: Any, blocks: list[Array], moved: Array, allowed: Allowed) -> None:
         """Raise if reducing drops more of X than the error explains. `moved` is XB.
@@ -157,7 +160,7 @@ class DenseCoordinates(Coordinates):
         limit = 2 * allowed.error * size
         if not self.orthonormal:
             # In badly conditioned coordinates the error is far above what is really dropped, and would pass anything.
-            whole = float(np.linalg.norm(matrix.data if checks.is_sparse(matrix) else matrix))
+            whole = computed_norm(matrix)
             limit = min(limit, 10 * math.sqrt(self._count) * max(allowed.epsilon, 1e-9) * whole)
         if not dropped <= self._size * limit:
             raise NotInvariant(dropped / self._size)

@@ -11,8 +11,9 @@ import numpy as np
 
 from ...numerics.blocks import Label
 from ...numerics.rounding import UNIT, Array, adjoint, down, gamma, norm, norm_below, product_error, up
+from ...numerics.runs import cut
 from ...numerics.sparse import as_dense
-from .base import Allowed, NotInvariant
+from .base import Allowed, NotInvariant, hermitian_as
 from .dense import DenseCoordinates
 
 _POWER_STEPS = 6
@@ -40,7 +41,7 @@ class Forms:
         own, n = DenseCoordinates(bases, labels, widths), len(bases[0])
         self._basis, self._projection = own.basis(), own.projection()
         # With the identity as its basis, `reduce` projects on 𝒜, and `expand` is exact.
-        places = np.hsplit(np.eye(n), np.cumsum([basis.shape[1] for basis in bases])[:-1])
+        places = cut(np.eye(n), (basis.shape[1] for basis in bases), axis=1)
         self._algebra = DenseCoordinates(places, labels, widths)
         inverse = own.sizes()[1]
         # Twice what the two products can round, for ‖X‖ ≤ √n‖X‖₂.
@@ -54,9 +55,7 @@ class Forms:
         matrix, rows = as_dense(matrix), self._projection
         half = rows @ matrix
         moved = half @ adjoint(rows)
-        blocks = self._algebra.reduce(moved, None, None)
-        if np.array_equal(matrix, adjoint(matrix)):
-            blocks = [(block + adjoint(block)) / 2 for block in blocks]
+        blocks = hermitian_as(matrix, self._algebra.reduce(moved, None, None))
         if allowed is not None and matrix.any():
             dropped = moved - self._algebra.expand(blocks)
             rounding = product_error(rows, matrix) * norm(rows) + product_error(half, rows.T) + UNIT * norm(moved)

@@ -15,7 +15,7 @@ from ...numerics.block_lists import SparseBlocks
 from ...numerics.images import Monomial
 from ...numerics.memory import require_memory
 from ...numerics.rounding import Array, gamma, up
-from ...numerics.runs import ranges
+from ...numerics.runs import edges_of, ranges, starts_of
 from ...numerics.sparse import line_counts, product
 from ...orbitwise.whole import SMALL, Closeness
 from ..bases.encoding import COMPLEX_COLUMNS, encode, with_quaternion_tiles
@@ -31,7 +31,10 @@ _EXPANDING = 64
 
 @dataclass(frozen=True)
 class _Selection:
-    """Some components. template: their part of it, for `OrbitBasis.rows`. row_entries: the most in one of its rows."""
+    """The components that are to be reduced.
+
+    template: their columns of the template, for `OrbitBasis.rows`. row_entries: the most entries in one of its rows.
+    """
 
     components: Sequence[int]
     template: Any
@@ -45,11 +48,10 @@ class OrbitCoordinates(Coordinates):
     generators: monomial images, against which matrices are tested.
     roots, weights: one coordinate of each orbit, and the orbit's size.
 
-    A column of B has a *tile* (c, t), and a *slot*: its row in the block of component c. For real blocks of complex or
-    quaternionic type, two real columns x and y share a slot, as x − iy.
+    An invariant matrix repeats the reduced block of component c once for each of a copy's d/width groups of columns.
+    A column of B has a *tile*, which numbers its component and that group together, and a *slot*: its row in the
+    reduced block. For real blocks of complex or quaternionic type, two real columns x and y share a slot, as x − iy.
     """
-
-    orthonormal = True
 
     def __init__(
         self,
@@ -62,34 +64,32 @@ class OrbitCoordinates(Coordinates):
         self.bases, self._widths, self._generators = bases, np.array(widths), generators
         self._roots, self._weights = roots
         self._guard = Guard([image.apply for image in generators], bases.n, rng)
-        components = bases.components[bases.originals]
+        components = bases.block_components
         copies, dimensions = np.bincount(components), np.zeros(len(widths), np.intp)
         dimensions[components] = bases.sizes
         copy = np.empty(len(components), np.intp)
-        copy[np.argsort(components, kind="stable")] = ranges(0 * copies, copies)
+        copy[np.argsort(components, kind="stable")] = ranges(0, copies)
         self._tiles, slots = dimensions // self._widths, np.maximum(1, self._widths // 2)
-        self._edges = np.cumsum([0, *(copies * slots)])
+        self._edges = edges_of(copies * slots)
         own = components.repeat(bases.sizes)
-        tile, inside = np.divmod(np.arange(len(own)) - bases.starts.repeat(bases.sizes), self._widths[own])
-        self._tile = (np.cumsum(self._tiles) - self._tiles)[own] + tile
+        tile, inside = np.divmod(ranges(0, bases.sizes), self._widths[own])
+        self._tile = starts_of(self._tiles)[own] + tile
         self._slot = self._edges[own] + copy.repeat(bases.sizes) * slots[own] + inside // 2
         self._factor = COMPLEX_COLUMNS[inside % 2] if self._widths.max() > 1 else None
         self._component, self._shares = own, 1 / (self._tiles * np.minimum(self._widths, 2))
+        # The selection of all components, and its `_left` on the roots, are kept from one matrix to the next.
         self._all: _Selection | None = None
         self._root_rows: tuple[Array, Any] | None = None
 
     def basis(self) -> Any:
         return self.bases.joint()
 
-    def projection(self) -> Any:
-        return self.basis().conj(copy=False).T
-
     def columns(self, indices: Array) -> tuple[Any, Any]:
         from scipy.sparse import hstack
 
         blocks, inside = np.unique(np.searchsorted(self.bases.starts, indices, side="right") - 1, return_inverse=True)
         sizes = self.bases.sizes[blocks]
-        places = indices + (np.cumsum(sizes) - sizes - self.bases.starts[blocks])[inside]
+        places = indices + (starts_of(sizes) - self.bases.starts[blocks])[inside]
         chosen = hstack([self.bases.block(j) for j in blocks.tolist()], format="csc")[:, places]
         return chosen, chosen.conj().T
 

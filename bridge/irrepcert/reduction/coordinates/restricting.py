@@ -8,16 +8,17 @@ from typing import Any
 import numpy as np
 
 from ...numerics import checks
-from ...numerics.blocks import Label
+from ...numerics.blocks import Label, label_numbers
 from ...numerics.images import Image, Monomial, stored_matrix
 from ...numerics.rounding import Array
-from ...numerics.sparse import as_dense
+from ...numerics.runs import edges_of, positions_of, ranges, starts_of
+from ...numerics.sparse import as_dense, computed_norm
 from ..bases.encoding import in_standard_form
 from .base import Coordinates, NotInvariant
 
 
-def as_matrix(image: Image) -> Any:
-    """An image as a dense or "csr" matrix, whichever it is stored as."""
+def image_matrix(image: Image) -> Any:
+    """An image as a dense or "csr" matrix, whichever it is stored as. A small monomial one is dense."""
     return image.dense() if isinstance(image, Monomial) and image.n <= 128 else stored_matrix(image)
 
 
@@ -26,22 +27,25 @@ class Restrictor:
 
     labels: one for each block. dimensions, widths: one for each component.
     numbers, starts: for each block its component, counted from 0, and its first column in B.
+    firsts: for each component, its first block.
     """
 
     def __init__(
         self, coordinates: Coordinates, labels: list[Label], dimensions: Sequence[int], widths: Sequence[int]
     ) -> None:
         self._coordinates, self._dimensions, self._widths = coordinates, np.array(dimensions), widths
-        order = {label: c for c, label in enumerate(dict.fromkeys(labels))}
-        self.numbers = np.fromiter(map(order.__getitem__, labels), np.intp, len(labels))
-        sizes = self._dimensions[self.numbers]
-        self.starts, self._edges = np.cumsum(sizes) - sizes, np.cumsum([0, *dimensions])
+        self.numbers = label_numbers(labels)
+        self.starts, self._edges = starts_of(self._dimensions[self.numbers]), edges_of(dimensions)
+        self.firsts = np.unique(self.numbers, return_index=True)[1]
+
+    def blocks_of(self, component: int) -> Array:
+        """The numbers of a component's blocks."""
+        return np.flatnonzero(self.numbers == component)
 
     @cached_property
     def _copies(self) -> tuple[Array | None, Any, Any]:
         """The coordinates that the first copies touch, or None for all; and their columns of B and of Pᵀ there."""
-        firsts = self.starts[np.unique(self.numbers, return_index=True)[1]]
-        columns = np.arange(self._edges[-1]) + (firsts - self._edges[:-1]).repeat(self._dimensions)
+        columns = ranges(self.starts[self.firsts], self._dimensions)
         right, left = self._coordinates.columns(columns)
         if not checks.is_sparse(right):
             return None, right, left.T
@@ -71,21 +75,24 @@ class Restrictor:
         spans = map(slice, self._edges[:-1], self._edges[1:])
         return [as_dense(left[:, span]).T @ as_dense(moved[:, span]) for span in spans]
 
+    def stacks(self, matrices: Sequence[Any]) -> list[Array]:
+        """For each component, these matrices on its first copy, as one stack."""
+        return [np.array(each) for each in zip(*map(self.matrices, matrices), strict=True)]
+
     def checked(self, matrix: Any, tolerance: float) -> list[Array]:
-        """The same, if M acts so on every copy, to this relative tolerance. Raises `NotInvariant` if it does not.
+        """As `matrices`, but raises `NotInvariant` unless M acts alike on every copy, to this relative tolerance.
 
         That is tested on a vector of random phases, drawn after M is given. No certificate rests on the test.
         """
         smalls = [in_standard_form(*pair) for pair in zip(self.matrices(matrix), self._widths, strict=True)]
         n = matrix.shape[0]
         probe, image = np.exp(2j * np.pi * np.random.default_rng().random(n)), np.empty(n, complex)
-        order = np.argsort(self.numbers, kind="stable")
-        for small, blocks in zip(smalls, np.split(order, np.cumsum(np.bincount(self.numbers))[:-1]), strict=True):
+        for small, blocks in zip(smalls, positions_of(self.numbers), strict=True):
             places = self.starts[blocks, None] + np.arange(len(small))
             image[places] = probe[places] @ small.T
         vector = self._coordinates.times(probe)
         length = float(np.linalg.norm(vector)) / math.sqrt(n)
         defect = float(np.linalg.norm(matrix @ vector - self._coordinates.times(image))) / length
-        if not defect <= tolerance * np.linalg.norm(matrix.data if checks.is_sparse(matrix) else matrix):
+        if not defect <= tolerance * computed_norm(matrix):
             raise NotInvariant(defect)
         return smalls

@@ -8,13 +8,13 @@ import numpy as np
 from ...numerics import checks
 from ...numerics.block_lists import BlockList, SparseBlocks
 from ...numerics.rounding import Array
-from ...numerics.sparse import product
+from ...numerics.sparse import along_diagonal, product
 from ..bases.layout import as_column
 from .restricting import Restrictor
 
 
-def solved(turn: Array, matrix: Array) -> Array:
-    """S⁻¹·matrix·S."""
+def in_turned_basis(turn: Array, matrix: Array) -> Array:
+    """S⁻¹·matrix·S: what a copy's d×d matrix becomes when its basis is multiplied by S."""
     return np.asarray(np.linalg.solve(turn, matrix @ turn))
 
 
@@ -26,11 +26,11 @@ def turned(joint: Any, blocks: Restrictor, turns: Mapping[int, Array]) -> Any:
         for c, columns in places.items():
             result[:, columns] = joint[:, columns] @ turns[c]
         return result
-    from scipy.sparse import block_diag, csr_array, eye_array, kron
+    from scipy.sparse import block_diag, csr_array, eye_array
 
     order = np.concatenate([columns.ravel() for columns in places.values()])
     rest = np.setdiff1d(np.arange(joint.shape[1]), order, assume_unique=True)
-    parts = [kron(eye_array(len(places[c])), csr_array(turn), format="csr") for c, turn in turns.items()]
+    parts = [along_diagonal(turn, len(places[c])) for c, turn in turns.items()]
     middle, order = block_diag([*parts, eye_array(len(rest))], format="coo"), np.concatenate([order, rest])
     return product(joint, csr_array((middle.data, (order[middle.row], order[middle.col])), shape=middle.shape))
 

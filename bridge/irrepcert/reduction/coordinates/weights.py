@@ -11,32 +11,30 @@ import numpy as np
 from ...numerics import checks
 from ...numerics.memory import require_memory
 from ...numerics.rounding import Array, adjoint, gamma, up
+from ...numerics.runs import edges_of, positions_of
 from ...numerics.sparse import as_dense, line_counts
 from ...orbitwise.whole import Closeness
-from .base import Allowed, Coordinates
+from .base import Allowed, Coordinates, hermitian_as
 from .guard import Guard
 
 
 class WeightCoordinates(Coordinates):
-    """matrix: B in "csc" layout, over ℂ. Its blocks come component by component.
+    """An orthonormal basis whose columns each lie in one weight space.
+
+    matrix: B in "csc" layout, over ℂ. Its blocks come component by component.
     shapes: (components, 2), the number of copies and their dimension.
     spaces: for each coordinate, the number of its weight space.
     generators: sparse matrices of norm at most 1, against which matrices are tested.
     """
 
-    orthonormal = True
-
     def __init__(self, matrix: Any, shapes: Array, spaces: Array, generators: Sequence[Any], rng: np.random.Generator):
         self._matrix, self._shapes, self._spaces, self._generators = matrix, shapes, spaces, list(generators)
-        self._edges = np.cumsum([0, *shapes.prod(axis=1)])
+        self._edges = edges_of(shapes.prod(axis=1))
         self._guard = Guard([partial(matmul, each) for each in generators], len(spaces), rng)
 
     def basis(self) -> Any:
         # The caller may write to it, which must not change what is reduced.
         return self._matrix.copy()
-
-    def projection(self) -> Any:
-        return self._matrix.conj().T
 
     def columns(self, indices: Array) -> tuple[Any, Any]:
         own = self._matrix[:, indices]
@@ -65,21 +63,19 @@ class WeightCoordinates(Coordinates):
     def reduce(self, matrix: Any, component: int | None, allowed: Allowed | None) -> list[Any]:
         if allowed is not None:
             self._guard.require_invariant(matrix, allowed)
-        hermitian, blocks = abs(matrix - matrix.conj().T).max() == 0, []
+        blocks: list[Any] = []
         for c in range(len(self._shapes)) if component is None else [component]:
             # For an invariant matrix all tiles of a component are equal.
             count = 1 if allowed is not None else int(self._shapes[c, 1])
-            block: Any = sum(self._tile(matrix, c, t) for t in range(count)) / count
-            blocks.append((block + adjoint(block)) / 2 if hermitian else block)
-        return blocks
+            blocks.append(sum(self._tile(matrix, c, t) for t in range(count)) / count)
+        return hermitian_as(matrix, blocks)
 
     def expand(self, blocks: list[Any]) -> Any:
         from scipy.sparse import block_diag, csr_array
 
         entries = float(np.square(np.bincount(self._spaces), dtype=float).sum())
         require_memory(60 * entries, f"an invariant matrix with {entries:,.0f} entries", "Work with sector(i)")
-        order, dense = np.argsort(self._spaces, kind="stable"), [as_dense(block) for block in blocks]
-        rows = np.split(order, np.cumsum(np.bincount(self._spaces))[:-1])
+        rows, dense = positions_of(self._spaces), [as_dense(block) for block in blocks]
         kind = np.result_type(self._matrix.dtype, *{block.dtype for block in dense})
         tiles = [np.zeros((len(own), len(own)), kind) for own in rows]
         for c, block in enumerate(dense):
@@ -88,7 +84,7 @@ class WeightCoordinates(Coordinates):
                 space = self._spaces[columns.indices[0]]
                 values = columns[rows[space]].toarray()
                 tiles[space] += values @ block @ adjoint(values)
-        places = np.argsort(order)
+        places = np.argsort(np.concatenate(rows))
         return csr_array(block_diag([csr_array(tile) for tile in tiles], format="csr"))[places][:, places]
 
     def error(self, near: Closeness | None) -> float:

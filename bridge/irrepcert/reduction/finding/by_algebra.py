@@ -15,7 +15,10 @@ from ...numerics.blocks import polar_factor
 from ...numerics.checks import is_sparse
 from ...numerics.images import Image
 from ...numerics.rounding import Array, adjoint
+from ...numerics.runs import starts_of
+from ...numerics.sparse import computed_norm
 from ...proof.problem import Progress
+from ...proof.progress import single_step
 from ..bases.encoding import standard_turn
 from .subspaces import Component, imaginary_units, probes, refine
 from .words import Words
@@ -28,7 +31,7 @@ _MIRROR = {1: [1], 2: [1, 1], 4: [1, 1, 1, -1]}
 
 def _sized(matrix: Any) -> Any:
     """A dense or sparse matrix, scaled to the norm of a unitary one."""
-    size = float(np.linalg.norm(matrix.data if is_sparse(matrix) else matrix))
+    size = computed_norm(matrix)
     return matrix * (math.sqrt(matrix.shape[0]) / size) if size else matrix
 
 
@@ -50,28 +53,27 @@ class Algebra:
         return _sized(self._linear() + self._linear() @ self._linear() if self._terms else self.words.combination())
 
 
-def _slices(algebra: Algebra, tolerance: float, progress: Progress) -> tuple[list[Array], list[Any]]:
-    """Subspaces on which every Hermitian element is a number, and up to two elements that had no part in them."""
+def _slices(algebra: Algebra, progress: Progress) -> tuple[list[Array], list[Any]]:
+    """Subspaces on which every Hermitian element is a scalar, and up to two elements that were not used to cut them."""
     slices: list[Array] = []
     idle: list[Any] = []
     for step in range(_MAX_ELEMENTS):
-        progress(f"finding blocks, pass {step + 1}", 0, 1)
-        element, before = algebra.random(), len(slices)
-        hermitian = element + element.conj().T
-        if is_sparse(hermitian) and not slices:
-            hermitian = hermitian.toarray()
-        slices = refine(slices, hermitian, tolerance, algebra.words)
-        progress(f"finding blocks, pass {step + 1}", 1, 1)
+        with single_step(progress, f"finding blocks, pass {step + 1}"):
+            element, before = algebra.random(), len(slices)
+            hermitian = element + element.conj().T
+            if is_sparse(hermitian) and not slices:
+                hermitian = hermitian.toarray()
+            slices = refine(slices, hermitian, algebra.words)
         idle = [*idle, element] if len(slices) == before else []
         if len(idle) == 2:
             break
     return slices, idle or [element]
 
 
-def _harmonised(slices: list[Array], hermitian: Any, tolerance: float, words: Words) -> list[Array]:
+def _harmonised(slices: list[Array], hermitian: Any, words: Words) -> list[Array]:
     """The classes of equivalent slices, as stacks. Each slice is turned to match the one most strongly linked to it."""
     sizes = np.array([each.shape[1] for each in slices])
-    joint, starts = np.hstack(slices), np.cumsum(sizes) - sizes
+    joint, starts = np.hstack(slices), starts_of(sizes)
     moved = hermitian @ joint
     links = np.add.reduceat(np.abs(adjoint(hermitian @ probes(slices, words)) @ joint) ** 2, starts, axis=1)
     links *= sizes[:, None] == sizes
@@ -80,7 +82,7 @@ def _harmonised(slices: list[Array], hermitian: Any, tolerance: float, words: Wo
     strongest, parents = np.zeros(len(slices)), np.zeros(len(slices), int)
     for _ in slices:
         j = int(strongest.argmax())
-        if strongest[j] > tolerance**2:
+        if strongest[j] > words.tolerance**2:
             k = parents[j]
             turns[j] = polar_factor(adjoint(slices[j]) @ moved[:, starts[k] : starts[k] + sizes[k]] @ turns[k])
         else:
@@ -93,12 +95,14 @@ def _harmonised(slices: list[Array], hermitian: Any, tolerance: float, words: Wo
     return [np.array(each) for each in classes]
 
 
-def _read_across(stack: Array, elements: list[Any], tolerance: float, words: Words) -> Component:
+def _read_across(stack: Array, elements: list[Any], words: Words) -> Component:
+    """The component of a class of harmonised slices. Its k-th copy takes the k-th vectors of every slice."""
     count, n, size = stack.shape
     width = 1
     if not words.is_complex and size % 2 == 0:
         left, right = np.tensordot(words.gaussian(2, count) / math.sqrt(count), stack, axes=1)
-        if len(imaginary := imaginary_units(np.array([left.T @ (each @ right) for each in elements]), tolerance)):
+        tiles = np.array([left.T @ (each @ right) for each in elements])
+        if len(imaginary := imaginary_units(tiles, words.tolerance)):
             stack, width = stack @ standard_turn(imaginary, words.rng), len(imaginary) + 1
     tiles = stack.reshape(count, n, -1, width) * _MIRROR[width]
     return Component(tiles.transpose(2, 1, 0, 3).reshape(-1, n, count * width), width)
@@ -107,9 +111,7 @@ def _read_across(stack: Array, elements: list[Any], tolerance: float, words: Wor
 def find_by_algebra(algebra: Algebra, progress: Progress) -> list[Component]:
     """Orthonormal bases that fill the space. They are those of all irreducible blocks, if they are invariant."""
     words = algebra.words
-    slices, elements = _slices(algebra, words.tolerance, progress)
-    progress("harmonising copies", 0, 1)
-    stacks = _harmonised(slices, elements[0] + elements[0].conj().T, words.tolerance, words)
-    components = [_read_across(stack, elements, words.tolerance, words) for stack in stacks]
-    progress("harmonising copies", 1, 1)
-    return components
+    slices, elements = _slices(algebra, progress)
+    with single_step(progress, "harmonising copies"):
+        stacks = _harmonised(slices, elements[0] + elements[0].conj().T, words)
+        return [_read_across(stack, elements, words) for stack in stacks]

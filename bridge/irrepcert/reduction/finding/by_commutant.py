@@ -1,26 +1,47 @@
 """A decomposition of a unitary representation, from random elements of its commutant.
 
-The eigenspaces of a Hermitian element are invariant. A subspace on which every such element is a number is irreducible.
+The eigenspaces of a Hermitian element are invariant. A subspace on which every such element is a scalar is irreducible.
 An element's tile between two irreducible subspaces is zero, or else a multiple of a unitary that intertwines them.
 """
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...numerics.blocks import polar_factor
 from ...numerics.rounding import Array, adjoint
+from ...numerics.runs import cut
 from ...proof.problem import Progress
 from ..bases.encoding import standard_turn
-from .commutant import Commutant
+from .gradients import Gradients
+from .polish import defect_of
 from .subspaces import Component, imaginary_units, probes, refine
 from .words import Words
 
 _MAX_ELEMENTS = 40
 _STAGE = "finding blocks"
+# Blocks from a short cut are kept if their relative defect is below this.
+_SOUND = 1e-7
 
 
-def _split(source: Commutant, tolerance: float, words: Words, progress: Progress) -> tuple[list[Array], list[Array]]:
+@dataclass(frozen=True)
+class Commutant:
+    """All that this search asks of a representation.
+
+    random: returns a new, generic matrix that commutes with the group.
+    parts: sets of coordinates that each span an invariant subspace.
+    start: returns invariant subspaces that fill the space, or none, where there is a short cut to those. There is then
+        one part.
+    """
+
+    random: Callable[[], Array]
+    parts: list[Array]
+    start: Callable[[], list[Array]] | None = None
+
+
+def _split(source: Commutant, words: Words, progress: Progress) -> tuple[list[Array], list[Array]]:
     """Irreducible subspaces, and two elements of the commutant that had no part in choosing them."""
     found: list[list[Array]] = [[] for _ in source.parts]
     if source.start is not None:
@@ -33,7 +54,7 @@ def _split(source: Commutant, tolerance: float, words: Words, progress: Progress
         for i, rows in enumerate(source.parts):
             progress(f"{_STAGE}, pass {step + 1}", done, words.n)
             own = element if len(rows) == words.n else element[np.ix_(rows, rows)]
-            found[i], done = refine(found[i], own + adjoint(own), tolerance, words), done + len(rows)
+            found[i], done = refine(found[i], own + adjoint(own), words), done + len(rows)
         progress(f"{_STAGE}, pass {step + 1}", done, words.n)
         idle = [*idle, element] if sum(map(len, found)) == before else []
         if len(idle) == 2:
@@ -46,14 +67,14 @@ def _split(source: Commutant, tolerance: float, words: Words, progress: Progress
     return bases, idle or [element]
 
 
-def _groups(bases: list[Array], elements: list[Array], tolerance: float, words: Words) -> list[list[int]]:
+def _groups(bases: list[Array], elements: list[Array], words: Words) -> list[list[int]]:
     """The classes of equivalent subspaces."""
     vectors = probes(bases, words)
     moved = np.hstack([element @ vectors for element in elements])
     links = np.array([(np.abs(adjoint(basis) @ moved) ** 2).sum(axis=0) for basis in bases])
     links = links.reshape(len(bases), len(elements), -1).sum(axis=1)
     dimensions = np.array([basis.shape[1] for basis in bases])
-    linked = (links + links.T > 4 * tolerance**2) & (dimensions[:, None] == dimensions)
+    linked = (links + links.T > 4 * words.tolerance**2) & (dimensions[:, None] == dimensions)
     groups, left = [], np.ones(len(bases), bool)
     for j in range(len(bases)):
         if left[j]:
@@ -63,10 +84,10 @@ def _groups(bases: list[Array], elements: list[Array], tolerance: float, words: 
     return groups
 
 
-def _component(bases: list[Array], moved: Array, tolerance: float, words: Words) -> Component:
-    """Harmonise equivalent subspaces. `moved` holds each commutant element times the first basis."""
+def _component(bases: list[Array], moved: Array, words: Words) -> Component:
+    """Harmonises equivalent subspaces. `moved` holds each commutant element times the first basis."""
     first, turn, width = bases[0], np.eye(bases[0].shape[1]), 1
-    if not words.is_complex and len(imaginary := imaginary_units(first.T @ moved, tolerance)):
+    if not words.is_complex and len(imaginary := imaginary_units(first.T @ moved, words.tolerance)):
         turn, width = standard_turn(imaginary, words.rng), len(imaginary) + 1
     copies = np.empty((len(bases), *first.shape), first.dtype)
     copies[0] = first if width == 1 else first @ turn
@@ -77,15 +98,22 @@ def _component(bases: list[Array], moved: Array, tolerance: float, words: Words)
 
 def find_by_commutant(source: Commutant, words: Words, progress: Progress) -> list[Component]:
     """Orthonormal bases of all irreducible blocks, by component."""
-    tolerance = words.tolerance
-    bases, elements = _split(source, tolerance, words, progress)
-    groups = _groups(bases, elements, tolerance, words)
+    bases, elements = _split(source, words, progress)
+    groups = _groups(bases, elements, words)
     firsts = np.hstack([bases[group[0]] for group in groups])
-    edges = np.cumsum([bases[group[0]].shape[1] for group in groups])[:-1]
-    moved = np.split(np.array([element @ firsts for element in elements]), edges, axis=2)
+    moved = cut(np.array([element @ firsts for element in elements]), (bases[g[0]].shape[1] for g in groups), axis=2)
     del elements
     components = []
     for group, own in zip(groups, moved, strict=True):
-        components.append(_component([bases[j] for j in group], own, tolerance, words))
+        components.append(_component([bases[j] for j in group], own, words))
         progress("harmonising copies", len(components), len(groups))
     return components
+
+
+def sound_or_by_gradients(components: list[Component], words: Words, progress: Progress) -> list[Component]:
+    """What a short cut has found, if it is sound. Otherwise the result of a search that works for any generators."""
+    if components and defect_of(components, words) < _SOUND:
+        return components
+    gradients = Gradients(words)
+    source = Commutant(gradients.random, [np.arange(words.n)], gradients.eigenspaces)
+    return find_by_commutant(source, words, progress)

@@ -15,14 +15,15 @@ from ...models.monomial.averaging import LARGEST, Averaging
 from ...numerics.block_lists import SparseBlocks
 from ...numerics.memory import require_memory
 from ...numerics.rounding import Array, adjoint
+from ...numerics.runs import edges_of
 from ...orbitwise.action import MonomialAction, direct_sum
 from ...orbitwise.matching import match
 from ...orbitwise.stacks import Stack
 from ...proof.problem import Progress
-from ..bases.layout import order_key, order_probes
+from ...proof.progress import silent, single_step
 from ..bases.orbit_basis import OrbitBasis
-from .by_commutant import find_by_commutant
-from .commutant import Commutant
+from .arranging import order_key, order_probes
+from .by_commutant import Commutant, find_by_commutant
 from .from_root import subspaces_from_root
 from .polish import polish
 from .subspaces import Component
@@ -71,7 +72,7 @@ def _decomposed(
     action: MonomialAction, batch: list[int], is_complex: bool, goal: float, rng: np.random.Generator, show: Progress
 ) -> list[_Found]:
     kinds = [action.kinds[number] for number in batch]
-    model, edges = direct_sum(kinds, action.model.modulus), np.cumsum([0, *(kind.size for kind in kinds)])
+    model, edges = direct_sum(kinds, action.model.modulus), edges_of(kind.size for kind in kinds)
     words, orbitals = Words([*model.images], 0.0, is_complex, rng), Averaging(model)
     pays = kinds[0].size > max(_BATCH, 4 * orbitals.dimension)
     start = partial(subspaces_from_root, orbitals, words) if pays else None
@@ -87,7 +88,7 @@ def _decomposed(
 
 
 def _joined(found: list[_Found], rng: np.random.Generator) -> list[_Found]:
-    """One entry for each component of the whole."""
+    """Joins the equivalent components of different batches, in bases that carry the same matrices."""
     joined = []
     for shape in sorted({(each.matrices.shape[1], each.width) for each in found}):
         own = [each for each in found if (each.matrices.shape[1], each.width) == shape]
@@ -101,7 +102,7 @@ def _joined(found: list[_Found], rng: np.random.Generator) -> list[_Found]:
 
 
 def _in_order(found: list[_Found], action: MonomialAction) -> list[_Found]:
-    """As `layout.in_order` would sort the components."""
+    """As `arranging.in_order` would sort the components."""
     phases = 1.0 if action.copy_phases is None else action.copy_phases
     left, right = (probe * phases for probe in order_probes(action.n))
     probes = []
@@ -124,18 +125,17 @@ def find_by_kinds(
     """Orthonormal bases of all irreducible blocks, component by component, and the width of each component."""
     from scipy.sparse import hstack
 
-    progress("sorting the orbits", 0, 1)
-    _require_room(action, is_complex)
-    progress("sorting the orbits", 1, 1)
+    with single_step(progress, "sorting the orbits"):
+        _require_room(action, is_complex)
     batches, found = list(_batches(action)), []
     for number, batch in enumerate(batches):
         progress("decomposing the orbits", number, len(batches))
         # A small batch is over too soon to report its own steps.
         is_shown = len(batches) == 1 or action.kinds[batch[0]].size > _BATCH
-        found += _decomposed(action, batch, is_complex, goal, rng, progress if is_shown else lambda *_: None)
+        found += _decomposed(action, batch, is_complex, goal, rng, progress if is_shown else silent)
     progress("decomposing the orbits", 1, 1)
     found = _in_order(_joined(found, rng), action)
-    starts, columns, shapes = np.cumsum([0, *(kind.size for kind in action.kinds)]), [], []
+    starts, columns, shapes = edges_of(kind.size for kind in action.kinds), [], []
     for c, own in enumerate(found):
         for kind in sorted(own.copies):
             m, size, d = (copies := own.copies.pop(kind)).shape

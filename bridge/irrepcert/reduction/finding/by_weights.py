@@ -12,17 +12,20 @@ from typing import Any
 import numpy as np
 
 from ...errors import LimitError
+from ...groups.points import orbit_numbers
 from ...numerics.block_lists import SparseBlocks
 from ...numerics.images import Dense, Image, as_sparse
 from ...numerics.memory import require_memory
 from ...numerics.rounding import Array, adjoint
-from ...numerics.runs import ranges
+from ...numerics.runs import clustered, edges_of, positions_of, ranges
+from ...numerics.sparse import times_array
 from ...proof.problem import Progress
-from ..bases.layout import order_key, order_probes
+from ...proof.progress import silent
+from ..bases.layout import Layout, block_labels
+from .arranging import order_key, order_probes
 from .by_algebra import Algebra, find_by_algebra
-from .by_commutant import find_by_commutant
-from .commutant import by_gradients
-from .polish import defect_of, polish
+from .by_commutant import sound_or_by_gradients
+from .polish import polish
 from .subspaces import Component
 from .words import Words
 
@@ -64,9 +67,7 @@ def weight_spaces(basis: Sequence[Any]) -> Array | None:
         return None
     spaces, tolerance = np.zeros(weights.shape[1], np.intp), _SAME * np.abs(weights).max()
     for values in weights:
-        order, ranks = np.argsort(-values), np.zeros(len(values), np.intp)
-        ranks[order[1:]] = np.cumsum(-np.diff(values[order]) > tolerance)
-        spaces = np.unique(spaces * len(values) + ranks, return_inverse=True)[1]
+        spaces = clustered(spaces, clustered(0 * spaces, -values, tolerance), 0)
     for entries in map(coo_array, basis):
         inside = (spaces[entries.row] == spaces[entries.col]) & (entries.row != entries.col)
         if np.abs(entries.data[inside]).max(initial=0) > tolerance:
@@ -92,7 +93,7 @@ def _lowering(basis: Sequence[Any], spaces: Array) -> list[list[tuple[int, Any]]
     owners = np.arange(len(parts)).repeat([x.nnz for x in parts])
     kept = np.flatnonzero((spaces[rows] > spaces[columns]) & (np.abs(values) > _SAME * np.abs(values).max()))
     pairs, sizes, places = spaces[rows[kept]] * count + spaces[columns[kept]], np.bincount(spaces), 0 * spaces
-    places[np.argsort(spaces, kind="stable")] = ranges(0 * sizes, sizes)
+    places[np.argsort(spaces, kind="stable")] = ranges(0, sizes)
     order = np.argsort(pairs, kind="stable")
     found: list[list[tuple[int, Any]]] = [[] for _ in range(count)]
     for own in np.split(kept[order], np.flatnonzero(np.diff(pairs[order])) + 1) if len(kept) else ():
@@ -116,7 +117,7 @@ def _connected(basis: Sequence[Any], spaces: Array, rng: np.random.Generator, sh
     kind = np.result_type(float, *{operator.dtype for links in lowering for _, operator in links})
     components: list[Slabs] = []
     filled: list[list[tuple[int, Array]]] = []
-    for space, rows in enumerate(np.split(np.argsort(spaces, kind="stable"), np.cumsum(sizes)[:-1])):
+    for space, rows in enumerate(positions_of(spaces)):
         show("lowering the weights", space, len(sizes))
         sources: dict[int, list[tuple[Any, Array]]] = {}
         for higher, operator in lowering[space]:
@@ -163,61 +164,47 @@ def _on_copies(components: list[Slabs], image: Any) -> list[tuple[int, Array]]:
 
 def _decomposed(images: list[Image], rng: np.random.Generator) -> list[Component]:
     words = Words(images, 0.0, True, rng)
-    found = find_by_algebra(Algebra(words, (), ()), lambda *_: None)
-    if not defect_of(found, words) < 1e-7:
-        found = find_by_commutant(by_gradients(words), words, lambda *_: None)
-    return polish(found, words, 2e-14, lambda *_: None)
+    found = sound_or_by_gradients(find_by_algebra(Algebra(words, (), ()), silent), words, silent)
+    return polish(found, words, 2e-14, silent)
 
 
 def _with_discrete(
     components: list[Slabs], discrete: Sequence[Any], rng: np.random.Generator, show: Progress
 ) -> list[Slabs] | None:
     """The components of the whole group. None if the images do not permute those of the connected one."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     count, copies = len(components), np.array([own[0].values.shape[1] for own in components])
     actions = [_on_copies(components, image.tocsr()) for image in discrete]
     targets = np.array([[target for target, _ in action] for action in actions])
     if not ((np.sort(targets) == np.arange(count)).all() and (copies[targets] == copies).all()):
         return None
-    links = coo_array((np.ones(targets.size), (np.indices(targets.shape)[1].ravel(), targets.ravel())), (count, count))
-    orbits, found, work = connected_components(links)[1], [], copies.astype(float) ** 3
+    orbits, found, work = orbit_numbers(targets), [], copies.astype(float) ** 3
     if (most := int(np.bincount(orbits, copies).max())) > MOST_COPIES:
         raise LimitError(f"the discrete part mixes {most:,} copies, and the limit is {MOST_COPIES:,}. {_ADVICE}")
-    for orbit in range(orbits.max() + 1):
+    for orbit, members in enumerate(positions_of(orbits)):
         show("decomposing the discrete part", int(work[orbits < orbit].sum()), int(work.sum()))
-        members = np.flatnonzero(orbits == orbit)
         owners = np.arange(len(members)).repeat(copies[members])
         images = np.zeros((len(actions) + 1, len(owners), len(owners)), complex)
         for matrix, action in zip(images, actions, strict=False):
             for c in members:
                 matrix[np.ix_(members[owners] == action[c][0], members[owners] == c)] = action[c][1]
-        # This one stands for the connected group, which tells the members apart.
+        # The members are inequivalent under the connected group. A last image, with a phase for each, stands for that.
         images[-1] = np.diag(np.exp(2j * np.pi * owners / len(members)))
         for small in _decomposed([Dense(matrix) for matrix in images[: len(actions) + (len(members) > 1)]], rng):
             homes, turn = np.linalg.eigh(adjoint(small.copies[0]) @ (owners[:, None] * small.copies[0]))
             mixes, slabs = (small.copies @ turn).T, []
             for home, mix in zip(np.rint(homes).astype(int), mixes, strict=True):
                 slabs += [
-                    Slab(each.rows, _times(each.values, mix[owners == home])) for each in components[members[home]]
+                    Slab(each.rows, times_array(each.values, mix[owners == home])) for each in components[members[home]]
                 ]
             found.append(slabs)
     show("decomposing the discrete part", 1, 1)
     return found
 
 
-def _times(left: Array, right: Array) -> Array:
-    """left @ right for a complex right, with no complex copy of a real left."""
-    if left.dtype.kind == "c":
-        return np.asarray(left @ right)
-    return np.ascontiguousarray(left @ np.ascontiguousarray(right, complex).view(float)).view(complex)
-
-
 def find_by_weights(
     basis: Sequence[Any], discrete: Sequence[Any], spaces: Array, rng: np.random.Generator, progress: Progress
 ) -> list[Slabs] | None:
-    """Orthonormal bases of all irreducible blocks over ℂ, in the order of `layout.in_order`; None if that fails.
+    """Orthonormal bases of all irreducible blocks over ℂ, in the order of `arranging.in_order`; None if that fails.
 
     discrete: sparse images. spaces: from `weight_spaces`.
     """
@@ -234,8 +221,8 @@ def find_by_weights(
     return None if components is None else sorted(components, key=key)
 
 
-def as_sparse_blocks(components: list[Slabs], n: int) -> SparseBlocks:
-    """The blocks, component by component."""
+def sparse_layout(components: list[Slabs], n: int) -> Layout:
+    """The blocks as one sparse matrix, component by component."""
     from scipy.sparse import csc_array
 
     copies = [own[0].values.shape[1] for own in components]
@@ -250,9 +237,10 @@ def as_sparse_blocks(components: list[Slabs], n: int) -> SparseBlocks:
         data[start : start + values.size].reshape(m, -1)[:] = values
         rows[start : start + values.size].reshape(m, -1)[:] = np.concatenate([slab.rows for slab in own])
         start += values.size
-    matrix = csc_array((data, rows, np.append(0, np.cumsum(heights)).astype(np.int32)), shape=(n, n))
+    matrix = csc_array((data, rows, edges_of(heights).astype(np.int32)), shape=(n, n))
     matrix.eliminate_zeros()
-    return SparseBlocks(matrix, np.repeat([len(own) for own in components], copies))
+    blocks = SparseBlocks(matrix, np.repeat([len(own) for own in components], copies))
+    return Layout(blocks, block_labels(copies), [1] * len(copies), [])
 
 
 def dense_by_weights(

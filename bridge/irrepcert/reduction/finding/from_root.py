@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 
 from ...models.monomial.averaging import Averaging
+from ...numerics.blocks import towards_unitary
 from ...numerics.random_products import RandomProducts
 from ...numerics.rounding import Array, adjoint
 from .subspaces import refine
@@ -25,8 +26,7 @@ def _spanned(vectors: Array, dimension: int) -> Array | None:
     values, turn = np.linalg.eigh(adjoint(vectors) @ vectors)
     if not (values[-dimension] > 1e-4 * values[-1] and values[-dimension - 1] < 1e-10 * values[-1]):
         return None
-    basis = vectors @ (turn[:, -dimension:] / np.sqrt(values[-dimension:]))
-    return np.asarray(basis - basis @ ((adjoint(basis) @ basis - np.eye(dimension)) / 2))
+    return towards_unitary(vectors @ (turn[:, -dimension:] / np.sqrt(values[-dimension:])))
 
 
 def subspaces_from_root(orbitals: Averaging, words: Words) -> list[Array]:
@@ -35,7 +35,7 @@ def subspaces_from_root(orbitals: Averaging, words: Words) -> list[Array]:
     for _ in range(_ELEMENTS):
         small = fixed.conj().T @ (orbitals.random(words.rng, words.is_complex) @ fixed)
         small *= np.sqrt(len(small)) / np.linalg.norm(small)
-        pieces = refine(pieces, small + adjoint(small), words.tolerance, words)
+        pieces = refine(pieces, small + adjoint(small), words)
     # The projector on an invariant subspace of dimension d has d/n on its diagonal.
     dimensions = [round(words.n * float(np.linalg.norm(fixed[[0]] @ piece)) ** 2) for piece in pieces]
     if sum(dimensions) != words.n or min(dimensions) < 1:

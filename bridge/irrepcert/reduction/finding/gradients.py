@@ -1,4 +1,4 @@
-"""Onto the commutant of any unitary matrices, by conjugate gradients on Σ‖[Z, Y]‖².
+"""Projects on the commutant of any unitary matrices, by conjugate gradients on Σ‖[Z, Y]‖².
 
 Whatever commutes with the group is block diagonal in the eigenbasis of a Hermitian element H of the group's algebra.
 Only such Y are searched, which makes a step cost far less than n³ and removes most slow directions. The Z are a few
@@ -10,11 +10,13 @@ import itertools
 import numpy as np
 
 from ...numerics.rounding import Array, adjoint
+from ...numerics.runs import cut
+from .subspaces import eigenspaces
 from .words import Words
 
 _ROUNDS = 7
 _STEPS = 150
-# Clusters are handled in runs of at least this size, to keep the loops short.
+# Clusters of eigenvalues are handled together, in runs of at least this size, to keep the loops short.
 _RUN = 24
 
 
@@ -42,8 +44,7 @@ class _Form:
 
     def _tiles(self, flat: Array) -> list[Array]:
         sizes = [run.stop - run.start for run in self._runs]
-        pieces = np.split(flat, np.cumsum(np.square(sizes))[:-1])
-        return [piece.reshape(size, size) for piece, size in zip(pieces, sizes, strict=True)]
+        return [piece.reshape(size, size) for piece, size in zip(cut(flat, np.square(sizes)), sizes, strict=True)]
 
     def gradient(self, flat: Array) -> Array:
         """Half the gradient of the form."""
@@ -127,8 +128,9 @@ class Gradients:
             words.grow(6)
             self._form = _Form(words, self._round)
 
-    def spectrum(self) -> tuple[Array, Array]:
-        """The eigenvalues and eigenvectors of a first Hermitian element."""
+    def eigenspaces(self) -> list[Array]:
+        """The eigenspaces of a first Hermitian element."""
         self.random()
         point = self._points[-1]
-        return self._form.spectrum(point * (np.sqrt(self._words.n) / np.linalg.norm(point)))
+        values, vectors = self._form.spectrum(point * (np.sqrt(self._words.n) / np.linalg.norm(point)))
+        return eigenspaces(values, vectors, self._words.tolerance)

@@ -9,8 +9,10 @@ import math
 
 import numpy as np
 
+from ...numerics.blocks import towards_unitary
 from ...numerics.images import Image
 from ...numerics.rounding import Array, adjoint
+from ...numerics.runs import edges_of
 from ...proof.problem import Progress
 from ..bases.encoding import decode, encode, in_standard_form
 from .subspaces import Component
@@ -28,25 +30,25 @@ class _Joint:
         self.matrix = np.hstack([copy for component in components for copy in component.copies])
         self.widths = [component.width for component in components]
         self._shapes = [component.copies.shape for component in components]
-        self._edges = np.cumsum([m * d for m, _, d in self._shapes])[:-1]
+        self._edges = edges_of(m * d for m, _, d in self._shapes)[1:-1]
 
     def views(self, matrix: Array) -> list[Array]:
-        """The same views of any matrix with n columns."""
+        """A view (m, rows, d) of each component's columns, in any matrix with n columns."""
         parts = zip(np.hsplit(matrix, self._edges), self._shapes, strict=True)
         return [part.reshape(len(matrix), m, d).swapaxes(0, 1) for part, (m, _, d) in parts]
 
     def average(self, image: Image) -> None:
-        """One step."""
+        """Replace each copy B by the mean of B and ρ(g)Bσ(g)†, for this image ρ(g)."""
         moved = self.views(image.apply(self.matrix))
         for own, other, width in zip(self.views(self.matrix), moved, self.widths, strict=True):
             small = in_standard_form(adjoint(own[0]) @ other[0], width)
-            own += other @ adjoint(_towards_unitary(small))
+            own += other @ adjoint(towards_unitary(small))
         self.matrix /= 2
 
     def orthonormalise(self) -> None:
-        """Within each component. Different ones are as orthogonal as they are invariant."""
+        """Within each component only, since different components are as orthogonal as they are invariant."""
         for part in np.hsplit(self.matrix, self._edges):
-            part[:] = _towards_unitary(part)
+            part[:] = towards_unitary(part)
 
     def defect(self, words: Words) -> float:
         """How far a random matrix of the form that these bases promise is from commuting with the group."""
@@ -64,11 +66,6 @@ class _Joint:
             return np.asarray(self.matrix @ adjoint(rows))
 
         return words.defect(apply)
-
-
-def _towards_unitary(matrix: Array) -> Array:
-    """A Newton step toward the polar factor."""
-    return np.asarray(matrix - matrix @ ((adjoint(matrix) @ matrix - np.eye(matrix.shape[1])) / 2))
 
 
 def defect_of(components: list[Component], words: Words) -> float:

@@ -25,7 +25,7 @@ class Component:
     width: int
 
 
-def cut(values: Array, vectors: Array, tolerance: float) -> list[Array]:
+def eigenspaces(values: Array, vectors: Array, tolerance: float) -> list[Array]:
     """The eigenvectors, by clusters of eigenvalues."""
     gaps = np.diff(values)
     widest = gaps.max(initial=0)
@@ -39,25 +39,25 @@ def probes(bases: list[Array], words: Words) -> Array:
     return np.asarray(vectors / np.linalg.norm(vectors, axis=0))
 
 
-def refine(bases: list[Array], hermitian: Any, tolerance: float, words: Words) -> list[Array]:
-    """The subspaces of one part, with those cut on which this element is not a number."""
+def refine(bases: list[Array], hermitian: Any, words: Words) -> list[Array]:
+    """Cuts each subspace into the eigenspaces that this element has on it. With no subspaces, cuts the whole space."""
     if not bases:
-        return cut(*np.linalg.eigh(hermitian), tolerance)
+        return eigenspaces(*np.linalg.eigh(hermitian), words.tolerance)
     vectors = probes(bases, words)
     moved = hermitian @ vectors
     moved -= vectors * np.vecdot(vectors.T, moved.T)
     refined = []
     for basis, rest in zip(bases, moved.T, strict=True):
-        if np.linalg.norm(rest.conj() @ basis) <= tolerance:
+        if np.linalg.norm(rest.conj() @ basis) <= words.tolerance:
             refined.append(basis)
         else:
             values, turn = np.linalg.eigh(adjoint(basis) @ (hermitian @ basis))
-            refined += cut(values, basis @ turn, tolerance)
+            refined += eigenspaces(values, basis @ turn, words.tolerance)
     return refined
 
 
 def imaginary_units(tiles: Array, tolerance: float) -> Array:
-    """None, or i, or i, j and k, from the tiles of commutant elements on one real irreducible subspace."""
+    """A stack that is empty, or holds i, or i, j and k: from commutant elements on one real irreducible subspace."""
     d = tiles.shape[1]
     _, sizes, directions = np.linalg.svd((tiles - tiles.swapaxes(1, 2)).reshape(len(tiles), -1), full_matrices=False)
     found = directions[sizes > tolerance * math.sqrt(d)].reshape(-1, d, d) * math.sqrt(d)

@@ -4,12 +4,14 @@ The copies are orthonormal. Each one's first column starts with a positive entry
 later copies vanish there.
 """
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ...numerics.rounding import Array, adjoint
-from ...numerics.sparse import product
+from ...numerics.runs import edges_of
+from ...numerics.sparse import along_diagonal, product
 from ..bases.encoding import units
 
 _BATCH = 64
@@ -53,7 +55,10 @@ def _without_dust(values: Array) -> Array:
 
 
 def settled_dense(copies: Array, width: int, turn: Array, first: Array, floor: float) -> Array:
-    """The copies (m, n, d) by the rule, times `turn`. A copy times the vector `first` is its first column."""
+    """The copies (m, n, d), mixed as the rule says and then times `turn`.
+
+    first: the vector that a copy is multiplied by to give the first column, which the rule looks at.
+    """
     m, n, d = copies.shape
     spanning = (copies[:, None] @ units(width, d) if width > 1 else copies).reshape(m * width, n, d)
     flat = spanning.reshape(m * width, -1)
@@ -67,20 +72,20 @@ def settled_dense(copies: Array, width: int, turn: Array, first: Array, floor: f
 
 def settled_sparse(joint: Any, reading: Any, width: int, turn: Array, first: Array, floor: float) -> Any:
     """The same for orthonormal sparse copies side by side. The sparse `reading` puts their rows in the rule's order."""
-    from scipy.sparse import block_array, block_diag, csr_array, eye_array, kron
+    from scipy.sparse import block_array, block_diag, csr_array, kron
     from scipy.sparse.csgraph import connected_components
 
     small = units(width, len(turn))
     m = joint.shape[1] // len(turn)
-    firsts = product(reading @ joint, kron(eye_array(m), csr_array(_without_dust(small @ first).T), format="csr"))
+    firsts = product(reading @ joint, along_diagonal(_without_dust(small @ first).T, m))
     # Copies that share no row are settled apart.
-    links = abs(firsts) @ kron(eye_array(m), np.ones((width, 1)), format="csr")
+    links = abs(firsts) @ along_diagonal(np.ones((width, 1)), m)
     parts = connected_components(block_array([[None, links.T], [links, None]]), directed=False)[1][:m]
     order = np.argsort(parts, kind="stable")
     columns = (order[:, None] * width + np.arange(width)).ravel()
-    firsts, edges = firsts.tocsc()[:, columns], width * np.cumsum([0, *np.unique(parts, return_counts=True)[1]])
+    firsts, edges = firsts.tocsc()[:, columns], width * edges_of(np.unique(parts, return_counts=True)[1])
     mixes, pivots = [], []
-    for start, end in zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True):
+    for start, end in pairwise(edges.tolist()):
         ends = firsts.indptr[start : end + 1]
         rows, places = np.unique(firsts.indices[ends[0] : ends[-1]], return_inverse=True)
         own = np.zeros((len(rows), end - start), firsts.dtype)

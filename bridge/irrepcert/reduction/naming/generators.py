@@ -8,12 +8,16 @@ import numpy as np
 from ...numerics.images import Image, Monomial
 from ...numerics.rounding import Array
 from ...sources import Combined, Generators, LieAlgebra, Transversals
-from ..coordinates.restricting import as_matrix
+from ..coordinates.restricting import image_matrix
 
 
 @dataclass(frozen=True)
 class Named:
-    """images: generators of a group, or the discrete part of `algebra`. permutations: those that they represent."""
+    """The matrices by whose traces or weights the components are named.
+
+    images: generators of a group, or the discrete part of `algebra`.
+    permutations: the permutations that the generators represent, if they were given.
+    """
 
     images: list[Image]
     algebra: LieAlgebra | None = None
@@ -29,9 +33,14 @@ class Named:
         """All matrices, in the order that `like` follows."""
         return [*self.lie, *self.images]
 
+    @property
+    def scales(self) -> list[float]:
+        """What the errors in each matrix are measured against: a Lie matrix's largest entry, and 1 for an image."""
+        return [float(np.abs(image.values).max(initial=0)) or 1.0 for image in self.lie] + [1.0] * len(self.images)
+
     def basis(self) -> list[Any]:
         """Anti-Hermitian matrices that span the algebra, or at least its diagonal matrices; none if it is not known."""
-        matrices = [as_matrix(image) for image in self.lie]
+        matrices = [image_matrix(image) for image in self.lie]
         is_diagonal = all((each != 0).sum() == np.count_nonzero(each.diagonal()) for each in matrices)
         if is_diagonal and all(isinstance(image, Monomial) for image in self.images):
             # The algebra is commutative, and may be too large to be worked out as one.
@@ -41,7 +50,7 @@ class Named:
 
 
 def named_matrices(combined: Combined) -> Named:
-    """Those of the first source that has a fixed list, or else the checks."""
+    """The matrices of the first `LieAlgebra` or `Generators`; or else the checks, or else the transversals."""
     for source in combined.sources:
         if isinstance(source, LieAlgebra):
             return Named([] if source.given_discrete is None else source.given_discrete.images, source)

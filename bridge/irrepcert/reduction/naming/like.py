@@ -1,8 +1,9 @@
 """Turns a reduction into one whose first components carry the caller's matrices, and has that proved."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,20 +12,20 @@ from ...errors import InputError
 from ...numerics.block_lists import BlockList, SparseBlocks
 from ...numerics.blocks import Label, polar_factor
 from ...numerics.printed import listed_blocks
-from ...numerics.rounding import Array, gamma, norm, singular_range, up
+from ...numerics.rounding import Array, norm
 from ...report import Irrep, Verdict
 from ..bases.encoding import in_standard_form
-from ..bases.layout import Layout
+from ..bases.layout import Layout, block_labels
 from ..bases.orbit_basis import OrbitBasis
-from ..coordinates.restricting import as_matrix
 from ..proving.judge import Judge
-from ..proving.like import like_claim
+from ..proving.like import like_claim, turned_error
 from ..proving.supply import Supply
 from ..result import Reduction
 from .echelon import settled_dense, settled_sparse
 from .generators import Named
+from .matcher import Matcher, misfit
 from .names import tidy, with_names
-from .wanted import Matcher, Wanted, misfit
+from .wanted import Wanted
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,15 @@ class _Match:
 
     @property
     def first(self) -> Array:
-        """What gives a copy's first column."""
+        """The vector that a copy is multiplied by to give the first column of the caller's basis."""
         return np.asarray(self.turn[:, 0] if self.rest is None else self.turn @ self.rest[:, 0])
 
 
 def _split(component: int, change: Array, ours: Array, theirs: Array, width: int, keep_columns: bool) -> _Match:
-    """keep_columns: the proof needs each column to stay in its weight space, so a turn may only permute them."""
+    """The match for this change of basis: as a `turn` if its unitary factor will do, and else as a `rest`.
+
+    keep_columns: the proof needs each column to stay in its weight space, so a turn may only permute them.
+    """
     turn = polar_factor(change)
     allowed = max(3 * misfit(ours, theirs, change), 2e-14 * norm(theirs))
     fits = misfit(ours, theirs, turn) <= allowed
@@ -56,7 +60,7 @@ def _split(component: int, change: Array, ours: Array, theirs: Array, width: int
 
 
 def _matches(found: Reduction, named: Named, wanted: Sequence[Wanted], noise: float) -> list[_Match | None]:
-    smalls = found._restricted([as_matrix(image) for image in named.all])
+    smalls = found._restricted(named.all)
     matcher = Matcher(smalls, named, found.report.field, noise, found.report.options.epsilon)
     taken: dict[int, int] = {}
     result: list[_Match | None] = []
@@ -88,12 +92,12 @@ def _reading(bases: BlockList) -> Any:
 
 
 def _new_bases(found: Reduction, order: list[int], matches: dict[int, _Match], floor: float) -> Sequence[Any]:
-    """The components in this order, with the rule applied to those that are matched."""
+    """The components in this order, with the rule of `echelon` applied to those that are matched."""
     bases, numbers, widths = found._layout.bases, found._restrictor.numbers, found._widths
     parts = []
     if not isinstance(bases, BlockList):
         for c in order:
-            copies = np.array([bases[j] for j in np.flatnonzero(numbers == c).tolist()])
+            copies = np.array([bases[j] for j in found._restrictor.blocks_of(c).tolist()])
             parts += list(
                 settled_dense(copies, widths[c], own.turn, own.first, floor) if (own := matches.get(c)) else copies
             )
@@ -113,20 +117,15 @@ def _new_bases(found: Reduction, order: list[int], matches: dict[int, _Match], f
     )
     if isinstance(bases, SparseBlocks):
         return blocks
-    components = np.arange(len(order)).repeat(counts)
-    return (
-        OrbitBasis.plain(blocks, components)
-        if bases.is_plain
-        else OrbitBasis(blocks, bases.tables, bases.phases, components)
-    )
+    return OrbitBasis(blocks, bases.tables, bases.phases, np.arange(len(order)).repeat(counts), bases.is_plain)
 
 
 def _changes(found: Reduction, matches: Sequence[_Match | None]) -> list[str]:
-    """What `repair` adds to its account."""
+    """The sentences that `like` adds to the `changes` of a repair."""
     texts, start = [], 0
     for number, match in enumerate(matches, 1):
         if match is not None:
-            old = np.flatnonzero(found._restrictor.numbers == match.component)
+            old = found._restrictor.blocks_of(match.component)
             new, start = np.arange(start, start + len(old)), start + len(old)
             texts.append(
                 f"After that, {listed_blocks(old)} gave way to {listed_blocks(new)}, with the matrices of "
@@ -135,25 +134,13 @@ def _changes(found: Reduction, matches: Sequence[_Match | None]) -> list[str]:
     return texts
 
 
-def _turned_error(inner: Reduction, turns: Sequence[Array]) -> float:
-    """The error of reducing for the computed product B·S, where S multiplies some components by these matrices."""
-    ranges = np.array([(1.0, 1.0), *map(singular_range, turns)])
-    if not (inner.error < math.inf and ranges.min() > 0):
-        return math.inf
-    size, inverse = inner._coordinates.sizes()
-    rounding = max(gamma(len(turn), True) * norm(turn) for turn in turns) * math.sqrt(inner.report.dimension)
-    moved = up(rounding * size * inverse / float(ranges.min()))
-    whole = float(ranges.max() / ranges.min())
-    return up(whole * (inner.error + 4 * moved * size * inverse)) if moved < 0.5 else math.inf
-
-
-def made_like(
-    judge: Judge, found: Reduction, named: Named, wanted: Sequence[Wanted], prove: Callable[[Layout], Reduction]
-) -> Reduction:
-    """The reduction with its names, and the wanted components first. `prove` judges a layout as this one was."""
+def made_like(judge: Judge, supply: Supply, found: Reduction, named: Named, wanted: Sequence[Wanted]) -> Reduction:
+    """The reduction with its names, and the wanted components first."""
     if not wanted:
         return with_names(found, named)
     assert found._source is not None
+    # The new blocks are proved on the samples that proved the blocks they come from.
+    supply = replace(supply, proof=found._source)
     assumed = found.report.assumptions
     noise = assumed.image_error * (assumed.condition if assumed.condition < math.inf else 1.0)
     matches = _matches(found, named, wanted, noise)
@@ -165,26 +152,21 @@ def made_like(
     is_numbered = old == list(range(1, len(old) + 1))
     numbers = [i + 1 for i in range(len(order) + len(absent)) if i not in absent]
     names: Sequence[Label] = numbers if is_numbered else [old[c] for c in order]
-    labels = [name for name, c in zip(names, order, strict=True) for _ in range(found.multiplicities[c])]
+    labels = block_labels((found.multiplicities[c] for c in order), names)
     changes = found.changes and [*found.changes, *_changes(found, matches)]
     bases = _new_bases(found, order, matched, max(1e-6, 100 * noise))
-
-    # The candidate depends on the earlier proofs only through which of at most four attempts was kept. Those may
-    # spend all but p/16, and four times the share of these proofs must fit in that, whichever was kept.
-    judge.candidates, spent = max(judge.candidates, 4) + 2, judge.spent
-    result = prove(Layout(bases, labels, [found._widths[c] for c in order], changes))
-    report, error = result.report, result.error
     turns = {place: match.rest for place, match in enumerate(matched.values()) if match.rest is not None}
-    layout = replace(result._layout, turns=turns)
-    if turns:
-        outer = Reduction(
-            layout, result._coordinates, report, error, found._source, sparse=isinstance(layout.bases, BlockList)
-        )
-        report = judge.report(Supply([], 0.0, found._source), outer.bases, labels)
-        error = _turned_error(result, list(turns.values())) if report else math.inf
-    judge.spent += 3 * (judge.spent - spent)
 
-    result = with_names(Reduction(layout, result._coordinates, report, error, found._source, judge.sparse), named)
+    with judge.after_choosing():
+        inner = judge.reduction(supply, Layout(bases, labels, [found._widths[c] for c in order], changes))
+        report, error = inner.report, inner.error
+        with_turns = partial(Reduction, replace(inner._layout, turns=turns), inner._coordinates, source=supply.proof)
+        if turns:
+            outer = with_turns(report, error, sparse=isinstance(inner._layout.bases, BlockList))
+            report = judge.report(supply, outer.bases, labels)
+            error = turned_error(inner, list(turns.values())) if report else math.inf
+
+    result = with_names(with_turns(report, error, sparse=judge.sparse), named)
     claim, irreps = like_claim(result, named, wanted, [match is not None for match in matches]), result.report.irreps
     for i in absent:
         traces = tidy(np.einsum("kii->k", wanted[i].matrices[len(named.lie) :])) if named.images else None
@@ -192,4 +174,4 @@ def made_like(
     report = replace(report, claims=[*report.claims, claim], irreps=irreps)
     if report and not claim:
         report = replace(report, verdict=Verdict.INCONCLUSIVE, reason=f"like: {claim.reason}")
-    return judge.final(Reduction(layout, result._coordinates, report, error, found._source, judge.sparse))
+    return judge.final(with_turns(report, error, sparse=judge.sparse))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics.rounding import Array
+from ...numerics.runs import cut
 
 # So many group elements are compared one by one. A larger group is tried on the powers of some words too.
 _ELEMENTS, _WORDS, _POWERS = 3000, 24, 120
@@ -17,9 +18,11 @@ def broken_bracket(smalls: Sequence[Array], given: Array, count: int, tolerance:
     The first `count` matrices of each stack are the algebra's. The others are images, which act by conjugation.
     A combination vanishes below `tolerance` on the components, and below `allowed` in the given stack.
     """
-    stacks, rows = [*smalls, given], np.zeros((0, sum(stack[0].size for stack in [*smalls, given])), complex)
-    inverses, own = [np.linalg.pinv(stack[count:]) for stack in stacks], rows.shape[1] - given[0].size
-    ends = np.cumsum([stack[0].size for stack in stacks])[:-1]
+    stacks = [*smalls, given]
+    sizes = [stack[0].size for stack in stacks]
+    # An element is one row, with its matrices on the components in the first `own` entries, and then the given one.
+    rows, own = np.zeros((0, sum(sizes)), complex), sum(sizes[:-1])
+    inverses = [np.linalg.pinv(stack[count:]) for stack in stacks]
     queue = [np.concatenate([stack[i].ravel() for stack in stacks]) for i in range(count)]
     for row in queue:
         size = max(1.0, float(np.linalg.norm(row)))
@@ -31,7 +34,7 @@ def broken_bracket(smalls: Sequence[Array], given: Array, count: int, tolerance:
             continue
         rows = np.vstack([rows, row / length])
         moved = []
-        for part, stack, inverse in zip(np.split(rows[-1], ends), stacks, inverses, strict=True):
+        for part, stack, inverse in zip(cut(rows[-1], sizes), stacks, inverses, strict=True):
             matrix = part.reshape(stack.shape[1:])
             lie, images = stack[:count], stack[count:]
             moved.append(np.concatenate([lie @ matrix - matrix @ lie, images @ matrix @ inverse]))
@@ -59,7 +62,7 @@ def broken_word(smalls: Sequence[Array], permutations: Array | None, given: Arra
         return earlier is pair[1]
 
     with np.errstate(all="ignore"):
-        queue = [start] * is_new(start)
+        queue = list(filter(is_new, [start]))
         for left, right in queue:
             moved = ((matrix @ left, other @ right) for matrix, other in zip(ours, given, strict=True))
             queue += filter(is_new, moved if len(queue) < _ELEMENTS else ())

@@ -40,7 +40,7 @@ class _SmallAlgebra:
         return np.hstack([s * stack.reshape(len(stack), -1) for s, stack in zip(self._scales, stacks, strict=True)])
 
     def coefficients(self, stacks: Sequence[Array]) -> Array:
-        """Those of some elements, as columns."""
+        """The coefficients, as columns, of the elements that have these matrices on the components."""
         return np.asarray((self._flat(stacks) @ self._dual).T)
 
     def matrices(self, element: Array) -> list[Array]:
@@ -91,12 +91,10 @@ def weights_and_charges(
     basis: anti-Hermitian matrices that span the algebra. The labels are None if it is commutative, and the charges if
     it has no centre. A component that holds several weights, as over ℝ or with a discrete part, gets its highest.
     """
-
-    def stacks(matrices: Sequence[Any]) -> list[Array]:
-        return [np.array(each) for each in zip(*map(restrictor.matrices, matrices), strict=True)]
-
     count, n = len(basis), basis[0].shape[0]
-    algebra = _SmallAlgebra([1j * stack for stack in stacks(basis)], np.bincount(restrictor.numbers).tolist())
+    algebra = _SmallAlgebra(
+        [1j * stack for stack in restrictor.stacks(basis)], np.bincount(restrictor.numbers).tolist()
+    )
     scale = max(float(np.abs(stack).max()) for stack in algebra.smalls)
     centre = _kernel(np.vstack([algebra.bracket(_fixed(count, k)) for k in range(3)]), scale)
     rest = np.eye(count) - centre
@@ -106,7 +104,7 @@ def weights_and_charges(
     height = diagonal + 1e-2 * _unit(rest @ _kernel(algebra.bracket(diagonal), scale) @ _fixed(count, 3))
     roots = _simple_roots(algebra, height) if np.trace(rest) > 0.5 else []
     roots.sort(key=lambda root: _first_entry(sum(c * each for c, each in zip(root[0], basis, strict=True))))
-    central = centre @ algebra.coefficients(stacks(given))
+    central = centre @ algebra.coefficients(restrictor.stacks(given))
     # Of opposite charges, the one is taken whose first entry that is not zero is positive, or positive imaginary.
     tilt = sum(_unit(column.real + column.imag) * 0.03**i for i, column in enumerate(central.T))
     found: list[tuple[list[int] | None, list[complex] | None]] = []

@@ -1,7 +1,8 @@
 """Has `certify` judge one candidate after another, within one budget for p."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...certify import certify
+from ...numerics.block_lists import BlockList, SparseBlocks
 from ...numerics.blocks import by_label
 from ...numerics.rounding import Array
 from ...orbitwise.leaders import Task
@@ -20,23 +22,24 @@ from ..bases.layout import Layout, as_column
 from ..bases.orbit_basis import OrbitBasis
 from ..coordinates.dense import DenseCoordinates, has_dense_room, require_dense_room
 from ..result import Reduction
-from .sparse import ProvedBasis, proved
+from .sparse import ProvedBasis, proved_by_orbits, proved_by_weights
 from .supply import Supply
 
 # The least p that `decompose` and `repair` accept. Each candidate's share of it is still one that `certify` accepts.
 LEAST_P = 1e-290
 _ENCODINGS = {2: "C->R", 4: "H->R:rep"}
-_LARGEST_PICTURE = 5000
 
 
 @dataclass
 class Judge:
-    """The k-th candidate may spend p/2ᵏ: half on its report, and half on its standard form.
+    """Proves candidates. The k-th may be wrongly certified with a chance of p/2ᵏ.
 
-    No candidate depends on the samples that prove it, so the chances add even where the proofs share a stored list.
+    Half of that goes to its report, and half to the proof of its standard form. No candidate depends on the samples
+    that prove it, so the chances add even where the proofs share a stored list.
 
     sparse: the reduction is to give sparse matrices.
     spent: the chance, so far, that some proof is wrong.
+    candidates: how many have had their share of p.
     """
 
     field: str
@@ -70,30 +73,37 @@ class Judge:
 
     @property
     def task(self) -> Task:
-        """What the proof orbit by orbit is asked."""
+        """The options for a proof of sparse blocks."""
         return Task(self.field, self.options.epsilon, self.rng, self.progress)
 
-    def from_orbits(self, supply: Supply, layout: Layout, proof: ProvedBasis) -> Reduction:
-        """The reduction by an `OrbitBasis` with this proof."""
-        assert supply.action is not None
-        report = as_report(proof.findings, supply.action.n, self.options)
-        if report.dimension <= _LARGEST_PICTURE:
-            report = replace(report, picture=partial(in_basis, supply.action.model.images[-1], layout.bases))
+    def from_sparse_proof(self, supply: Supply, layout: Layout, proof: ProvedBasis) -> Reduction:
+        """The reduction by a sparse basis that has this proof."""
+        assert isinstance(layout.bases, BlockList)
+        report, sample = as_report(proof.findings, layout.bases.n, self.options), proof.findings.sample
+        if sample is not None:
+            report = replace(report, picture=partial(in_basis, sample, layout.bases))
         layout = replace(layout, widths=proof.widths)
         return Reduction(layout, proof.coordinates, report, proof.error, supply.proof, self.sparse)
 
-    def reduction(self, supply: Supply, layout: Layout, report: Report | None = None) -> Reduction:
-        """The candidate with its proof, and its bound on the error of reducing."""
-        if isinstance(own := layout.bases, OrbitBasis):
+    def reduction(self, supply: Supply, layout: Layout) -> Reduction:
+        """The candidate with its proof and its bound on the error of reducing, by the route that suits its bases."""
+        bases, labels = layout.bases, layout.labels
+        if isinstance(bases, SparseBlocks):
+            assert supply.weights is not None
+            return self.from_sparse_proof(supply, layout, proved_by_weights(bases, labels, *supply.weights, self.task))
+        if isinstance(bases, OrbitBasis):
             assert supply.action is not None
-            proof = proved(own, layout.labels, supply.action, self.task) if self.options.method == "spectral" else None
+            is_default = self.options.method == "spectral"
+            proof = proved_by_orbits(bases, labels, supply.action, self.task) if is_default else None
             # The dense proof reaches a smaller ε for groups of large diameter.
-            if proof is not None and (proof.error < math.inf or not has_dense_room(own.n, self.field)):
-                return self.from_orbits(supply, layout, proof)
-            require_dense_room(own.n, self.field)
-            layout = replace(layout, bases=own.dense())
-        if report is None:
-            report = self.report(supply, layout.bases, layout.labels)
+            if proof is not None and (proof.error < math.inf or not has_dense_room(bases.n, self.field)):
+                return self.from_sparse_proof(supply, layout, proof)
+            require_dense_room(bases.n, self.field)
+            layout = replace(layout, bases=bases.dense())
+        return self.from_report(supply, layout, self.report(supply, layout.bases, labels))
+
+    def from_report(self, supply: Supply, layout: Layout, report: Report) -> Reduction:
+        """The reduction by dense bases on which `report` is the verdict."""
         bases = [as_column(basis) for basis in layout.bases]
         plain = self.field == "C" or (max(layout.widths) == 1 and all(block.type == "real" for block in report.blocks))
         coordinates = DenseCoordinates(bases, layout.labels, layout.widths)
@@ -108,6 +118,17 @@ class Judge:
                 reason += f". Finding takes {supply.reserved} others, so give {total} samples in all"
             report = replace(report, samples_needed=total, reason=reason)
         return Reduction(layout, coordinates, report, error, supply.proof, self.sparse)
+
+    @contextmanager
+    def after_choosing(self) -> Iterator[None]:
+        """For proofs of a candidate that is built from the one that the search kept. Their chances count four times.
+
+        That candidate depends on the earlier proofs only through which of at most four attempts was kept. Those may
+        spend all but p/16, and four times the share of these proofs must fit in that, whichever was kept.
+        """
+        self.candidates, spent = max(self.candidates, 4) + 2, self.spent
+        yield
+        self.spent += 3 * (self.spent - spent)
 
     def final(self, reduction: Reduction) -> Reduction:
         """The reduction, with the caller's options and all of the chance spent in its report."""

@@ -11,22 +11,22 @@ from ...numerics.block_lists import BlockList
 from ...numerics.images import Image
 from ...numerics.printed import bound
 from ...numerics.rounding import Array, down, gamma, norm, norms, product_error, singular_range, up
-from ...numerics.sparse import as_dense, line_counts
+from ...numerics.sparse import along_diagonal, as_dense, line_counts
 from ...report import Claim, Verdict
 from ..bases.orbit_basis import OrbitBasis
-from ..coordinates.restricting import as_matrix
+from ..coordinates.restricting import image_matrix
 from ..naming.generators import Named
 from ..naming.wanted import Wanted
 from ..result import Reduction
 
 # Copies are read in batches of about this many entries.
 _BATCH = 2**23
+# So many products of the generators are tried in the search for one whose traces differ.
 _WORDS = 300
 
 
-def _batches(bases: Sequence[Any], numbers: Array, component: int) -> Iterator[Any]:
-    """All copies of a component side by side, some at a time."""
-    blocks = np.flatnonzero(numbers == component)
+def _batches(bases: Sequence[Any], blocks: Array) -> Iterator[Any]:
+    """These blocks, which are all the copies of one component, side by side and some at a time."""
     if not isinstance(bases, BlockList):
         yield np.hstack([as_dense(bases[j]) for j in blocks.tolist()])
         return
@@ -51,10 +51,10 @@ def _residual(image: Image, joint: Any, small: Array) -> float:
     """A bound on ‖MB − BA‖/‖B‖ for each of these blocks B."""
     d = len(small)
     if checks.is_sparse(joint):
-        from scipy.sparse import csr_array, eye_array, kron
+        from scipy.sparse import csr_array
 
-        back = joint @ kron(eye_array(joint.shape[1] // d), csr_array(small), format="csr")
-        gap = csr_array(as_matrix(image)) @ joint - back
+        back = joint @ along_diagonal(small, joint.shape[1] // d)
+        gap = csr_array(image_matrix(image)) @ joint - back
     else:
         gap = image.apply(np.ascontiguousarray(joint)) - (joint.reshape(len(joint), -1, d) @ small).reshape(joint.shape)
     (gaps, error), sizes = _block_norms(gap, d), _block_norms(joint, d)[0]
@@ -62,18 +62,13 @@ def _residual(image: Image, joint: Any, small: Array) -> float:
     return up(computed + image.rounding(True) + gamma(d, True) * norm(small))
 
 
-def _scales(named: Named) -> list[float]:
-    """What each matrix is divided by before it is held against ε."""
-    return [float(np.abs(image.values).max(initial=0)) or 1.0 for image in named.lie] + [1.0] * len(named.images)
-
-
 def _carried(found: Reduction, named: Named, place: int, wanted: Wanted) -> float:
     """A bound on ‖MB − BA‖ for blocks scaled to ‖B‖² = d, and Lie matrices scaled to a largest entry of 1."""
     bases = found.bases if found._layout.turns else found._layout.bases
     residuals = [
         _residual(image, joint, small) / scale
-        for joint in _batches(bases, found._restrictor.numbers, place)
-        for image, small, scale in zip(named.all, wanted.matrices, _scales(named), strict=True)
+        for joint in _batches(bases, found._restrictor.blocks_of(place))
+        for image, small, scale in zip(named.all, wanted.matrices, named.scales, strict=True)
     ]
     return up(math.sqrt(wanted.dimension) * float(np.max(residuals)))
 
@@ -126,8 +121,7 @@ def _product(left: Array, left_error: float, right: Array, right_error: float) -
 
 def _is_absent(found: Reduction, named: Named, wanted: Wanted, smalls: Sequence[Array]) -> bool:
     """Whether every component is proved to be inequivalent to the representation, and to any within ε of it."""
-    doubts = up(wanted.doubts + found.report.options.epsilon * np.array(_scales(named)))
-    firsts = np.unique(found._restrictor.numbers, return_index=True)[1].tolist()
+    doubts = up(wanted.doubts + found.report.options.epsilon * np.array(named.scales))
     # Powers of two scale without rounding.
     scales = np.ldexp(1.0, -np.frexp(np.max([norms(stack) for stack in [*smalls, wanted.matrices]], axis=0))[1])
     scales[len(named.lie) :] = 1
@@ -137,9 +131,21 @@ def _is_absent(found: Reduction, named: Named, wanted: Wanted, smalls: Sequence[
                 (stack * scales[:, None, None], wanted.matrices * scales[:, None, None]),
                 (_exact_errors(found, named, block, stack) * scales, doubts * scales),
             )
-            for block, stack in zip(firsts, smalls, strict=True)
+            for block, stack in zip(found._restrictor.firsts.tolist(), smalls, strict=True)
             if stack.shape[1] == wanted.dimension
         )
+
+
+def turned_error(inner: Reduction, turns: Sequence[Array]) -> float:
+    """The error of reducing for the computed product B·S, where S multiplies some components by these matrices."""
+    ranges = np.array([(1.0, 1.0), *map(singular_range, turns)])
+    if not (inner.error < math.inf and ranges.min() > 0):
+        return math.inf
+    size, inverse = inner._coordinates.sizes()
+    rounding = max(gamma(len(turn), True) * norm(turn) for turn in turns) * math.sqrt(inner.report.dimension)
+    moved = up(rounding * size * inverse / float(ranges.min()))
+    whole = float(ranges.max() / ranges.min())
+    return up(whole * (inner.error + 4 * moved * size * inverse)) if moved < 0.5 else math.inf
 
 
 def like_claim(found: Reduction, named: Named, wanted: Sequence[Wanted], occurs: Sequence[bool]) -> Claim:
@@ -160,7 +166,7 @@ def like_claim(found: Reduction, named: Named, wanted: Sequence[Wanted], occurs:
             f"each block B carries its given matrices A: M*B is within {bound(float(np.max(errors)))} of B*A, "
             f"with {scaling}"
         )
-    smalls = [] if all(occurs) else found._restricted([as_matrix(image) for image in named.all])
+    smalls = [] if all(occurs) else found._restricted(named.all)
     for number, (each, is_there) in enumerate(zip(wanted, occurs, strict=True), 1):
         if not is_there and _is_absent(found, named, each, smalls):
             proved.append(f"representation {number} does not occur as a component")

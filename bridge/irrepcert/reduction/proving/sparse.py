@@ -1,12 +1,18 @@
-"""Proves an `OrbitBasis` on its template alone: every other block is an exact copy. See docs/proofs/orbitwise.md."""
+"""Proves a complete sparse basis, and bounds the error of reducing with it.
+
+The proofs are in docs/proofs/orbitwise.md for a monomial group, and in docs/proofs/lie.md for a Lie algebra.
+"""
 
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...numerics.blocks import Label
-from ...numerics.rounding import up
+from ...numerics.block_lists import SparseBlocks
+from ...numerics.blocks import Label, label_numbers
+from ...numerics.images import Sparse
+from ...numerics.rounding import Array, up
+from ...numerics.runs import starts_of
 from ...orbitwise.action import MonomialAction
 from ...orbitwise.blocks import with_distance
 from ...orbitwise.leaders import Task, without_witness
@@ -15,20 +21,37 @@ from ...orbitwise.ties import commutant_error
 from ...orbitwise.whole import Closeness
 from ...proof.problem import Findings
 from ...report import Decomposition, Verdict
+from ...weightwise.action import LARGEST_EXPONENTIAL, LieAction
+from ...weightwise.run import prove_by_weights
 from ..bases.encoding import WIDTHS, units
 from ..bases.orbit_basis import OrbitBasis
+from ..coordinates.base import Coordinates
 from ..coordinates.orbits import OrbitCoordinates
+from ..coordinates.weights import WeightCoordinates
+
+# The largest n for which the report of a monomial group can be plotted.
+_LARGEST_PICTURE = 5000
 
 
 @dataclass(frozen=True)
 class ProvedBasis:
-    """form: how far the real blocks are from the standard form, as `OrbitCoordinates.error` takes it."""
+    """A sparse basis with its proof.
+
+    widths: one for each component, as the proved types give them.
+    error: the bound on the error of reducing; infinite if there is none.
+    form: how far the real blocks are from the standard form, as `OrbitCoordinates.error` takes it.
+    """
 
     findings: Findings
-    coordinates: OrbitCoordinates
+    coordinates: Coordinates
     widths: list[int]
-    form: float
     error: float
+    form: float = 0.0
+
+
+def _own_rng(task: Task) -> np.random.Generator:
+    """Random numbers for the tests of later matrices. Not every generator of random numbers can `spawn` another."""
+    return np.random.default_rng(task.rng.integers(2**63, size=2))
 
 
 def _form(proof: SparseProof, action: MonomialAction) -> float:
@@ -51,11 +74,12 @@ def _whole(own: Decomposition, near: Closeness | None, labels: list[Label]) -> D
     return replace(own, components=labels, block_error=error, block_form=None if error is None else own.block_form)
 
 
-def proved(
+def proved_by_orbits(
     bases: OrbitBasis, labels: list[Label], action: MonomialAction, task: Task, proof: SparseProof | None = None
 ) -> ProvedBasis | None:
-    """The proof of a complete decomposition. None if the rounding of the copies' phases leaves no room within ε.
+    """Proves the template alone, as every other block is an exact copy of one of its blocks, up to rounded phases.
 
+    Returns None if the rounding of those phases leaves no room within ε.
     The tables of the basis are those of `action.kinds`, with `action.copy_phases`; or else it repeats nothing.
     `proof` is that of the template, if it has been made.
     """
@@ -81,6 +105,7 @@ def proved(
     if not is_plain:
         # A witness of the template has the rows of the core, which the caller has never seen.
         reports = [without_witness(report) for report in reports]
+    # Through an array of objects, a million blocks share a few reports.
     shared = np.empty(len(reports), object)
     shared[:] = reports
     whole = found.decomposition if is_plain and not found.decomposition else _whole(found.decomposition, near, labels)
@@ -89,8 +114,23 @@ def proved(
     firsts = np.unique(bases.components, return_index=True)[1]
     widths = [WIDTHS.get(reports[e].type, 1) if whole else 1 for e in proof.verdicts.entry[firsts].tolist()]
     roots = action.points[action.orbit_starts], action.orbit_sizes * 1.0
-    # Not every generator of random numbers can spawn another.
-    rng = np.random.default_rng(task.rng.integers(2**63, size=2))
-    coordinates = OrbitCoordinates(bases, widths, action.model.images, roots, rng)
+    coordinates = OrbitCoordinates(bases, widths, action.model.images, roots, _own_rng(task))
     form = _form(proof, core) if whole else math.inf
-    return ProvedBasis(findings, coordinates, widths, form, coordinates.error(near, form))
+    if action.n <= _LARGEST_PICTURE:
+        findings = replace(findings, sample=action.model.images[-1])
+    return ProvedBasis(findings, coordinates, widths, coordinates.error(near, form), form)
+
+
+def proved_by_weights(
+    blocks: SparseBlocks, labels: list[Label], action: LieAction, spaces: Array, task: Task
+) -> ProvedBasis:
+    """Proves blocks over ℂ that come component by component, and whose columns each lie in one weight space."""
+    numbers = label_numbers(labels)
+    proof = prove_by_weights(blocks, action, labels, True, task, numbers)
+    findings, counts = proof.findings, np.bincount(numbers)
+    shapes = np.column_stack([counts, blocks.sizes[starts_of(counts)]])
+    generators = [each.matrix / each.radius for each in action.operators]
+    coordinates = WeightCoordinates(blocks.matrix, shapes, spaces, generators, _own_rng(task))
+    if blocks.n <= LARGEST_EXPONENTIAL:
+        findings = replace(findings, sample=Sparse(sum(generators[1:], generators[0])))
+    return ProvedBasis(findings, coordinates, [1] * len(counts), coordinates.error(proof.closeness))

@@ -8,27 +8,32 @@ from ...attempts import is_tentative
 from ...errors import InputError
 from ...models.group import Group
 from ...numerics.images import Image
+from ...numerics.rounding import Array
 from ...orbitwise.action import MonomialAction, exact_action
 from ...proof.problem import Progress
+from ...proof.progress import single_step
 from ...sources import Combined, Generators, LieAlgebra, Samples, Source, Transversals
 from ...sources.haar import HaarFeed
 from ...sources.haar_tests.inverses import are_inverse
-from ...weightwise.action import lone_algebra
+from ...weightwise.action import LieAction, lone_algebra
 from ...weightwise.charges import charge_action
 
-# This many Haar samples leave one more matrix commuting than the group does with a chance of about 2⁻¹⁶.
+# With a chance of only about 2⁻¹⁶ does a matrix commute with this many Haar samples and not with the whole group.
 SAMPLES = 16
 
 
 @dataclass(frozen=True)
 class Supply:
-    """images: group elements for the finder, which should generate a dense subgroup.
+    """What the search and the proof each get of a source.
+
+    images: group elements for the finder, which should generate a dense subgroup.
     error: their error, as far as it is stated or relations show it.
     proof: what `certify` gets.
     reserved: how many entries of a stored list to count for the finder.
     group: the finite group, if it has been worked out.
     action: the exact monomial representation, if the source is one and nothing is assumed of it.
     lie, discrete: a basis of the Lie algebra, if that is the source, and the images beside it.
+    weights: for the sparse route of a Lie algebra, its action and the number of each coordinate's weight space.
     """
 
     images: list[Image]
@@ -39,6 +44,7 @@ class Supply:
     lie: Sequence[Any] = ()
     discrete: Sequence[Image] = ()
     action: MonomialAction | None = None
+    weights: tuple[LieAction, Array] | None = None
 
 
 def _split_list(source: Samples, count: int) -> tuple[list[Image], Samples, int]:
@@ -73,7 +79,7 @@ def _split_list(source: Samples, count: int) -> tuple[list[Image], Samples, int]
 
 
 def _fixed(source: Source, error: float, combined: Combined) -> Supply:
-    """The finder gets the whole list, and what the proof has to work out in any case."""
+    """For a source that draws nothing at random. The finder gets all its images, and the group that the proof needs."""
     images = list(dict.fromkeys([*source.stored(), *combined.checks]))
     if isinstance(source, LieAlgebra):
         discrete = [*([] if source.discrete is None else source.discrete.images), *combined.checks]
@@ -90,9 +96,8 @@ def charge_supply(combined: Combined, progress: Progress) -> Supply | None:
     """For a diagonal Lie algebra beside monomial images, the finite group that stands for it; else None."""
     if lone_algebra(combined) is None:
         return None
-    progress("working out the group", 0, 1)
-    action = charge_action(combined)
-    progress("working out the group", 1, 1)
+    with single_step(progress, "working out the group"):
+        action = charge_action(combined)
     if action is None:
         return None
     return Supply([*action.model.images], action.model.error, combined, action=action)
@@ -107,10 +112,8 @@ def divide(combined: Combined, count: int, progress: Progress) -> Supply:
     if combined.relations is not None:
         error = max(error, combined.relations.error_seen(source.image_error))
     if source.kind != "haar":
-        progress("working out the group", 0, 1)
-        supply = _fixed(source, error, combined)
-        progress("working out the group", 1, 1)
-        return supply
+        with single_step(progress, "working out the group"):
+            return _fixed(source, error, combined)
     if not isinstance(source, Samples):
         return Supply(source.open(0.5).spare(count), error, combined)
     others = [each for each in combined.sources if each is not source]

@@ -5,27 +5,28 @@ subspaces, is kept. Any other is repaired as a small dense problem. Then all bas
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ...groups.points import component_numbers
 from ...numerics.block_lists import SparseBlocks
-from ...numerics.blocks import Label, from_basis
+from ...numerics.blocks import Label, from_basis, label_numbers
 from ...numerics.memory import require_memory
-from ...numerics.printed import listed_blocks
 from ...numerics.rounding import Array, adjoint
-from ...numerics.runs import ranges
+from ...numerics.runs import ranges, starts_of
 from ...orbitwise.action import MonomialAction
 from ...orbitwise.leaders import Task
 from ...orbitwise.matching import Survey, survey
 from ...orbitwise.stacks import Stack, as_stacks
 from ...orbitwise.ties import prepare
 from ..bases.encoding import in_standard_form
-from ..bases.layout import Layout, without_dust
+from ..bases.layout import Layout, block_labels
 from ..bases.orbit_basis import OrbitBasis
+from ..finding.arranging import without_dust
 from ..finding.by_kinds import as_components
 from ..finding.unitary import UnitaryImages
-from .changes import NOTICED, distance_between
+from .changes import NOTICED, RECOMPUTED, REORDERED, added_sentences, blocks_were, distance_between
 from .nearest import next_to
 
 # A block that leaks less is kept as it is.
@@ -41,34 +42,26 @@ class _Changes:
     moved: list[int] = field(default_factory=list)
     furthest: float = 0.0
 
-    def sentences(self, turned: Sequence[int], added: Array) -> list[str]:
-        """`added` counts the blocks of the result."""
+    def sentences(self, turned: Sequence[int]) -> list[str]:
+        """What was done. `turned` are the given blocks that only got another basis."""
         said = {
             "dropped, as repeating others or as near no invariant subspace": self.dropped,
             "split": self.split,
             f"moved by up to {self.furthest:.1e}, to be invariant and orthogonal to the other copies": self.moved,
             "given another basis, to be orthonormal, harmonised and in standard form": turned,
         }
-        texts = [f"Given {_listed(sorted(blocks))} {done}." for done, blocks in said.items() if blocks]
-        return texts + ([f"{_listed(added.tolist()).capitalize()} added, to fill the space."] if len(added) else [])
-
-
-def _listed(blocks: list[int]) -> str:
-    return f"{listed_blocks(blocks)} {'were' if blocks[1:] else 'was'}"
+        return [f"Given {blocks_were(sorted(blocks))} {done}." for done, blocks in said.items() if blocks]
 
 
 def _patches(stacks: Sequence[Stack], action: MonomialAction) -> Array:
     """For each orbit, the number of its patch."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    links, count = [np.zeros((2, 0), np.intp)], len(action.orbit_sizes)
+    links = [np.zeros((2, 0), np.intp)]
     for stack in stacks:
         orbits = action.orbit[stack.rows[action.orbit[stack.rows[:, 0]] != action.orbit[stack.rows[:, -1]]]]
         blocks, places = np.nonzero(np.diff(orbits, axis=1))
         links.append(np.array([orbits[blocks, 0], orbits[blocks, places + 1]]))
-    edges = np.hstack(links)
-    return np.asarray(connected_components(coo_array((np.ones(edges.shape[1]), edges), (count, count)), False)[1])
+    these, those = np.hstack(links)
+    return component_numbers(len(action.orbit_sizes), these, those)
 
 
 def _faulty(
@@ -89,16 +82,21 @@ def _faulty(
 
 
 def _repaired(
-    given: SparseBlocks, blocks: list[int], points: Array, ours: Layout, changes: _Changes, task: Task
+    given: SparseBlocks,
+    blocks: list[int],
+    points: Array,
+    ours: OrbitBasis,
+    widths: list[int],
+    changes: _Changes,
+    task: Task,
 ) -> list[tuple[int, Array]]:
     """The new blocks of one patch, on its rows, each with the number of the given block that it came from, or −1."""
-    assert isinstance(ours.bases, OrbitBasis)
     require_memory(
         200.0 * len(points) ** 2,
         f"repairing blocks that link {len(points):,} coordinates",
         "Leave out the blocks that spread over many orbits, or use decompose",
     )
-    components = as_components(ours.bases, ours.widths, points)
+    components = as_components(ours, widths, points)
     origins: dict[tuple[int, int], int] = {}
     if blocks:
         own = []
@@ -111,9 +109,9 @@ def _repaired(
             origins |= dict.fromkeys(each.places, j)
             if len(each.places) != 1:
                 (changes.split if each.places else changes.dropped).append(j)
-            elif (
-                far := distance_between(block.basis, components[each.places[0][0]].copies[each.places[0][1]])
-            ) > NOTICED:
+                continue
+            c, k = each.places[0]
+            if (far := distance_between(block.basis, components[c].copies[k])) > NOTICED:
                 changes.moved.append(j)
                 changes.furthest = max(changes.furthest, far)
     return [(origins.get((c, k), -1), copy) for c, own in enumerate(components) for k, copy in enumerate(own.copies)]
@@ -123,34 +121,53 @@ def _references(ours: OrbitBasis, first: int, action: MonomialAction) -> list[St
     """One of our blocks from each component, numbered from `first` on."""
     from scipy.sparse import hstack
 
-    chosen = np.unique(ours.components[ours.originals], return_index=True)[1]
+    chosen = np.unique(ours.block_components, return_index=True)[1]
     blocks = SparseBlocks(hstack([ours.block(j) for j in chosen.tolist()], format="csc"), ours.sizes[chosen])
-    return [Stack(stack.blocks + first, stack.rows, stack.values) for stack in as_stacks(blocks, action)]
+    return [replace(stack, blocks=stack.blocks + first) for stack in as_stacks(blocks, action)]
 
 
-def _harmonised(stacks: list[Stack], added: Array, ours: Layout, action: MonomialAction, task: Task) -> Survey:
-    """The survey of these blocks, and then of our references. `added` marks each block that came from no given one.
-    A given block leads its component, unless it is not in standard form."""
-    assert isinstance(ours.bases, OrbitBasis)
+def _harmonised(
+    stacks: list[Stack], added: Array, ours: OrbitBasis, widths: list[int], action: MonomialAction, task: Task
+) -> Survey:
+    """The survey of these blocks, followed by one of ours for each component.
+
+    A given block leads its component, unless it is not in standard form. `added` marks the blocks that are not given.
+    """
     count = len(added)
-    every, late = [*stacks, *_references(ours.bases, count, action)], np.append(added, np.ones(len(ours.widths), bool))
-    found = survey(every, action, _SOUND, task.rng, late.astype(int))
-    ranks = late.astype(int)
-    for c, width in enumerate(ours.widths):
+    every, ranks = [*stacks, *_references(ours, count, action)], np.append(added, np.ones(len(widths), int))
+    found = survey(every, action, _SOUND, task.rng, ranks)
+    for c, width in enumerate(widths):
         for matrix in found.matrices.get(int(found.leaders[count + c]), ()) if width > 1 else ():
             if np.linalg.norm(matrix - in_standard_form(matrix, width)) > _SOUND:
                 ranks[count + c] = -1
     return survey(every, action, _SOUND, task.rng, ranks) if ranks.min() < 0 else found
 
 
+def _names(labels: list[Label], components: Array, came: Array) -> list[Label] | None:
+    """The given label of each component, if labels and components match one to one.
+
+    components, came: for each block of the result, its component, and the given block that it came from or −1.
+    """
+    pairs = set(zip(components[came >= 0].tolist(), (labels[j] for j in came[came >= 0].tolist()), strict=True))
+    names = dict(pairs)
+    if not len(pairs) == len(names) == len(set(names.values())) == components.max() + 1:
+        return None
+    return [names[c] for c in sorted(names)]
+
+
 def repair_by_orbits(
-    given: SparseBlocks, labels: list[Label] | None, ours: Layout, action: MonomialAction, task: Task
+    given: SparseBlocks,
+    labels: list[Label] | None,
+    ours: OrbitBasis,
+    widths: list[int],
+    action: MonomialAction,
+    task: Task,
 ) -> Layout:
-    """The right decomposition next to the given blocks. `ours` is any right one, as `find_by_kinds` gives it."""
+    """The right decomposition next to the given blocks. `ours` and `widths` are any right one, from `find_by_kinds`."""
     from scipy.sparse import hstack
 
     stacks, count, changes = as_stacks(given, action), len(given), _Changes()
-    found = _harmonised(stacks, np.zeros(count, bool), ours, action, task)
+    found = _harmonised(stacks, np.zeros(count, bool), ours, widths, action, task)
     patch = _patches(stacks, action)[action.orbit]
     faulty, homes = _faulty(stacks, found, np.isin(found.leaders[:count], found.leaders[count:]), patch, task.rng)
     stacks = [stack.chosen(kept) for stack in stacks if (kept := ~faulty[homes[stack.blocks]]).any()]
@@ -162,12 +179,12 @@ def repair_by_orbits(
         task.progress("repairing orbits", done, int(faulty.sum()))
         rows, own = points[point_edges[i] : point_edges[i + 1]], blocks[block_edges[i] : block_edges[i + 1]].tolist()
         order = np.argsort(action.orbit[rows], kind="stable")
-        for origin, basis in _repaired(given, own, rows, ours, changes, task):
+        for origin, basis in _repaired(given, own, rows, ours, widths, changes, task):
             new.setdefault(basis.shape, []).append((len(origins), rows[order], without_dust(basis)[order]))
             origins.append(origin)
     task.progress("repairing orbits", 1, 1)
     stacks += [Stack(*map(np.array, zip(*alike, strict=True))) for alike in new.values()]
-    found = _harmonised(stacks, np.array(origins) < 0, ours, action, task)
+    found = _harmonised(stacks, np.array(origins) < 0, ours, widths, action, task)
     stacks = [prepare(stack, found.mixes).stack for stack in stacks]
     matrix = hstack([stack.columns(given.n) for stack in stacks], format="csc")
     matrix.eliminate_zeros()
@@ -176,24 +193,18 @@ def repair_by_orbits(
     # Blocks keep the order of those that they came from, within components in the order of their first blocks.
     came = np.array(origins)[numbers]
     order = np.argsort(np.where(came < 0, count, came), kind="stable")
-    _, firsts, classes = np.unique(found.leaders[numbers[order]], return_index=True, return_inverse=True)
-    components = firsts.argsort().argsort()[classes]
+    components = label_numbers(found.leaders[numbers[order]].tolist())
     order, components = order[np.argsort(components, kind="stable")], np.sort(components)
-    matrix = matrix[:, ranges((np.cumsum(sizes) - sizes)[order], sizes[order])].sorted_indices()
+    matrix = matrix[:, ranges(starts_of(sizes)[order], sizes[order])].sorted_indices()
     came, bases = came[order], OrbitBasis.plain(SparseBlocks(matrix, sizes[order]), components)
     touched = {*changes.split, *changes.moved, -1}
     turned = {origins[j] for j in found.mixes if j < len(origins)} - touched
-    texts = changes.sentences(list(turned), np.flatnonzero(came < 0))
+    texts = changes.sentences(list(turned)) + added_sentences(np.flatnonzero(came < 0).tolist())
     if (np.diff(came[came >= 0]) < 0).any():
-        texts.append("The blocks were reordered, so that the copies in a component follow each other.")
-    names: list[Label] = list(range(1, len(firsts) + 1))
-    if labels is not None:
-        pairs = set(zip(components[came >= 0].tolist(), (labels[j] for j in came[came >= 0].tolist()), strict=True))
-        if len(pairs) == len(dict(pairs)) == len(set(dict(pairs).values())) == len(names):
-            names = [label for _, label in sorted(pairs, key=lambda pair: pair[0])]
-        else:
-            texts.append("The labels did not name the components, and were replaced by numbers.")
-    texts = texts or [f"The blocks were recomputed, and none moved by more than {NOTICED:.0e}."]
-    widths = dict(zip(found.leaders[len(origins) :].tolist(), ours.widths, strict=True))
-    leaders = found.leaders[numbers[order]][np.unique(components, return_index=True)[1]].tolist()
-    return Layout(bases, [names[c] for c in components.tolist()], [widths.get(j, 1) for j in leaders], texts)
+        texts.append(REORDERED)
+    names = None if labels is None else _names(labels, components, came)
+    if labels is not None and names is None:
+        texts.append("The labels did not name the components, and were replaced by numbers.")
+    counts, by_leader = np.bincount(components), dict(zip(found.leaders[len(origins) :].tolist(), widths, strict=True))
+    leaders = found.leaders[numbers[order]][starts_of(counts)].tolist()
+    return Layout(bases, block_labels(counts, names), [by_leader.get(j, 1) for j in leaders], texts or [RECOMPUTED])

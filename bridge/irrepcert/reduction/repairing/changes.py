@@ -8,14 +8,28 @@ import numpy as np
 from ...numerics.blocks import Block, Label, by_label
 from ...numerics.printed import listed_blocks
 from ...numerics.rounding import Array, adjoint
-from ..bases.layout import Layout, laid_out
+from ...numerics.runs import starts_of
+from ..bases.encoding import WIDTHS
+from ..bases.layout import Layout
+from ..finding.arranging import laid_out
 from ..finding.subspaces import Component
 from ..finding.unitary import UnitaryImages
 from .nearest import GivenBlock
 
 # A smaller change is rounding.
 NOTICED = 1e-11
-_FORMS = {2: "complex", 4: "quaternionic"}
+REORDERED = "The blocks were reordered, so that the copies in a component follow each other."
+RECOMPUTED = f"The blocks were recomputed, and none moved by more than {NOTICED:.0e}."
+
+
+def blocks_were(blocks: list[int]) -> str:
+    """The start of a sentence about these blocks, such as "blocks 1 and 3 were"."""
+    return f"{listed_blocks(blocks)} {'were' if blocks[1:] else 'was'}"
+
+
+def added_sentences(added: list[int]) -> list[str]:
+    """The sentence on these blocks of the result, which came from no given block; none if there are none."""
+    return [f"{blocks_were(added).capitalize()} added, to fill the space."] if added else []
 
 
 def distance_between(orthonormal: Array, other: Array) -> float:
@@ -38,7 +52,7 @@ def _kept(block: Block, given: GivenBlock, component: Component, basis: Array) -
     square = adjoint(block.given) @ block.given if np.abs(block.given).max() < 1e100 else np.inf
     if turned:
         aims = ["carry the same matrices as the other copies"] if len(component.copies) > 1 else []
-        aims += [f"be in the standard form of {name} type" for w, name in _FORMS.items() if w == component.width]
+        aims += [f"be in the standard form of {name} type" for name, w in WIDTHS.items() if w == component.width]
         done.append(f"had its basis turned, to {' and to '.join(aims)}" if aims else "had its basis turned")
     elif not np.linalg.norm(square - adjoint(basis) @ basis) <= noticed * size**2:
         done.append("was made orthonormal")
@@ -70,8 +84,8 @@ def described(
 ) -> Layout:
     """The repaired decomposition, with its changes."""
     names, regrouped = (None, []) if labels is None else _grouping(labels, located, len(components))
-    layout = laid_out(components, frame, names, [])
-    starts = np.cumsum([0, *(len(component.copies) for component in components)])
+    layout = laid_out(components, frame, names)
+    starts = starts_of(len(component.copies) for component in components)
     changes, used = layout.changes, []
     for j, (block, given) in enumerate(zip(blocks, located, strict=True)):
         new = [int(starts[c]) + k for c, k in given.places]
@@ -87,15 +101,11 @@ def described(
         elif done := _kept(block, given, components[given.places[0][0]], layout.bases[new[0]]):
             now = "" if new[0] == j else f" It is now {listed_blocks(new)}."
             changes.append(f"Given block {j + 1} {', and '.join(done)}.{now}")
-    if added := sorted(set(range(len(layout.bases))) - set(used)):
-        changes.append(
-            f"{listed_blocks(added).capitalize()} {'were' if added[1:] else 'was'} added, to fill the space."
-        )
-    changes += regrouped
+    changes += added_sentences(sorted(set(range(len(layout.bases))) - set(used))) + regrouped
     if used != sorted(used):
-        changes.append("The blocks were reordered, so that the copies in a component follow each other.")
+        changes.append(REORDERED)
     if blocks[0].given is None:
         changes.append("The projectors were replaced by bases.")
     if not changes:
-        changes.append(f"The blocks were recomputed, and none moved by more than {NOTICED:.0e}.")
+        changes.append(RECOMPUTED)
     return layout

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...numerics.blocks import Block, polar_factor
 from ...numerics.rounding import Array, adjoint
+from ...numerics.runs import cut, edges_of
 from ..bases.encoding import standard_turn, tile_units, units
 from ..finding.subspaces import Component
 from ..finding.unitary import UnitaryImages
@@ -53,12 +54,15 @@ def _in_frame(block: Block, frame: UnitaryImages) -> GivenBlock:
 
 
 def _locate(located: list[GivenBlock], components: list[Component]) -> None:
-    """The nearest invariant subspace is spanned by the eigenvectors above ½ of the projector's group average."""
+    """Fills in each block's `spaces` and `miss`.
+
+    The nearest invariant subspace is spanned by the eigenvectors above ½ of the group average of the block's projector.
+    """
     joint = np.hstack([copy for component in components for copy in component.copies])
-    edges = np.cumsum([0, *(len(each.copies) * each.copies.shape[2] for each in components)])
+    edges = edges_of(len(each.copies) * each.copies.shape[2] for each in components)
     dimensions = np.array([each.copies.shape[2] for each in components])
     overlaps = adjoint(joint) @ np.hstack([given.basis for given in located])
-    columns = np.hsplit(overlaps, np.cumsum([given.basis.shape[1] for given in located])[:-1])
+    columns = cut(overlaps, (given.basis.shape[1] for given in located), axis=1)
     for given, overlap in zip(located, columns, strict=True):
         weights = np.add.reduceat((np.abs(overlap) ** 2).sum(axis=1), edges[:-1])
         excess = -given.basis.shape[1]
@@ -109,6 +113,7 @@ class _ChosenCopies:
 
 
 def _mixed(component: Component, chosen: list[Array]) -> Array:
+    """The bases (m, n, d) of the copies that were chosen in the multiplicity space."""
     (m, n, d), width = component.copies.shape, component.width
     mixing = np.array(chosen).reshape(m, m, width, width)
     mixed = np.tensordot(mixing, component.copies.reshape(m, n, d // width, width), axes=((1, 2), (0, 3)))
@@ -145,6 +150,7 @@ def next_to(
     columns: list[dict[int, GivenBlock]] = [{} for _ in components]
 
     def is_single(given: GivenBlock) -> bool:
+        """Whether the block's invariant subspace holds at most one irreducible copy."""
         return [space.shape[1] for space in given.spaces.values()] == [components[c].width for c in given.spaces][:1]
 
     # Good blocks choose first, so that a bad one displaces none. Every invariant inner product is as good as another,

@@ -7,25 +7,28 @@ from typing import Any
 import numpy as np
 
 from ...numerics.block_lists import SparseBlocks
-from ...numerics.blocks import Block, Label, by_label
-from ...numerics.images import Image
+from ...numerics.blocks import Block, Label, by_label, label_numbers
+from ...numerics.images import Dense, Image
+from ...numerics.metric import unitarising
 from ...numerics.rounding import Array, adjoint
+from ...numerics.runs import cut
 from ...orbitwise.run import prove_by_orbits
 from ..bases.encoding import WIDTHS, in_standard_form
 from ..bases.layout import Layout
 from ..bases.orbit_basis import OrbitBasis
 from ..proving.judge import Judge
-from ..proving.sparse import proved
+from ..proving.sparse import proved_by_orbits
 from ..proving.supply import Supply
 from ..result import Reduction
 
+# So many images are tried on the blocks before a proof is started.
 _TESTED = 4
 
 
 def _leaks(blocks: Sequence[Block], image: Image, allowed: float) -> bool:
     """Whether an image shows that a proof is not worth trying."""
     moved = image.apply(np.hstack([block.basis for block in blocks]))
-    parts = np.hsplit(moved, np.cumsum([block.dimension for block in blocks])[:-1])
+    parts = cut(moved, (block.dimension for block in blocks), axis=1)
     return any(
         np.linalg.norm(part - block.basis @ (adjoint(block.basis) @ part)) > allowed * image.norm
         for block, part in zip(blocks, parts, strict=True)
@@ -50,7 +53,7 @@ def _are_orthogonal(copies: list[Array], allowed: float) -> bool:
     return bool(np.abs(square - np.kron(np.eye(len(copies)), square[:d, :d])).max() <= allowed * np.abs(square).max())
 
 
-def unchanged(
+def _dense(
     judge: Judge, supply: Supply, bases: list[Any], blocks: Sequence[Block], labels: list[Label] | None
 ) -> Reduction | None:
     """The reduction by the given bases, if they are certified, harmonised and in standard form."""
@@ -71,13 +74,11 @@ def unchanged(
             return None
         if group[1:] and report.assumptions.unitary and not _are_orthogonal([given[j] for j in group], allowed):
             return None
-    reduction = judge.reduction(supply, Layout(bases, list(whole.components), widths, []), report)
+    reduction = judge.from_report(supply, Layout(bases, list(whole.components), widths, []), report)
     return reduction if reduction.error < math.inf or reduction.report.samples_needed else None
 
 
-def unchanged_sparse(
-    judge: Judge, supply: Supply, blocks: SparseBlocks, labels: list[Label] | None
-) -> Reduction | None:
+def _sparse(judge: Judge, supply: Supply, blocks: SparseBlocks, labels: list[Label] | None) -> Reduction | None:
     """The same for very many sparse blocks of a monomial group, which must also be orthonormal."""
     assert supply.action is not None
     if blocks.sizes.sum() != blocks.n:
@@ -90,9 +91,40 @@ def unchanged_sparse(
         return None
     # The matrix may be the caller's own, who may write to it later.
     blocks = SparseBlocks(blocks.matrix.copy(), blocks.sizes, blocks.declared_complex)
-    numbers = {label: c for c, label in enumerate(dict.fromkeys(whole.components))}
-    bases = OrbitBasis.plain(blocks, np.array([numbers[label] for label in whole.components]))
-    found = proved(bases, whole.components, supply.action, judge.task, proof)
+    bases = OrbitBasis.plain(blocks, label_numbers(whole.components))
+    found = proved_by_orbits(bases, whole.components, supply.action, judge.task, proof)
     if found is None or not (found.error < math.inf and found.form <= judge.options.epsilon):
         return None
-    return judge.from_orbits(supply, Layout(bases, whole.components, found.widths, []), found)
+    return judge.from_sparse_proof(supply, Layout(bases, whole.components, found.widths, []), found)
+
+
+def _frames(found: Reduction, supply: Supply) -> dict[int, Array]:
+    """By component, the F for which its bases times F carry unitary matrices, unless B is orthonormal."""
+    if found._is_unitary:
+        return {}
+    result = {}
+    for c, stack in enumerate(found._restricted(supply.images)):
+        if change := unitarising([Dense(each) for each in stack], np.random.default_rng(0), scale=np.mean):
+            result[c] = change[1]
+    return result
+
+
+def unchanged(
+    judge: Judge,
+    supply: Supply,
+    blocks: list[Block] | SparseBlocks,
+    bases: list[Any] | None,
+    labels: list[Label] | None,
+) -> Reduction | None:
+    """The reduction by the given blocks, or None if they need repair.
+
+    bases: the caller's own matrices for dense blocks; None if they were given as projectors.
+    """
+    if isinstance(blocks, SparseBlocks):
+        found = _sparse(judge, supply, blocks, labels)
+    else:
+        found = None if bases is None else _dense(judge, supply, bases, blocks, labels)
+    if found is None:
+        return None
+    found._layout.frames.update(_frames(found, supply))
+    return judge.final(found)
