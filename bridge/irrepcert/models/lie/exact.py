@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...groups.work import OverLimit, Work
 from .surds import (
     Doubles,
     Surds,
@@ -25,10 +26,6 @@ MAX_WORK = 8_000_000
 _PER_ENTRY, _MOST_ENTRIES = 100, 600_000
 
 
-class _Unproved(Exception):
-    """The work went over its limit, or the dimension over the one to be proved."""
-
-
 class ExactAlgebra:
     """The Lie algebra that matrices of doubles generate, in exact arithmetic.
 
@@ -39,7 +36,7 @@ class ExactAlgebra:
 
     def __init__(self, n: int, roots: bool, computed: bool) -> None:
         self.merged, self._computed = False, computed
-        self._n, self._roots, self._work, self._grants = n, roots, 0, _MOST_ENTRIES
+        self._n, self._roots, self._work, self._grants = n, roots, Work(MAX_WORK), _MOST_ENTRIES
         self._generators: list[Surds] = []
         self._basis: list[Surds] = []
 
@@ -63,7 +60,7 @@ class ExactAlgebra:
             if len(spanning) == 2 * len(parts):
                 return True
             return len(self._algebra(spanning, images, 2 * dimension)[1]) == 2 * len(self._basis)
-        except _Unproved:
+        except OverLimit:
             return False
 
     def has_weights(self, count: int) -> bool:
@@ -80,21 +77,16 @@ class ExactAlgebra:
             # Commuting Hermitian matrices generate an associative algebra with one dimension for each joint eigenvalue.
             factors = [times_i(matrix) for matrix in centre]
             self._span([self._identity()], count, lambda _, x: (self._product(factor, x) for factor in factors))
-        except _Unproved:
+        except OverLimit:
             return False
         return True
-
-    def _spend(self, work: int) -> None:
-        self._work += work
-        if self._work > MAX_WORK:
-            raise _Unproved
 
     def _read(self, matrix: Any) -> Doubles:
         """Pay for reading a matrix. Its entries also raise the limit of work, up to `_MOST_ENTRIES` in all."""
         entries = int(np.sum(matrix != 0))
         granted = min(entries, self._grants)
         self._grants -= granted
-        self._spend(16 * entries - _PER_ENTRY * granted)
+        self._work.spend(16 * entries - _PER_ENTRY * granted)
         return Doubles(matrix)
 
     def _as_roots(self, matrices: Sequence[Any]) -> list[Surds]:
@@ -118,13 +110,13 @@ class ExactAlgebra:
 
     def _in_bulk(self, left: Surds, right: Surds, bracket: bool) -> Surds | None:
         if (result := bulk_product(left, right, self._n, bracket)) is not None:
-            self._spend(len(left) + len(right) + len(result))
+            self._work.spend(len(left) + len(right) + len(result))
         return result
 
     def _product(self, left: Surds, right: Surds) -> Surds:
         if (result := self._in_bulk(left, right, False)) is not None:
             return result
-        self._spend((product_terms(left, right, self._n) + len(left) + len(right)) * product_cost(left, right))
+        self._work.spend((product_terms(left, right, self._n) + len(left) + len(right)) * product_cost(left, right))
         return surd_product(left, right, self._n)
 
     def _bracket(self, left: Surds, right: Surds) -> Surds:
@@ -137,7 +129,7 @@ class ExactAlgebra:
     ) -> list[Surds]:
         """An echelon basis over ℝ of the least span that holds `start`, and more(i, x) for its i-th element x.
 
-        Raises _Unproved if it has more than `most` elements.
+        Raises OverLimit if it has more than `most` elements.
         """
         pivots: dict[int, tuple[dict[int, int], Surds]] = {}
         basis: list[Surds] = []
@@ -154,10 +146,12 @@ class ExactAlgebra:
                         basis.append(vector)
                         break
                     factor, pivot = pivots[first]
-                    self._spend(2 * (len(factor) * len(vector) + len(lead) * len(pivot)) * product_cost(vector, pivot))
+                    self._work.spend(
+                        2 * (len(factor) * len(vector) + len(lead) * len(pivot)) * product_cost(vector, pivot)
+                    )
                     vector = difference(multiple(factor, vector), multiple(lead, pivot))
                 if len(basis) > most:
-                    raise _Unproved
+                    raise OverLimit
 
         take(start)
         for i, vector in enumerate(basis):  # It grows on the way.

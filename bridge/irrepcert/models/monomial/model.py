@@ -14,7 +14,7 @@ from ...numerics.images import Image, Monomial, Sparse
 from ...numerics.leeway import ARITHMETIC, CHANCE, allowed_misfit, chance_of_fit, is_rounding
 from ...numerics.rounding import UNIT, Array, norm, norms, up
 from ..assumptions import chance_clause, misfit_clause
-from .roots import phase_error, product_of_phases, root_error, roots_of_unity
+from .roots import convergents, phase_error, product_of_phases, root_error, roots_of_unity
 
 # The most entries that `permutations` works on: generators × n × modulus.
 MOST_ENTRIES = 2**23
@@ -227,17 +227,12 @@ def _modulus(turns: Array, slack: float) -> int | None:
     modulus = 1
     while modulus <= MOST_LABELS:
         scaled = turns.ravel() * modulus
-        misfits = np.abs(scaled - np.round(scaled))
-        worst = int(misfits.argmax())
-        if misfits[worst] <= slack * modulus:
+        worst = float(np.abs(scaled - np.round(scaled)).max())
+        if worst <= slack * modulus:
             return modulus
-        target = rest = float(misfits[worst])
-        before, factor = 0, 1
-        while abs(math.remainder(target * factor, 1)) > slack * modulus * factor and factor <= MOST_LABELS and rest:
-            whole, rest = divmod(1 / rest, 1)
-            before, factor = factor, int(whole) * factor + before
-        if factor == 1:
-            return None
+        for _, factor in convergents(worst):
+            if abs(math.remainder(worst * factor, 1)) <= slack * modulus * factor or factor > MOST_LABELS:
+                break
         modulus *= factor
     return None
 

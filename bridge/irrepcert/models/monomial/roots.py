@@ -1,6 +1,7 @@
 """Roots of unity as doubles, with a proved error. They come from whole numbers, so no library's sine is trusted."""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -48,6 +49,15 @@ def root_error(modulus: int) -> float:
     if 4 % modulus == 0:
         return 0.0
     return up(UNIT if modulus <= _DIRECT else 2 * UNIT + gamma(1, True))
+
+
+def convergents(number: float) -> Iterator[tuple[int, int]]:
+    """The fractions p/q that a number's continued fraction gives, as (p, q), without end. They guess a root's order."""
+    p, q, p_before, q_before, rest = math.floor(number), 1, 1, 0, number % 1
+    while True:
+        yield p, q
+        whole, rest = divmod(1 / max(rest, 1e-30), 1)
+        p, q, p_before, q_before = int(whole) * p + p_before, int(whole) * q + q_before, p, q
 
 
 def phase_error(phases: Array) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from ...groups.lines import LineAction
 from ...numerics.random_products import RandomProducts
 from ...numerics.rounding import Array, adjoint
+from ..monomial.roots import convergents
 from .closure import MAX_VECTORS, NotFound, Space, Tree, null_part
 
 NEAR_MISS = 1e-7
@@ -19,13 +20,12 @@ _PRIMES = (2, 3, 5, 7)
 
 def fraction(turn: float, error: float, near_miss: float = NEAR_MISS) -> tuple[int, int] | None:
     """The first convergent p/q within `error` of a number, with q at most the longest orbit."""
-    p, q, p_before, q_before, rest = math.floor(turn), 1, 1, 0, turn % 1
-    while q <= MAX_VECTORS:
+    for p, q in convergents(turn):
+        if q > MAX_VECTORS:
+            break
         # A near miss of a small denominator is let through, so that the proof can say how far off it is.
         if abs(turn - p / q) <= max(error, near_miss if q <= 100 else 0):
             return p % q, q
-        whole, rest = divmod(1 / max(rest, 1e-30), 1)
-        p, q, p_before, q_before = int(whole) * p + p_before, int(whole) * q + q_before, p, q
     return None
 
 
