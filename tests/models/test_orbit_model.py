@@ -12,11 +12,11 @@ import finite_groups as groups
 from finite_groups import conjugated, direct_sum, haar, natural, rotation, standard, swap_and_cycle, with_phases, young
 from irrepcert.errors import ImageError, InputError
 from irrepcert.groups.lines import LineAction
-from irrepcert.models.given_permutations import RelationModel, relation_model
-from irrepcert.models.no_model import NoModel
+from irrepcert.models.given_permutations import relation_model
+from irrepcert.models.group import NoModel
 from irrepcert.models.orbits import lattice
 from irrepcert.models.orbits.closure import NotFound, Space, orbit
-from irrepcert.models.orbits.model import OrbitModel, orbit_model
+from irrepcert.models.orbits.model import orbit_model
 from irrepcert.models.orbits.proof import NearlyInvariant
 from irrepcert.numerics.given_images import as_images
 from irrepcert.numerics.rounding import sharp_residual
@@ -64,7 +64,7 @@ def test_unitary_groups(name, rng):
     build, order = CASES[name]
     found = model(build(rng), rng)
     assert (found.order, found.unitary, found.projective, found.metric) == (order, True, False, None)
-    assert found.error * found.diameter < 1e-10
+    assert found.error * found.words().diameter < 1e-10
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_irreducibles_from_gap(rng):
 
 @pytest.mark.parametrize("images", [young((3, 2)), standard(swap_and_cycle(5)), [rotation(2 * np.pi / 31)]])
 def test_diameter_is_a_bound(images, rng):
-    assert model(images, rng).diameter >= true_diameter(images)
+    assert model(images, rng).words().diameter >= true_diameter(images)
 
 
 @pytest.mark.parametrize(
@@ -140,7 +140,7 @@ def test_images_up_to_a_phase(images, order, rng):
 
 def test_a_diagonal_group_is_not_taken_for_scalars(rng):
     """It fixes the lines of the basis, and still needs words of length 6."""
-    assert model(with_phases([np.diag([1, np.exp(2j * np.pi / 12)])], rng), rng).diameter >= 6
+    assert model(with_phases([np.diag([1, np.exp(2j * np.pi / 12)])], rng), rng).words().diameter >= 6
 
 
 @pytest.mark.parametrize("order", [3, 7, 360, 5000])
@@ -230,13 +230,12 @@ THREE = np.array([[1, 0, 2, 3, 4], [1, 2, 3, 4, 0], [2, 0, 1, 4, 3]])
 def test_true_permutations_in_either_convention(claimed, rng):
     images = conjugated([np.kron(a, a) for a in standard(THREE)], rng, 3)
     found = model(images, rng, permutations=claimed)
-    assert isinstance(found, OrbitModel)
-    assert found.order == 120
+    assert (found.order, found.faithful) == (120, True)
     relations = relation_model(np.array(images), claimed, None)
-    assert (relations.order, relations.exact) == (120, False)
-    assert 0 < relations.error_estimate < 1e-11
+    assert (relations.words().order, relations.error, relations.faithful) == (120, None, False)
+    assert 0 < relations.estimate < 1e-11
     whole = relation_model(np.array(standard(THREE, whole=True)), claimed, None)
-    assert whole == RelationModel(120, relations.diameter, 0.0, True)
+    assert (whole.words(), whole.error, whole.estimate) == (relations.words(), 0.0, 0.0)
 
 
 def test_an_unfaithful_representation_has_its_own_order(rng):

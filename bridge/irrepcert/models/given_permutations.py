@@ -1,7 +1,7 @@
 """Tests the caller's claim that each image represents a given permutation. Either order of composition is accepted."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..groups.words import group_order, word_bound
 from ..numerics.images import is_whole
 from ..numerics.leeway import allowed_misfit
 from ..numerics.rounding import UNIT, Array, gamma, norm, norm_below, orthonormality_defect, up
+from .group import Group
 from .orbits.preparing import NEAR
 
 # The most multiplications spent on the relations: a minute or two.
@@ -21,19 +22,6 @@ _FALSE = (
     "the map is not a representation: the images break a relation that the permutations satisfy, in either order of "
     "composition. Check that the two lists correspond. For images up to a phase, leave out the permutations"
 )
-
-
-@dataclass(frozen=True)
-class RelationModel:
-    """The images satisfy defining relations of the permutations' group, of which they may represent a quotient.
-
-    exact: they are whole numbers and do so exactly, which is a proof. Otherwise `error_estimate` proves nothing.
-    """
-
-    order: int
-    diameter: int
-    error_estimate: float
-    exact: bool
 
 
 def checked_permutations(permutations: Array, count: int) -> Array:
@@ -96,8 +84,12 @@ def _defects(images: Array, relations: Presentation, orders: list[int], error: f
     return found
 
 
-def relation_model(images: Array, claimed: Array, tolerance: float | None) -> RelationModel | None:
-    """Test the claim on the whole matrices (k, n, n). None if that is too much work, or settles nothing."""
+def relation_model(images: Array, claimed: Array, tolerance: float | None) -> Group | None:
+    """Test the claim on the whole matrices (k, n, n). None if that is too much work, or settles nothing.
+
+    Returns the permutations' group, of which the images may represent a quotient. Whole numbers that satisfy its
+    relations exactly are proved to represent it. For other images the error is only estimated.
+    """
     whole, n, refuted = is_whole(images), images.shape[1], 0
     orders = [group_order(row[None]) or 0 for row in claimed]
     for rows in (claimed, inverses(claimed)):
@@ -117,9 +109,13 @@ def relation_model(images: Array, claimed: Array, tolerance: float | None) -> Re
         exact = not bounds.any()
         holds = not whole and (defects <= np.minimum(0.1, lengths * allowed * size**2)).all()
         if (exact or holds) and (words := word_bound(rows)):
+            # The images' own group may be a quotient, which can have a smaller diameter.
+            words = replace(words, exact=False)
+            if exact:
+                return Group(0.0, known_words=words, faithful=False)
             # Independent errors add up like the steps of a random walk.
             estimate = 2 * float((defects / np.sqrt(np.maximum(lengths, 1))).max()) + UNIT * math.sqrt(n) * size
-            return RelationModel(words.order, words.diameter, 0.0 if exact else float(estimate), exact)
+            return Group(None, float(estimate), known_words=words, faithful=False)
     if refuted == 2:
         raise ImageError(_FALSE)
     return None

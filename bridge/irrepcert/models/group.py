@@ -1,30 +1,35 @@
-"""Works out the group that some images generate, by whichever model fits them."""
+"""What a search for the finite group behind some images returns."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from ..groups.words import DEFAULT, SMALL_DEFAULT, WordBound, group_order, word_bound
-from ..numerics.images import Image
 from ..numerics.rounding import Array
 from .monomial.averaging import Averaging, averaging
-from .monomial.model import MonomialModel, monomial_model
-from .no_model import NoModel
+from .monomial.model import MonomialModel
 
-# Orbits are not sought in images that may be further off than this.
-MOST_TOLERANCE = 1e-3
+
+@dataclass(frozen=True)
+class NoModel:
+    """No finite group was found. `reason` is a plain clause.
+
+    permutations_help: none were given, and they would be used if they were.
+    """
+
+    reason: str
+    permutations_help: bool = True
 
 
 @dataclass(eq=False)
 class Group:
     """A finite group with an exact representation ρ next to the images.
 
-    error: the proved distance of each image from ρ; None if there is only the `estimate`.
-    unitary: ρ is proved to be unitary. Otherwise `metric` may hold a guess at an invariant inner product.
-    projective: ρ is a representation only up to phases, which cancel in ρYρ†.
+    ρ is real if the images are.
+
+    error: the proved distance of each image from ρ, in the Frobenius norm; None if there is only the `estimate`.
+    unitary: ρ is proved to be unitary. Otherwise `metric` may hold a computed Γ with M†ΓM ≈ Γ, which proves nothing.
+    projective: ρ is a representation only up to phases, which cancel in ρYρ†. Order and words then hold up to scalars.
     assumed: a clause for the report, if the images do not by themselves single out this group.
     known_words: the order and the bound on words' lengths, if they have been found.
     faithful: ρ has as many matrices as that order says. Otherwise it may represent a quotient of the group.
@@ -90,40 +95,3 @@ class MonomialGroup(Group):
     @cached_property
     def averaging(self) -> Averaging | None:
         return averaging(self.model)
-
-
-def _from_orbits(
-    images: Sequence[Image], tolerance: float | None, permutations: Array | None, patient: bool
-) -> Group | NoModel:
-    # Imported here, as monomial images, the usual case, need none of it.
-    from .orbits.model import OrbitModel, orbit_model
-
-    # The search proves nothing, so a fixed seed costs no claim, and makes its answer repeatable.
-    rng = np.random.default_rng(0)
-    model = orbit_model(images, tolerance=tolerance, rng=rng, permutations=permutations, patient=patient)
-    if isinstance(model, NoModel):
-        return model
-    words = WordBound(model.order, model.diameter, False)
-    if isinstance(model, OrbitModel):
-        return Group(model.error, 0.0, model.unitary, model.metric, model.projective, model.assumed, words)
-    return Group(0.0 if model.exact else None, model.error_estimate, known_words=words, faithful=False)
-
-
-def work_out(images: Sequence[Image], tolerance: float | None, permutations: Array | None) -> Group | NoModel:
-    """The group of images that may be off by `tolerance`, or by rounding if that is None.
-
-    Raises ImageError if they are proved not to represent the given permutations.
-    """
-    model = monomial_model(images, tolerance=tolerance)
-    group = None if model is None else MonomialGroup(model)
-    if group is not None and (permutations is None or not group.projective):
-        if permutations is not None and group.action is not None:
-            from .given_permutations import check_claim
-
-            check_claim(permutations, group.action)
-        return group
-    # Only orbits can check permutations against images up to a phase. Failing that, the monomial group will do.
-    if tolerance is not None and tolerance > MOST_TOLERANCE:
-        return group or NoModel(f"the images may be off by more than {MOST_TOLERANCE}", False)
-    found = _from_orbits(images, tolerance, permutations, patient=group is None)
-    return (group or found) if isinstance(found, NoModel) else found

@@ -6,10 +6,10 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from ..groups.words import word_bound
-from ..models.group import MOST_TOLERANCE, Group, MonomialGroup, work_out
+from ..models.group import Group, MonomialGroup, NoModel
 from ..models.monomial.averaging import Averaging
 from ..models.monomial.model import MonomialModel
-from ..models.no_model import NoModel
+from ..models.working_out import MOST_TOLERANCE, work_out
 from ..numerics.images import Image
 from ..numerics.leeway import is_rounding, rounding_of
 from ..numerics.printed import whole_number

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..models.lie.group import as_matrix
+from ..numerics.images import as_sparse
 from ..numerics.printed import bound
 from ..numerics.rounding import Array, norms, up
 from ..numerics.sparse import absolute_norm, line_counts
@@ -67,7 +67,7 @@ class LieAction:
         more = group.estimate
         self.algebra = [_operator(x.matrix, up(x.error + more), up(x.radius + more)) for x in group.elements]
         images, self.parts = ([], []) if source.discrete is None else (source.discrete.images, source.discrete.parts)
-        self.discrete = [_operator(as_matrix(image, True), error, up(1 + error)) for image in images]
+        self.discrete = [_operator(as_sparse(image), error, up(1 + error)) for image in images]
         self.operators = self.algebra + self.discrete
 
     @property

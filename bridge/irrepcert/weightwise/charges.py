@@ -10,8 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..models.lie.group import as_matrix
-from ..numerics.images import Image, Monomial
+from ..numerics.images import Image, Monomial, as_sparse
 from ..numerics.printed import whole_number
 from ..numerics.rounding import Array
 from ..orbitwise.action import MonomialAction, exact_action
@@ -48,7 +47,7 @@ class ChargeAction(MonomialAction):
 def _diagonal(image: Image) -> Array | None:
     if image.single or np.count_nonzero(image.values) > image.n:
         return None
-    values = as_matrix(image, True).diagonal()
+    values = as_sparse(image).diagonal()
     return values if np.count_nonzero(values) == np.count_nonzero(image.values) else None
 
 
@@ -98,7 +97,7 @@ def charge_action(combined: Combined) -> ChargeAction | None:
         return None
     bits = range(max(1, (count - 1).bit_length()))
     signs = [diags_array(1.0 - 2 * (levels >> bit & 1), format="csr") for bit in bits]
-    images = [*signs, *([] if given is None else [as_matrix(image, True) for image in given.images])]
+    images = [*signs, *([] if given is None else [as_sparse(image) for image in given.images])]
     finite = exact_action(Combined(Generators(images, image_error=None if given is None else given.image_error)))
     return None if finite is None else ChargeAction(finite, small, discrete)
 

@@ -14,7 +14,7 @@ import numpy as np
 from ...errors import ImageError
 from ...numerics.checks import is_sparse
 from ...numerics.given_images import as_image
-from ...numerics.images import Image, Monomial, as_sparse, stored_matrix
+from ...numerics.images import Image, Monomial, as_sparse
 from ...numerics.leeway import STORAGE, entry_rounding, is_rounding
 from ...numerics.printed import bound
 from ...numerics.rounding import UNIT, Array, norm, times_power_of_two, unit_exponent, up
@@ -87,13 +87,6 @@ def weight_of(elements: Sequence[Element], gap: float) -> float:
     steps = np.array([element.step for element in elements])
     # On exp(tX), ‖[X, Y]‖ ≤ π/(2t) · f. The walk method takes the weight for a diameter, so it is a whole number.
     return float(np.ceil(up(2 * norm(math.pi / 2 / steps) / math.sqrt(gap)))) if gap > 0 else math.inf
-
-
-def as_matrix(image: Image, sparse: bool) -> Any:
-    """The image as a SciPy sparse array, or as a dense one."""
-    from scipy.sparse import csr_array
-
-    return csr_array(stored_matrix(image)) if sparse else image.dense()
 
 
 def _scaled(matrix: Any, relative: float, absolute: float) -> Inexact:

@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -17,8 +16,8 @@ from ...numerics.printed import whole_number
 from ...numerics.rounding import Array, adjoint, any_complex, up
 from ...numerics.runs import edges_of, starts_of
 from ..assumptions import chance_clause, misfit_clause
-from ..given_permutations import RelationModel, check_claim, checked_permutations, relation_model
-from ..no_model import NoModel
+from ..given_permutations import check_claim, checked_permutations, relation_model
+from ..group import Group, NoModel
 from . import lattice
 from .closure import NotFound, Space, has_few_vectors, permutations_of
 from .fit import frame_within, invariant_basis, polar_decomposition, random_elements
@@ -35,26 +34,6 @@ _MAX_DETERMINANTS = 240
 _SLACK = 3
 # A bound on the diameter that is above this is worth a slower method.
 _SHORT_WORDS = 3000
-
-
-@dataclass(frozen=True)
-class OrbitModel:
-    """A finite group with an exact representation ρ, real if the images are, within `error` of each image.
-
-    order, diameter: of the group of ρ; words of that length in the generators and their inverses reach all of it.
-    projective: the images are near ρ times phases of modulus 1, and `order` and `diameter` hold up to scalars.
-    error: in the Frobenius norm; 0 if the images are themselves ρ.
-    unitary: ρ is exactly unitary. Otherwise `metric` is a computed Γ with M†ΓM ≈ Γ, of which nothing is claimed.
-    assumed: a clause that a report must list, if rounding does not explain the error or chance may explain the fit.
-    """
-
-    order: int
-    projective: bool
-    diameter: int
-    error: float
-    unitary: bool
-    metric: Array | None
-    assumed: str = ""
 
 
 class _TooFar(NotFound):
@@ -151,7 +130,7 @@ def _model(
     *,
     projective: bool,
     stated: bool,
-) -> OrbitModel:
+) -> Group:
     """Find orbits, prove an exact group from them, and accept it if it is near enough. Raises NotFound otherwise.
 
     claimed: the permutations that the caller says the images represent.
@@ -198,10 +177,11 @@ def _model(
     assumed = _coincidence(short, error, rng)
     if misfit > frame.explained or (error and largest_entry > frame.entry_tolerance):
         assumed = misfit_clause(error)
-    return OrbitModel(order, projective, diameter, error, unitary, metric, assumed)
+    words = WordBound(order, diameter, False)
+    return Group(error, unitary=unitary, metric=metric, projective=projective, assumed=assumed, known_words=words)
 
 
-def _search(stack: Array, tolerance: float | None, rng: np.random.Generator, claimed: Array | None) -> OrbitModel:
+def _search(stack: Array, tolerance: float | None, rng: np.random.Generator, claimed: Array | None) -> Group:
     """The model of the images as they stand or, if their determinants speak for that, up to phases."""
     frame = unitary_form(stack, None if is_whole(stack) else tolerance, rng)
     determinants = determinant_order(frame) if any_complex(stack) else 1
@@ -227,11 +207,12 @@ def orbit_model(
     rng: np.random.Generator,
     permutations: Array | None = None,
     patient: bool = True,
-) -> OrbitModel | RelationModel | NoModel:
+) -> Group | NoModel:
     """The finite group that the images generate, to within `tolerance` (Frobenius; None for double precision).
 
     `permutations` (k, N), counted from 0, claims that each image represents its row. ImageError is raised if that is
-    false, and a RelationModel is returned only if it is given. It also raises the limits on size, if `patient`.
+    false. If no orbits are found, the images are tested on the relations of these permutations instead.
+    `patient` lets larger images be searched when there are permutations.
     """
     claimed = None if permutations is None else checked_permutations(permutations, len(images))
     n, width = images[0].n, 1 + any(image.is_complex for image in images)
