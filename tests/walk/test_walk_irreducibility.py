@@ -17,7 +17,8 @@ from irrepcert.walk.parameters import Rule, plan
 
 
 def with_inverses(images, lazy=False):
-    return [*images, *(g.conj().T for g in images), *[np.eye(len(images[0]))] * lazy]
+    identity = [np.eye(len(images[0]))] if lazy else []
+    return [*images, *(g.conj().T for g in images), *identity]
 
 
 def exact_trace(steps, t):

@@ -5,25 +5,28 @@ The package's docstring describes the arguments that they share.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import ImageError, InputError
 from ..numerics import checks
 from ..numerics.blocks import Block, from_projector
 from ..numerics.rounding import up
-from ..proof.gauge import Gauge
+from ..proof.gauge import Gauge, Unsettled
 from ..proof.problem import BlockProblem, Progress
+from ..proof.restarts import gauged
 from ..sources.base import FiniteSource
 from . import arguments, cost, parameters
-from .appendix import Mixing
-from .arguments import Seed, as_options, bounded_count, on_unitary
-from .driver import Driver, OnSamples, OnWords
+from .arguments import Seed, as_options, bounded_count, flop_limit
+from .driver import NOT_UNITARY, Driver, OnSamples, OnWords
 from .invariance_1_2_5 import CommutantEvidence, Goal, Operand
 from .irreducibility_3_4_6 import WalkEvidence, WalkTest
 from .parameters import Rule
 
+Result = TypeVar("Result")
 Show = Progress | bool | None
 
 
@@ -45,7 +48,7 @@ def closeness_to_commutant(
     goal = Goal(arguments.precision(epsilon), size=operand.left_norm)
     block = _whole_space(len(operand.left))
     problem = arguments.as_problem(arguments.haar_source(source), block, arguments.probability(p), rng, progress)
-    return _average(problem, operand, goal, _limit(max_flops))
+    return _average(problem, operand, goal, max_flops)
 
 
 def invariance(
@@ -63,7 +66,7 @@ def invariance(
     block, operand = from_projector(projector, "projector"), Operand.of_matrix(arguments.square(projector, "projector"))
     images, error = arguments.with_entry_error(arguments.haar_source(source), len(block.basis), epsilon0)
     problem = arguments.as_problem(images, block, arguments.probability(p), rng, progress)
-    return _average(problem, operand, _projector_goal(block, epsilon, error), _limit(max_flops))
+    return _average(problem, operand, _projector_goal(block, epsilon, error), max_flops)
 
 
 def ideal_irreducibility(
@@ -88,8 +91,7 @@ def ideal_irreducibility(
     problem = arguments.as_problem(images, _whole_space(d), p, rng, progress)
     rule = Rule(parameters.haar_t(d), p, options.delta_conf, noisy=False)
     r = parameters.ideal_draws(d, p, options.r_g)
-    test, mixing = _walk_test(OnSamples(problem, [], None, r), 0.0, rule, options.max_flops)
-    return test.run(rule, mixing)
+    return _walk_test(OnSamples(problem, [], p, r), 0.0, rule, options.max_flops).run(rule)
 
 
 def _noisy_test(
@@ -101,7 +103,7 @@ def _noisy_test(
     named: dict[str, object],
     rng: Seed,
     progress: Show,
-) -> tuple[WalkTest, Mixing, Rule]:
+) -> tuple[WalkTest, Rule]:
     """Check the arguments of algorithm 4, and read its images. `named` holds the options, by name."""
     block, p = from_projector(projector, "projector"), arguments.probability(p)
     n, options = len(block.basis), as_options(named, p)
@@ -109,7 +111,7 @@ def _noisy_test(
     problem = arguments.as_problem(images, block, p, rng, progress)
     rule = Rule(parameters.haar_t(block.dimension), p, options.delta_conf, noisy=True)
     r, offset = parameters.noisy_draws(n, p, options.r_g), _offset(block, epsilon, error)
-    return *_walk_test(OnSamples(problem, [], None, r), offset, rule, options.max_flops, options.explore), rule
+    return _walk_test(OnSamples(problem, [], p, r), offset, rule, options.max_flops, options.explore), rule
 
 
 def noisy_irreducibility(
@@ -131,8 +133,8 @@ def noisy_irreducibility(
     default, 2p, it buys fewer false negatives with more walks.
     """
     named: dict[str, object] = {"delta_conf": delta_conf, "r_G": r_G, "max_flops": max_flops}
-    test, mixing, rule = _noisy_test(source, projector, epsilon, p, epsilon0, named, rng, progress)
-    return test.run(rule, mixing)
+    test, rule = _noisy_test(source, projector, epsilon, p, epsilon0, named, rng, progress)
+    return test.run(rule)
 
 
 def explore_delta_conf(
@@ -153,7 +155,7 @@ def explore_delta_conf(
     """
     p = arguments.probability(p)
     named: dict[str, object] = {"r_G": r_G, "max_flops": max_flops, "explore": True}
-    test, _, rule = _noisy_test(source, projector, epsilon, p, epsilon0, named, rng, progress)
+    test, rule = _noisy_test(source, projector, epsilon, p, epsilon0, named, rng, progress)
     found = test.explore(replace(rule, delta_conf=min(2 * p, (1 + p) / 2)))
     return None if found is None else found.delta_conf
 
@@ -181,8 +183,8 @@ def generator_invariance(
     given, source = source.factor, arguments.confirmed(source)
     problem = arguments.as_problem(source, block, 0.0, rng, None)
     driver, goal = OnWords(problem, [operand], source.factor), _projector_goal(block, epsilon, error)
-    driver.check_cost(_limit(max_flops))
-    evidence = on_unitary(problem, driver.feed, lambda gauge: driver.invariance(0, goal, gauge))
+    driver.check_cost(flop_limit(max_flops))
+    evidence = _on_unitary(driver, lambda gauge: driver.invariance(0, goal, gauge))
     if given in (source.factor, math.inf):
         return evidence
     note = f"It uses k = {source.factor:.15g}, which is proved for this group, in place of the given k = {given:.15g}"
@@ -216,21 +218,16 @@ def generator_irreducibility(
         raise InputError("epsilon is the distance of a projector from an invariant one; give the projector")
     p, t = arguments.probability(p), bounded_count(t, "t")
     options = as_options({"delta_conf": delta_conf, "max_flops": max_flops}, p)
-    reach_known = k is not None or isinstance(generators, FiniteSource)
-    source = arguments.finite_source(generators, k if reach_known else 1, delta, q)
+    k_known = k is not None or isinstance(generators, FiniteSource)
+    source = arguments.finite_source(generators, k if k_known else 1, delta, q)
     block = _whole_space(arguments.dimension(source)) if projector is None else from_projector(projector, "projector")
     source, error = arguments.with_entry_error(source, len(block.basis), epsilon0)
     # No acceptance rests on k, so the group is worked out only to find one.
     source = source.worked_out() if source.factor == math.inf else source
-    reach_known = reach_known and source.factor < math.inf
     offset = 0.0 if projector is None else _offset(block, 1e-8 if epsilon is None else epsilon, error)
     problem, rule = arguments.as_problem(source, block, p, rng, progress), Rule(t, p, options.delta_conf, noisy=False)
-    test, mixing = _walk_test(OnWords(problem, [], source.factor), offset, rule, options.max_flops)
-    return test.run(rule, mixing if reach_known else Mixing())
-
-
-def _limit(max_flops: float) -> float:
-    return as_options({"max_flops": max_flops}, 0.5).max_flops
+    driver = OnWords(problem, [], source.factor if k_known else math.inf)
+    return _walk_test(driver, offset, rule, options.max_flops).run(rule)
 
 
 def _projector_goal(block: Block, epsilon: float, entry_error: float) -> Goal:
@@ -247,39 +244,53 @@ def _offset(block: Block, epsilon: float, entry_error: float) -> float:
 
 
 def _whole_space(n: int) -> Block:
-    cost.check(0.0, 0.0, n, n)
+    """The block that is the whole space."""
+    cost.check_rows(n)
     return Block(np.eye(n), 0.0, 0.0, None)
 
 
-def _average(problem: BlockProblem, operand: Operand, goal: Goal, limit: float) -> CommutantEvidence:
+def _on_unitary(driver: Driver, body: Callable[[Gauge], Result]) -> Result:
+    """body(gauge), with the image error given or estimated. Raises if the representation is not unitary."""
+
+    def checked(gauge: Gauge) -> Result:
+        if not gauge.product.is_standard:
+            raise ImageError(NOT_UNITARY)
+        return body(gauge)
+
+    try:
+        return gauged(driver.problem, driver.feed, checked)
+    except Unsettled as failure:
+        # These algorithms take unitary images only, and have no report to be inconclusive in.
+        raise ImageError(failure.reason) from None
+
+
+def _average(problem: BlockProblem, operand: Operand, goal: Goal, max_flops: float) -> CommutantEvidence:
     """Run algorithm 1 or 2."""
+    limit = flop_limit(max_flops)
     driver = OnSamples(problem, [operand], problem.p, walked=0)
     driver.check_cost(limit)
 
     def body(gauge: Gauge) -> CommutantEvidence:
         if driver.too_short():
-            needed, supported, reason = parameters.shortage(driver.feed, problem.n, problem.p, tests=1)
+            needed, supported, reason = driver.shortage(tests=1)
             inf, error = math.inf, gauge.error.freeze()
             return CommutantEvidence(False, reason, 0, inf, 0.0, inf, inf, supported, "frobenius", error, needed)
         driver.read(gauge)
         return driver.invariance(0, goal, gauge)
 
-    return on_unitary(problem, driver.feed, body)
+    return _on_unitary(driver, body)
 
 
-def _walk_test(
-    driver: Driver, offset: float, rule: Rule, limit: float, explore: bool = False
-) -> tuple[WalkTest, Mixing]:
-    """Read the images for algorithm 3, 4 or 6. Returns the test, and what is known of its mixing."""
-    if isinstance(driver, OnSamples) and driver.too_short():
+def _walk_test(driver: Driver, offset: float, rule: Rule, limit: float, explore: bool = False) -> WalkTest:
+    """Read the images for algorithm 3, 4 or 6, and return the test on them."""
+    if driver.too_short():
         raise InputError("samples: a symmetrized list needs at least 2 images")
     driver.check_cost(limit, lambda d: rule, explore)
 
-    def body(gauge: Gauge) -> tuple[WalkTest, Mixing]:
-        if isinstance(driver, OnSamples) and driver.too_short():
+    def body(gauge: Gauge) -> WalkTest:
+        if driver.too_short():
             raise InputError("samples: finding the images' error used them all up; give image_error, or more samples")
         driver.read(gauge)
-        walker = driver.walker(0)
-        return WalkTest(driver.problem, walker, offset, gauge), driver.mixing(walker.d)
+        return driver.walk_test(0, offset, gauge, "walking")
 
-    return on_unitary(driver.problem, driver.feed, body)
+    return _on_unitary(driver, body)

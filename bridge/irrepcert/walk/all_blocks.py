@@ -1,7 +1,7 @@
 """`method="walk"`: algorithms 2 and 4 on Haar samples, 5 and 6 on generators or transversals.
 
 p is split evenly among the tests that can fail: two for each block on samples, one otherwise. A failed test refutes
-nothing.
+nothing. Below, `first` is the outcome of a block's test of invariance, and `second` that of its test of irreducibility.
 """
 
 import math
@@ -21,10 +21,10 @@ from ..proof.screening import BlockBasis, Bound, suspects
 from ..report import BlockReport, Verdict
 from ..sources.base import FiniteSource
 from . import appendix, invariance_1_2_5, parameters
-from .arguments import NOT_UNITARY, WalkOptions, as_options, bounded_count
-from .driver import Driver, OnSamples, OnWords
+from .arguments import WalkOptions, as_options, bounded_count
+from .driver import NOT_UNITARY, Driver, OnSamples, OnWords
 from .invariance_1_2_5 import CommutantEvidence, Goal, Operand
-from .irreducibility_3_4_6 import WalkEvidence, WalkTest, levels, symmetric_steps, walk_flops
+from .irreducibility_3_4_6 import WalkEvidence, levels, symmetric_steps, walk_flops
 from .parameters import Rule
 
 
@@ -58,9 +58,7 @@ class _AllBlocks:
             self.driver = OnWords(problem, operands, math.ceil(source.factor) if source.factor < math.inf else math.inf)
         else:
             walked = parameters.noisy_draws(problem.n, self.p, options.r_g)
-            self.driver = driver = OnSamples(problem, operands, self.p, walked, options.explore)
-            if driver.feed.remaining >= parameters.least_draws(problem.n, self.p, explore=False):
-                parameters.check_explorable(driver.feed, options.explore)
+            self.driver = OnSamples(problem, operands, self.p, walked, options.explore)
         self.spare = self.driver.check_cost(options.max_flops, self._rule, options.explore)
 
     def _rule(self, d: int) -> Rule:
@@ -71,6 +69,7 @@ class _AllBlocks:
         return Rule(t, self.p, self.options.delta_conf / self.problem.p * self.p, noisy=not self.finite)
 
     def _untested(self, gauge: Gauge, reason: str, p: float, needed: int | None = None) -> Findings:
+        """The findings if no test can be run: every block is inconclusive, for this reason."""
         return self.problem.left_open(reason, gauge.freeze_field(), p, gauge.assumptions(), needed)
 
     def prove(self, gauge: Gauge) -> Findings:
@@ -79,7 +78,7 @@ class _AllBlocks:
         if not gauge.product.is_standard:
             return self._untested(gauge, NOT_UNITARY, 0.0)
         if isinstance(driver, OnSamples) and driver.too_short():
-            needed, p, reason = parameters.shortage(driver.feed, problem.n, self.p, self.tests, self.options.explore)
+            needed, p, reason = driver.shortage(self.tests)
             return self._untested(gauge, reason, p, needed)
         driver.read(gauge)
         for image in problem.checks:
@@ -93,8 +92,8 @@ class _AllBlocks:
         for j, (block, first) in enumerate(zip(problem.blocks, firsts, strict=True)):
             # The proven distance takes the place of ε: it is no larger.
             second = self._irreducibility(j, up(first.distance + block.omega), gauge) if first else None
-            reports.append(block_report(block, first, second, gauge, self.finite))
-        # Which walks are run depends on the samples, so all of them count.
+            reports.append(_block_report(block, first, second, gauge, self.finite))
+        # Which blocks reach the walks depends on the samples, so every block's share of p for walks counts as spent.
         p = min(problem.p, math.fsum(first.p + self.p for first in firsts))
         return Findings(reports, None, gauge.freeze_field(), p, gauge.assumptions(), None, driver.held.sample)
 
@@ -120,15 +119,14 @@ class _AllBlocks:
 
     def _irreducibility(self, j: int, offset: float, gauge: Gauge) -> WalkEvidence:
         """Algorithm 4 or 6, after choosing t and δ_conf where the options ask for that."""
-        driver, where = self.driver, f"on block {j + 1} of {len(self.problem.blocks)}"
-        d = self.problem.blocks[j].dimension
-        rule = self._rule(d)
+        where = f"on block {j + 1} of {len(self.problem.blocks)}"
+        rule = self._rule(self.problem.blocks[j].dimension)
         if self.finite and self.options.t is None:
             rule = self._lengthened(rule, j, f"choosing t {where}")
         if self.options.explore:
-            exploring = WalkTest(self.problem, driver.walker(j, exploring=True), offset, gauge, f"exploring {where}")
+            exploring = self.driver.walk_test(j, offset, gauge, f"exploring {where}", exploring=True)
             rule = exploring.explore(rule) or levels(rule)[-1]
-        return WalkTest(self.problem, driver.walker(j), offset, gauge, f"walking {where}").run(rule, driver.mixing(d))
+        return self.driver.walk_test(j, offset, gauge, f"walking {where}").run(rule)
 
     def _lengthened(self, rule: Rule, j: int, stage: str) -> Rule:
         """The rule with a t at which the walks on this block mix, as far as the limit on the cost allows."""
@@ -146,6 +144,7 @@ class _AllBlocks:
 
 
 def _numbers(first: CommutantEvidence, second: WalkEvidence | None) -> dict[str, float]:
+    """The numbers of both tests, for the `evidence` of a block's report."""
     names = ("r", "estimate", "threshold", "f_err", "p")
     numbers = {f"invariance_{name}": float(getattr(first, name)) for name in names}
     if second is not None:
@@ -184,7 +183,7 @@ def _not_irreducible(second: WalkEvidence, field: str, finite: bool) -> str:
     return f"irreducibility: {second.reason}. {cause}. The default method decides; or try {retry}, or explore"
 
 
-def block_report(
+def _block_report(
     block: Block, first: CommutantEvidence, second: WalkEvidence | None, gauge: Gauge, finite: bool
 ) -> BlockReport:
     """A block's report, from its test of invariance and then of irreducibility, which is None if the first failed."""

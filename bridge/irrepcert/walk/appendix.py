@@ -17,6 +17,7 @@ from ..numerics.rounding import Array, adjoint, any_complex, down, up
 
 #: The excess of tr P_S^{2t} over 1 that algorithm 3 is designed for.
 EXCESS = 1 / 16
+# `working_t` estimates a trace from this many random matrices.
 _PROBES = 8
 _SHOW_EVERY = 64
 
@@ -101,6 +102,7 @@ def working_t(
 
 
 def _mixing(size: object, k: object, delta: object, q: object) -> Mixing:
+    """`of_generators`, for the unchecked arguments of `t_bound`."""
     letters = checks.count(size, "size")
     if letters < 2:
         raise InputError("size must be at least 2: it counts the generators, their inverses and the identity")

@@ -2,39 +2,35 @@
 
 import copy
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 
-from ..errors import ImageError, InputError, LimitError
+from ..errors import InputError, LimitError
 from ..numerics import checks
 from ..numerics.blocks import Block
 from ..numerics.rounding import Array, norm, up
-from ..proof.gauge import Gauge, Unsettled
 from ..proof.problem import BlockProblem, Progress
 from ..proof.progress import as_progress
-from ..proof.restarts import gauged
-from ..sources import Feed, Generators, Sampler, Samples, Source
+from ..sources import Generators, Sampler, Samples, Source
 from ..sources.base import FiniteSource
 from .cost import MAX_FLOPS
 
-Result = TypeVar("Result")
 AnySource = TypeVar("AnySource", bound=Source)
 Seed = int | np.random.Generator | None
-NOT_UNITARY = "the images are not unitary, which the walk method assumes. Use the default method, 'spectral'"
 _NAMES = ("t", "delta_conf", "r_G", "max_flops", "explore")
 _MAX_COUNT = 2**53
 
 
 def probability(p: object) -> float:
-    """The bound on false positives."""
+    """The checked p: the bound on the chance of accepting wrongly."""
     return checks.between(p, "p", 1e-300, 1)
 
 
 def precision(epsilon: object) -> float:
-    """ε."""
+    """The checked ε: the distance to prove."""
     return checks.between(epsilon, "epsilon", 0, 0.5)
 
 
@@ -85,12 +81,12 @@ def confirmed(source: FiniteSource) -> FiniteSource:
 
 
 def dimension(source: Source) -> int:
-    """n. A sampler is called once, and that image is not used."""
+    """The dimension n of the images. To learn it, a sampler is called once, and that image is not used."""
     return (source.stored() or source.open(0.5).spare(1))[0].n
 
 
 def with_entry_error(source: AnySource, n: int, epsilon0: float | None) -> tuple[AnySource, float]:
-    """The source with images within n·ε₀ of exact, unless it allows more itself; and n·ε₀."""
+    """A copy of the source whose image error is at least n·ε₀, and n·ε₀. Without ε₀, the source itself and 0."""
     if epsilon0 is None:
         return source, 0.0
     error = n * checks.non_negative(epsilon0, "epsilon0")
@@ -104,7 +100,7 @@ def with_entry_error(source: AnySource, n: int, epsilon0: float | None) -> tuple
 
 
 def as_problem(source: Source, block: Block, p: float, rng: Seed, progress: Progress | bool | None) -> BlockProblem:
-    """One block and one source."""
+    """The problem of testing one block on one source."""
     try:
         generator = np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
@@ -113,24 +109,9 @@ def as_problem(source: Source, block: Block, p: float, rng: Seed, progress: Prog
     return BlockProblem(source, (), source.error_seen(), [block], None, False, None, 0.0, p, generator, show)
 
 
-def on_unitary(problem: BlockProblem, feed: Feed, body: Callable[[Gauge], Result]) -> Result:
-    """body(gauge), with the image error given or estimated. Raises if the representation is not unitary."""
-
-    def checked(gauge: Gauge) -> Result:
-        if not gauge.product.is_standard:
-            raise ImageError(NOT_UNITARY)
-        return body(gauge)
-
-    try:
-        return gauged(problem, feed, checked)
-    except Unsettled as failure:
-        # These algorithms take unitary images only, and have no report to be inconclusive in.
-        raise ImageError(failure.reason) from None
-
-
 @dataclass(frozen=True)
 class WalkOptions:
-    """t is None where the default applies."""
+    """The checked options of the walk method. t is None unless the caller chose it."""
 
     t: int | None
     delta_conf: float
@@ -147,15 +128,21 @@ def bounded_count(value: object, name: str) -> int:
     return result
 
 
+def flop_limit(max_flops: object) -> float:
+    """The checked limit on the estimated work. None stands for the default."""
+    limit = MAX_FLOPS if max_flops is None else checks.number(max_flops, "max_flops")
+    if not limit > 0:
+        raise InputError(f"max_flops must be positive, not {limit:g}")
+    return limit
+
+
 def as_options(options: Mapping[str, Any], p: float) -> WalkOptions:
     """The options by name. None stands for the default."""
     for name in options:
         if name not in _NAMES:
             raise InputError(f"unknown walk option {name!a:.60}; the options are {', '.join(_NAMES)}")
     t, delta_conf, r_g, max_flops, explore = (options.get(name) for name in _NAMES)
-    limit = MAX_FLOPS if max_flops is None else checks.number(max_flops, "max_flops")
-    if not limit > 0:
-        raise InputError(f"max_flops must be positive, not {limit:g}")
+    limit = flop_limit(max_flops)
     return WalkOptions(
         None if t is None else bounded_count(t, "t"),
         2 * p if delta_conf is None else checks.between(delta_conf, "delta_conf", p, 1),

@@ -1,4 +1,7 @@
-"""The work of a run, estimated before it starts, in floating-point operations. Other work counts by its time."""
+"""The work of a run, estimated before it starts, in floating-point operations.
+
+Work that is not arithmetic counts as the number of operations that would take as long.
+"""
 
 import math
 from collections.abc import Sequence
@@ -13,12 +16,14 @@ from ..proof.problem import BlockProblem
 MAX_FLOPS = 1e12
 #: The method forms n×n matrices. This many rows make a gigabyte of each.
 MAX_ROWS = 8192
+_USE_DEFAULT = "Use the default method, 'spectral', whose cost grows as d^3"
 
 # The operations that are charged for one small product in a batch, for moving one entry of a monomial matrix, and
 # for handling one image.
 _PRODUCT = 4e3
 _ENTRY = 60.0
 _IMAGE = 1e6
+# A table of words holds at most this many numbers.
 _TABLE_ENTRIES = 2**20
 
 
@@ -71,17 +76,20 @@ def reading_flops(n: int, width: int, images: int) -> float:
     return images * (_IMAGE + 16.0 * n * n * width)
 
 
-def check(flops: float, limit: float, n: int, d: int) -> None:
-    """Refuse work past the limit. d is the largest block's dimension."""
-    default = "Use the default method, 'spectral', whose cost grows as d^3"
+def check_rows(n: int) -> None:
+    """Refuse a representation whose n×n matrices would be too large."""
     if n > MAX_ROWS:
         raise LimitError(
-            f"the walk method forms n x n matrices, and n = {n} exceeds its limit of {MAX_ROWS}. {default}"
+            f"the walk method forms n x n matrices, and n = {n} exceeds its limit of {MAX_ROWS}. {_USE_DEFAULT}"
         )
+
+
+def check_flops(flops: float, limit: float, d: int) -> None:
+    """Refuse work past the limit. d is the largest block's dimension."""
     if not flops <= limit:
         amount = f"about {flops:.2g}" if math.isfinite(flops) else "too many"
         raise LimitError(
             f"the walk method would take {amount} operations, more than max_flops = {limit:.2g}: its cost grows as "
             f"d^5 (here d = {d}) and with the length t of the walks, which by default is at least the generators' "
-            f"diameter. {default}; or raise max_flops"
+            f"diameter. {_USE_DEFAULT}; or raise max_flops"
         )

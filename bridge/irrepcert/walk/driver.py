@@ -6,16 +6,23 @@ The six functions of `algorithms` take some of these steps on one block. `all_bl
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
+from ..errors import InputError
+from ..numerics.printed import bound
 from ..proof.gauge import Gauge
 from ..proof.problem import BlockProblem
+from ..sources import Samples
 from ..sources.base import FiniteSource
 from ..sources.haar import HaarFeed
 from . import appendix, cost, invariance_1_2_5, parameters
 from .appendix import Mixing
 from .invariance_1_2_5 import CommutantEvidence, Goal, Operand
-from .irreducibility_3_4_6 import Walker, walk_flops
+from .irreducibility_3_4_6 import Walker, WalkTest, walk_flops
 from .one_pass import HeldImages
 from .parameters import Rule
+
+NOT_UNITARY = "the images are not unitary, which the walk method assumes. Use the default method, 'spectral'"
+# The fewest draws on which exploring says anything about the final run.
+_LEAST_EXPLORED = 16
 
 
 class Driver(ABC):
@@ -44,12 +51,21 @@ class Driver(ABC):
         """Run algorithm 1, 2 or 5 on an operand."""
 
     @abstractmethod
-    def walker(self, j: int, exploring: bool = False) -> Walker:
+    def _walker(self, j: int, exploring: bool) -> Walker:
         """The walks on a block for the final test, or for the exploratory phase."""
 
     @abstractmethod
     def mixing(self, d: int) -> Mixing:
         """How fast the final test's walks are known to mix on an irreducible block of dimension d."""
+
+    def too_short(self) -> bool:
+        """Whether a stored list of samples has too few draws left for `read`."""
+        return False
+
+    def walk_test(self, j: int, offset: float, gauge: Gauge, stage: str, exploring: bool = False) -> WalkTest:
+        """Algorithm 3, 4 or 6 on a block, ready to run. `offset` and `stage` are those of `WalkTest`."""
+        walker = self._walker(j, exploring)
+        return WalkTest(self.problem, walker, self.mixing(walker.d), offset, gauge, stage)
 
     def check_cost(self, limit: float, rule: Callable[[int], Rule] | None = None, explore: bool = False) -> float:
         """Refuse work that is estimated to pass the limit, and return what is left of the limit.
@@ -63,14 +79,19 @@ class Driver(ABC):
             total += cost.reading_flops(problem.n, width, self.images + len(problem.checks))
             if rule is not None:
                 total += walk_flops(d, self.size, cost.expected_arithmetic(problem, block), rule(d), explore)
-        cost.check(total, limit, problem.n, max(block.dimension for block in problem.blocks))
+        cost.check_rows(problem.n)
+        cost.check_flops(total, limit, max(block.dimension for block in problem.blocks))
         return limit - total
 
 
 class OnSamples(Driver):
     """Algorithms 1 to 4, on Haar-random images.
 
-    p: the chance of error that each test of invariance may have; None if there is no such test.
+    The final run, which alone certifies, averages the first draws for algorithm 1 or 2, and walks on the first draws
+    too. It may use them twice: the walks' guarantee holds for every S, and rests on the choice of words alone. The
+    draws for exploring come after those of the final run.
+
+    p: the chance of error that each test of invariance may have.
     walked: how many draws the walks should step by. A stored list may have fewer.
     explore: whether to set as many draws aside for the exploratory phase.
     """
@@ -78,45 +99,71 @@ class OnSamples(Driver):
     feed: HaarFeed
 
     def __init__(
-        self, problem: BlockProblem, operands: Sequence[Operand], p: float | None, walked: int, explore: bool = False
+        self, problem: BlockProblem, operands: Sequence[Operand], p: float, walked: int, explore: bool = False
     ) -> None:
         super().__init__(problem, operands)
         assert isinstance(self.feed, HaarFeed)
-        self._p, self._walked, self._explore = p, walked, explore
-        averaged = 0 if p is None else parameters.commutant_draws(problem.n, p)
+        self._p, self._explore = p, explore
+        self._wanted_walked = walked
+        self._wanted_averaged = parameters.commutant_draws(problem.n, p) if operands else 0
+        self._least_final = parameters.least_commutant_draws(problem.n, p) if operands else 1
+        self._least_explored = _LEAST_EXPLORED if explore else 0
+        # A list that holds inverses in an unknown order cannot be split.
+        if explore and not self.feed.divisible and self.feed.remaining >= self._least_final:
+            raise InputError("explore needs samples to set aside, which this list cannot spare: leave the inverses out")
+        # In a symmetrized list, either inverses stand among the draws, or an involution that was drawn twice in a row
+        # stands once. So its images are not exactly the independent draws.
+        self._independent = not (isinstance(problem.source, Samples) and problem.source.symmetrized)
         walked = int(min(walked, self.feed.remaining))
-        self.images = self.feed.entries(max(averaged, walked) + walked * explore)
+        self.images = self.feed.entries(max(self._wanted_averaged, walked) + (walked if explore else 0))
         self.size = 2 * max(1, self.feed.entries(walked))
 
     def too_short(self) -> bool:
-        """Whether a stored list has too few draws left for `read`."""
-        return self.feed.remaining < parameters.least_draws(self.problem.n, self._p, self._explore)
+        return self.feed.remaining < self._least_final + self._least_explored
+
+    def shortage(self, tests: float) -> tuple[int, float, str]:
+        """For a list too short for this many tests at p each: the length needed, the total p supported, and why."""
+        needed = self.feed.list_length(self._least_final + self._least_explored)
+        risk = parameters.commutant_risk(self.problem.n, int(max(0, self.feed.remaining - self._least_explored)))
+        # The margin lets a run at the quoted p round its own number of draws up.
+        supported = min(1.0, tests * risk * (1 + 1e-6))
+        reason = (
+            f"too few samples: p = {self._p * tests:.2g} needs {needed}, and these support only p = {bound(supported)}"
+            f". Give more, {'turn explore off, ' if self._explore else ''}or use the default method, which needs fewer"
+        )
+        return needed, supported, reason
 
     def read(self, gauge: Gauge) -> None:
+        """Read the paper's numbers of draws, or as many as are left of a list that is not `too_short`."""
         # A sampler's noise can make `gauged` start again, up to four times in all. Each start errs with probability
         # exp(−r/8) at most, so the paper's factor 2n covers them.
-        problem, feed = self.problem, self.feed
-        self._draws = draws = parameters.share_out(
-            problem.source, feed, problem.n, self._p, self._walked, self._explore
-        )
-        count, averaged = feed.entries(draws.total), feed.entries(draws.averaged)
-        self.held = HeldImages(problem, gauge, feed.take(draws.total), count, self.operands, averaged)
+        feed, left = self.feed, self.feed.remaining
+        self._averaged = int(min(self._wanted_averaged, left - self._least_explored))
+        explored = 0
+        if self._explore:
+            explored = int(min(self._wanted_walked, left - self._averaged, max(left / 2, _LEAST_EXPLORED)))
+        self._walked = int(min(self._wanted_walked, left - explored))
+        total = max(self._averaged, self._walked) + explored
+        count, averaged = feed.entries(total), feed.entries(self._averaged)
+        self.held = HeldImages(self.problem, gauge, feed.take(total), count, self.operands, averaged)
 
     def invariance(self, j: int, goal: Goal, gauge: Gauge) -> CommutantEvidence:
-        return invariance_1_2_5.on_samples(self.held.twirl(j), goal, self._draws, gauge.error.freeze())
+        twirl = self.held.twirl(j)
+        return invariance_1_2_5.on_samples(twirl, goal, self._averaged, self._independent, gauge.error.freeze())
 
-    def walker(self, j: int, exploring: bool = False) -> Walker:
-        entries, draws = self.feed.entries, self._draws
-        return self.held.walker(j, slice(entries(draws.final), None) if exploring else slice(entries(draws.walked)))
+    def _walker(self, j: int, exploring: bool) -> Walker:
+        if exploring:
+            return self.held.walker(j, slice(self.feed.entries(max(self._averaged, self._walked)), None))
+        return self.held.walker(j, slice(self.feed.entries(self._walked)))
 
     def mixing(self, d: int) -> Mixing:
-        return appendix.of_draws(d, self._draws.walked) if self._draws.independent else Mixing()
+        return appendix.of_draws(d, self._walked) if self._independent else Mixing()
 
 
 class OnWords(Driver):
     """Algorithms 5 and 6, on generators or transversals.
 
-    k: the length of the words that reach every group element, for the bound on mixing.
+    k: the length of the words that reach every group element, for the bound on mixing; infinite if unknown.
     """
 
     def __init__(self, problem: BlockProblem, operands: Sequence[Operand], k: float) -> None:
@@ -132,7 +179,7 @@ class OnWords(Driver):
     def invariance(self, j: int, goal: Goal, gauge: Gauge) -> CommutantEvidence:
         return invariance_1_2_5.on_words(self._source, self.operands[j], goal, gauge.error.freeze())
 
-    def walker(self, j: int, exploring: bool = False) -> Walker:
+    def _walker(self, j: int, exploring: bool) -> Walker:
         return self.held.walker(j, slice(None), lazy=True)
 
     def mixing(self, d: int) -> Mixing:

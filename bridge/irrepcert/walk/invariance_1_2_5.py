@@ -15,7 +15,7 @@ from ..numerics.printed import bound, exactly
 from ..numerics.rounding import UNIT, Array, adjoint, any_complex, down, gamma, norm, singular_range, up
 from ..sources import Sweep
 from ..sources.base import FiniteSource
-from .parameters import Draws, commutant_risk, growth
+from .parameters import commutant_risk, growth
 
 # Products are added up this many columns at a time: enough for BLAS, and few enough to keep the rounding term small.
 _COLUMNS = 256
@@ -37,12 +37,16 @@ class Operand:
 
     @classmethod
     def of_block(cls, block: Block) -> "Operand":
-        """BB†, which is within ω of the projector on the span of B."""
+        """The operand BB† for a block's basis B. It is within ω = ‖B†B − I‖ of the projector on the span of B."""
         basis = np.ascontiguousarray(block.basis)
         return cls(basis, basis, up(1 + block.omega), up(1 + block.omega))
 
     def rounding(self, applied: float, relative: float, image_error: float) -> float:
-        """The error of (M·left)(M′·right)†, for `Image.rounding` ≤ applied and a product with this relative error."""
+        """A bound on the rounding error of (M·left)(M′·right)†, for two images M and M′.
+
+        applied: bounds `Image.rounding` of both, the error of applying an image to a factor of norm 1.
+        relative: the relative error of the product of the two moved factors.
+        """
         stretch, left, right = 1 + image_error, norm(self.left), norm(self.right)
         moved = applied * (stretch * (left * self.right_norm + self.left_norm * right) + applied * left * right)
         return up(moved + relative * (stretch + applied) * (stretch + applied) * left * right)
@@ -144,7 +148,7 @@ class Goal:
 
     @classmethod
     def of_projector(cls, d: int, epsilon: float, error: float, slack: float = 0.0) -> "Goal":
-        """A projector of rank d is within 2√(2d)·‖R‖₂ of an invariant one."""
+        """The goal for a projector of rank d, which is within 2√(2d)·‖R‖₂ of an invariant one."""
         return cls(epsilon, up(2 * math.sqrt(2 * d)), 1.0, error, slack)
 
     def threshold(self, factor: float, f_err: float) -> float:
@@ -158,27 +162,29 @@ class Goal:
         distance = up(self.scale * (factor * estimate + f_err) + self.slack)
         threshold = self.threshold(factor, f_err)
         accepted = bool(estimate <= threshold and distance <= self.epsilon)
-        distance = distance if distance < math.inf else math.inf
+        distance = math.inf if math.isnan(distance) else distance
         reason = f"the proven distance {bound(distance)} {'is within' if accepted else 'exceeds'} epsilon = "
         reason += exactly(self.epsilon)
         return CommutantEvidence(accepted, reason, r, estimate, threshold, f_err, distance, p, kind, image_error)
 
 
-def on_samples(twirl: Twirl, goal: Goal, draws: Draws, image_error: float) -> CommutantEvidence:
-    """Algorithms 1 and 2: ‖R‖₂ ≤ 2c, or 4c on a list that holds inverses.
+def on_samples(twirl: Twirl, goal: Goal, r: int, independent: bool, image_error: float) -> CommutantEvidence:
+    """Algorithms 1 and 2: ‖R‖₂ ≤ 2c, where c = ‖mean MXM† − X‖ over r draws.
+
+    It is 4c unless the images are exactly those `independent` draws, as on a list that also holds their inverses.
 
     With u, v the top singular vectors of R, each Re u†(R − ρRρ†)v lies in [0, 2‖R‖₂], and its Haar mean is ‖R‖₂. Their
     average is at most c. Over r independent draws it exceeds ‖R‖₂/2, except with probability exp(−r/8). No term is
     negative, so where the independent draws are only half of the entries, c is still at least half their average.
     """
     difference, rounding = twirl.deviation(image_error)
-    factor = 2.0 if draws.independent else 4.0
+    factor = 2.0 if independent else 4.0
     f_err = up(factor * (2 * goal.error + (goal.size + goal.error) * growth(image_error, 2)))
     c, kind = norm(difference), "frobenius"
     if not up(c + rounding) <= goal.threshold(factor, f_err) and c < 1e100:
         c, kind = min(c, singular_range(difference)[1]), "spectral"
-    risk = commutant_risk(len(difference), draws.averaged)
-    return goal.judge(draws.averaged, up(c + rounding), factor, f_err, risk, kind, image_error)
+    risk = commutant_risk(len(difference), r)
+    return goal.judge(r, up(c + rounding), factor, f_err, risk, kind, image_error)
 
 
 def exact_commutator(computed: float, goal: Goal, image_error: float) -> float:

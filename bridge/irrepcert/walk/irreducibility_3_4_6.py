@@ -23,7 +23,8 @@ from .parameters import Rule, growth, plan, step_error
 _BATCH = 2**15
 _SHOW_EVERY = 64
 
-#: Some words: matrices (count, d, d) alone, or columns (count, n) with phases (count, n) unless all those are 1.
+#: A list of words. On a block it is one array of matrices (count, d, d). In the group it is the column of each row's
+#: entry (count, n), followed by the entries themselves, the phases (count, n), unless all of them are 1.
 Table = tuple[Array, ...]
 #: A walk's next factor: a table, and one row of it for each walk in the batch.
 Factors = Iterator[tuple[Table, Array]]
@@ -60,6 +61,7 @@ class Walker(ABC):
         """A bound on the rounding error of one word's trace."""
 
     def _table(self, length: int) -> Table:
+        """All words of this length."""
         while len(self._tables) < length:
             self._tables.append(self._extend(self._tables[-1], self._tables[0]))
         return self._tables[length - 1]
@@ -87,7 +89,8 @@ class Walker(ABC):
 
 def symmetric_steps(matrices: Array, lazy: bool) -> Array:
     """The steps S: the (r, d, d) images on a block, their adjoints and, if `lazy`, the identity."""
-    return np.concatenate([matrices, adjoint(matrices), np.eye(matrices.shape[-1])[None][: int(lazy)]])
+    identity = [np.eye(matrices.shape[-1])[None]] if lazy else []
+    return np.concatenate([matrices, adjoint(matrices), *identity])
 
 
 class BlockWalker(Walker):
@@ -128,8 +131,10 @@ class GroupWalker(Walker):
         self.n = n = len(basis)
         columns, phases = np.array([s.columns for s in images], np.intp), np.array([s.phases for s in images])
         back = np.argsort(columns)
-        columns = np.vstack([columns, back, *[np.arange(n)] * lazy])
-        phases = np.vstack([phases, np.take_along_axis(phases, back, axis=1).conj(), *[np.ones(n)] * lazy])
+        columns = np.vstack([columns, back])
+        phases = np.vstack([phases, np.take_along_axis(phases, back, axis=1).conj()])
+        if lazy:
+            columns, phases = np.vstack([columns, np.arange(n)]), np.vstack([phases, np.ones(n)])
         table = (columns,) if (phases == 1).all() else (columns, phases)
         super().__init__(table, len(images), basis.shape[1], arithmetic)
         # Entry (a, b) is (BB†)[b, a].
@@ -141,6 +146,7 @@ class GroupWalker(Walker):
 
     @staticmethod
     def _times(words: Table, table: Table, places: Array) -> Table:
+        """Each word times a factor from the table. `places` indexes the flattened table, for each row of a word."""
         columns = table[0].take(places)
         return (columns, words[1] * table[1].take(places)) if table[1:] else (columns,)
 
@@ -198,17 +204,19 @@ class WalkEvidence:
 class WalkTest:
     """Tests whether K, the invariant subspace next to a block, is irreducible over ℂ.
 
+    mixing: how fast the walks mix if K is irreducible. Only the bound on false negatives uses it.
     offset: bounds the distance from the block's basis to an orthonormal basis of K.
     stage: the name under which its progress is shown.
     """
 
     def __init__(
-        self, problem: BlockProblem, walker: Walker, offset: float, gauge: Gauge, stage: str = "walking"
+        self, problem: BlockProblem, walker: Walker, mixing: Mixing, offset: float, gauge: Gauge, stage: str
     ) -> None:
-        self._walker, self._rng, self._show = walker, problem.rng, partial(problem.progress, stage)
+        self._walker, self._mixing = walker, mixing
+        self._rng, self._show = problem.rng, partial(problem.progress, stage)
         self._c1 = up(step_error(offset, gauge.error.freeze()) + walker.error)
 
-    def run(self, rule: Rule, mixing: Mixing) -> WalkEvidence:
+    def run(self, rule: Rule) -> WalkEvidence:
         """One test, on fresh words. Its guarantee holds for any S and any t."""
         walker = self._walker
         test = plan(walker.d, rule, self._c1)
@@ -222,7 +230,7 @@ class WalkTest:
             root = math.sqrt(mean * (1 + gamma(4 * test.m + 4))) + error
             estimate = up(test.e_t + root * root)
             level = max(0.0, math.sqrt(test.threshold - test.e_t) * (1 - gamma(4 * test.m + 8)) - 2 * error) ** 2
-            false_negative = mixing.rejection(walker.d, rule.t, test.m, level - test.e_t)
+            false_negative = self._mixing.rejection(walker.d, rule.t, test.m, level - test.e_t)
             relation = "is below" if estimate < test.threshold else "is not below"
             reason = f"the walk estimate {estimate:.3g} {relation} the threshold {test.threshold:.3g}"
         return WalkEvidence(
@@ -245,7 +253,7 @@ class WalkTest:
     def explore(self, rule: Rule) -> Rule | None:
         """The cheapest rule that accepts reliably, if any does. These acceptances certify nothing."""
         for level in levels(rule):
-            if all(self.run(level, Mixing()) for _ in range(_REPEATS)):
+            if all(self.run(level) for _ in range(_REPEATS)):
                 return level
         return None
 

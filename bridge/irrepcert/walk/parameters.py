@@ -1,4 +1,4 @@
-"""The paper's formulas for r, m, t and θ, corrected, and how the r draws are shared out. Logarithms are natural.
+"""The paper's formulas for r, m, t and θ, corrected. Logarithms are natural.
 
 r counts the Haar draws, and m the walks. A walk has length 2t, and θ lowers the threshold of acceptance to 2(1 − θ).
 """
@@ -6,18 +6,11 @@ r counts the Haar draws, and m the walks. A walk has length 2t, and θ lowers th
 import math
 from dataclasses import dataclass
 
-from ..errors import InputError
-from ..numerics.printed import bound
 from ..numerics.rounding import UNIT, down, up
-from ..sources import Samples, Source
-from ..sources.haar import HaarFeed
-
-#: The fewest draws on which exploring says anything about the final run.
-LEAST_EXPLORED = 16
 
 
 def commutant_draws(n: int, p: float) -> int:
-    """r of algorithms 1 and 2."""
+    """The number r of draws in algorithms 1 and 2."""
     return 8 * math.ceil(up(math.log(2 * n) - math.log(p)))
 
 
@@ -32,17 +25,17 @@ def commutant_risk(n: int, r: int) -> float:
 
 
 def ideal_draws(d: int, p: float, r_g: int) -> int:
-    """r of algorithm 3."""
+    """The number r of draws in algorithm 3."""
     return max(r_g, 8 * math.ceil(math.log(2 * d * d) - math.log(p)))
 
 
 def noisy_draws(n: int, p: float, r_g: int) -> int:
-    """r of algorithm 4."""
+    """The number r of draws in algorithm 4."""
     return max(r_g, 12 * math.ceil(math.log(2 * n * n) - math.log(p)))
 
 
 def haar_t(d: int) -> int:
-    """t = 2 + ⌈log₂ d⌉."""
+    """The paper's t for walks on Haar draws: 2 + ⌈log₂ d⌉."""
     return 2 + (d - 1).bit_length()
 
 
@@ -59,7 +52,7 @@ def step_error(offset: float, image_error: float) -> float:
 
 @dataclass(frozen=True)
 class Rule:
-    """The parameters of one irreducibility test. `noisy` takes m from algorithm 4, and otherwise from algorithm 3."""
+    """The parameters of one irreducibility test. With `noisy`, m is that of algorithm 4, and otherwise of 3."""
 
     t: int
     p: float
@@ -95,62 +88,3 @@ def plan(d: int, rule: Rule, c1: float = 0.0) -> Plan:
     theta = up(math.sqrt(-2 * math.log(rule.p) * spread / m))
     threshold = down(2 * (1 - theta))
     return Plan(m if e_t < threshold else 0, theta, e_t, threshold)
-
-
-@dataclass(frozen=True)
-class Draws:
-    """The first `averaged` draws serve algorithm 1 or 2, the first `walked` the walks, and `explored` more follow.
-
-    The walks may reuse the averaged draws: their guarantee holds for every S, and rests on the choice of words alone.
-
-    independent: the images are exactly the draws. In a symmetrized list, either inverses stand among them, or an
-        involution that was drawn twice in a row stands once.
-    """
-
-    averaged: int
-    walked: int
-    explored: int
-    independent: bool
-
-    @property
-    def final(self) -> int:
-        """How many draws the final run, which alone certifies, uses."""
-        return max(self.averaged, self.walked)
-
-    @property
-    def total(self) -> int:
-        """The draws of the final run and of the exploratory phase together."""
-        return self.final + self.explored
-
-
-def least_draws(n: int, p: float | None, explore: bool) -> int:
-    """The fewest draws on which the tests can run. p is that of the test of invariance, or None if there is none."""
-    return (1 if p is None else least_commutant_draws(n, p)) + LEAST_EXPLORED * explore
-
-
-def check_explorable(feed: HaarFeed, explore: bool) -> None:
-    """Refuse to explore on a list that cannot be split, because it holds inverses in an unknown order."""
-    if explore and not feed.divisible:
-        raise InputError("explore needs samples to set aside, which this list cannot spare: leave the inverses out")
-
-
-def share_out(source: Source, feed: HaarFeed, n: int, p: float | None, walked: int, explore: bool = False) -> Draws:
-    """Share out the paper's numbers of draws, or as many as the feed has. It must have at least `least_draws`."""
-    left = feed.remaining - LEAST_EXPLORED * explore
-    averaged = 0 if p is None else int(min(commutant_draws(n, p), left))
-    explored = int(min(walked, feed.remaining - max(averaged, 1), max(feed.remaining / 2, LEAST_EXPLORED))) * explore
-    independent = not (isinstance(source, Samples) and source.symmetrized)
-    return Draws(averaged, int(min(walked, feed.remaining - explored)), explored, independent)
-
-
-def shortage(feed: HaarFeed, n: int, p: float, tests: float, explore: bool = False) -> tuple[int, float, str]:
-    """For a list too short for this many tests at p each: the length needed, the total p supported, and the reason."""
-    needed = feed.list_length(least_draws(n, p, explore))
-    risk = commutant_risk(n, int(max(0, feed.remaining - LEAST_EXPLORED * explore)))
-    # The margin lets a run at the quoted p round its own number of draws up.
-    supported = min(1.0, tests * risk * (1 + 1e-6))
-    reason = (
-        f"too few samples: p = {p * tests:.2g} needs {needed}, and these support only p = {bound(supported)}. "
-        f"Give more, {'turn explore off, ' if explore else ''}or use the default method, which needs fewer"
-    )
-    return needed, supported, reason
