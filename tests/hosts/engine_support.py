@@ -95,7 +95,8 @@ def dense(matrix):
 def environment(kind="octave", **changes):
     """The environment of a Python child that drives this kind of host."""
     found = {name: text for name, text in os.environ.items() if name not in ("REPLAB_PATH", "PYTHONPATH")}
-    return found | {"PYTHONPATH": os.pathsep.join(map(str, [SEEDING, *[STAND_IN] * (kind == "stand-in")]))} | changes
+    folders = [SEEDING, STAND_IN] if kind == "stand-in" else [SEEDING]
+    return found | {"PYTHONPATH": os.pathsep.join(map(str, folders))} | changes
 
 
 def engine_flag(kind):

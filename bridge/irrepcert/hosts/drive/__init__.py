@@ -61,7 +61,7 @@ def matlab(
 
 
 def batch_program() -> Path | None:
-    """The MATLAB to run with -batch: there is one, and no engine that loads."""
+    """The MATLAB to run with -batch, because the MATLAB Engine does not load. None if it does, or none is found."""
     try:
         import_engine()
     except HostMissingError:
@@ -76,6 +76,6 @@ def any_matlab(
     timeout: float | None = None,
     output: Callable[[str], object] | None = None,
 ) -> Host:
-    """For the commands: MATLAB through its engine, or failing that `matlab -batch`, which no interrupt leaves alive."""
+    """For the command line: MATLAB through its engine, or else as `matlab -batch`, which an interrupt stops."""
     program = batch_program()
     return Host(MatlabEngine if program is None else partial(MatlabBatch, program), replab, seed, timeout, output)

@@ -15,15 +15,17 @@ from ...numerics import checks
 from ...sources import Transversals
 
 SOURCES = ("auto", "generators", "samples", "transversals")
-#: What a stream is for. Each purpose has its own, so that one seed never hands a proof the samples of a sampler.
+#: The purposes for which `seeds` are drawn. Each has its own sequence, so that a proof and a sampler that are given
+#: the same seed do not get the same samples.
 SESSION, PROOF, SAMPLER = range(1, 4)
 
 
 def seconds(timeout: object) -> float | None:
     """A time limit, or None."""
-    if timeout is not None and not checks.number(timeout, "timeout") > 0:
+    limit = None if timeout is None else checks.number(timeout, "timeout")
+    if limit is not None and limit <= 0:
         raise InputError(f"timeout must be a positive number of seconds, not {timeout}")
-    return None if timeout is None else checks.number(timeout, "timeout")
+    return limit
 
 
 def _path(value: object, name: str) -> Path:

@@ -25,6 +25,7 @@ _INPUT_ERRORS = {kind.identifier: kind for kind in errors.InputError.__subclasse
 
 
 def _sent(value: object) -> Any:
+    """A value of a request as it is stored: text as UTF-8 bytes, a number as a double, and None as []."""
     if value is None or value == "":
         return np.zeros((0, 0))
     if isinstance(value, str | Path):
@@ -39,7 +40,7 @@ def _received(array: Any) -> Any:
 
 
 def _failure(reply: dict[str, Any], users_code: bool) -> errors.IrrepcertError:
-    """Our own .m files raise what Python would have raised. Any other error is the host's."""
+    """The exception for an error on the host: an `InputError` if our .m files refused input, else a `HostError`."""
     message, identifier = reply["message"].strip(), reply["identifier"]
     if identifier == HostInputError.identifier:
         return HostInputError(message)

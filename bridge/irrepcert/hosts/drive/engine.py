@@ -48,3 +48,10 @@ class Engine(ABC):
         """Raise if a command that started at this `time.monotonic()` has used up its time."""
         if timeout is not None and time.monotonic() - started > timeout:
             raise HostTimeoutError(f"{self.name} did not finish within timeout = {timeout:g} s")
+
+    def wait_until(self, done: Callable[[], bool], timeout: float | None) -> None:
+        """Call `done` until it returns True: often at first, so that a short command returns at once."""
+        started = time.monotonic()
+        while not done():
+            self.check_time(started, timeout)
+            time.sleep(min(0.05, 0.001 + (time.monotonic() - started) / 10))

@@ -151,12 +151,12 @@ class Host:
         """The n×d bases of a RepLAB decomposition, component or subrepresentation. They need not be orthonormal."""
         with self._channel.folder() as folder:
             field = self._call("writeBases", timeout, name=variable_name(name), folder=folder)["field"]
-            return [values.over(field, basis) for basis in read_list(folder, "bases")]
+            return [values.typed_for(field, basis) for basis in read_list(folder, "bases")]
 
     def projectors(self, name: str, *, timeout: float | None = None) -> list[Array]:
         """The n×n orthogonal projectors on the same blocks."""
         blocks = as_blocks(self.bases(name, timeout=timeout), None)
-        return [values.over("C" if b.declared_complex else "R", b.basis @ adjoint(b.basis)) for b in blocks]
+        return [values.typed_for("C" if b.declared_complex else "R", b.basis @ adjoint(b.basis)) for b in blocks]
 
     def sampler(
         self,
@@ -172,12 +172,12 @@ class Host:
             GroupError: RepLAB cannot sample the whole group.
             ImageError: the map is not a representation.
         """
-        _, sampler, _ = self._opened(name, None, "elsewhere", image_error, rng, timeout)
+        _, sampler, _ = self._open_job(name, None, "elsewhere", image_error, rng, timeout)
         if sampler is None:
             raise InputError(f"{name} holds stored images; a sampler needs a replab.Rep or a function handle")
         return sampler
 
-    def _opened(
+    def _open_job(
         self,
         name: str,
         blocks: str | None,
@@ -187,9 +187,10 @@ class Host:
         timeout: float | None,
         brief: bool = False,
     ) -> tuple[Job, HostSampler | None, bool]:
-        """A job that outlives its folder; the sampler in it, if any; and whether it is brief.
+        """The job in these variables; its sampler, if it has one; and whether the job is brief.
 
-        A brief job has only the generators of a finite RepLAB group.
+        A brief job has only the generators of a finite RepLAB group. The job stays usable after the call: the host
+        keeps what it needs for more samples until the sampler is dropped.
         """
         arguments.check_options(image_error=image_error)
         stream, key = seeds(next(self._seeds) if rng is None else rng, SAMPLER), secrets.token_hex(8)
@@ -212,7 +213,7 @@ class Host:
         source = Combined(*stored, *sampler.sources, checks=sampler.checks or None, relations=sampler.relations)
         return replace(job, source=source), sampler, False
 
-    def _found(
+    def _reduction(
         self,
         find: Callable[..., Reduction],
         options: dict[str, Any],
@@ -222,24 +223,24 @@ class Host:
         image_error: float | None,
         timeout: float | None,
     ) -> Reduction:
-        """What `find` makes of the job in these variables."""
+        """Run `find`, which is `decompose` or `repair`, on the job in these variables: on generators alone first."""
         rng = options["rng"] = next(self._seeds) if options.get("rng") is None else options["rng"]
-        opened = partial(self._opened, name, blocks, role, image_error, rng, timeout)
-        job, _, brief = opened(brief=options.get("method") != "walk")
+        open_job = partial(self._open_job, name, blocks, role, image_error, rng, timeout)
+        job, _, brief = open_job(brief=options.get("method") != "walk")
         if brief:
             # Generators alone spend none of p, so all of it is left for what follows.
             with suppress(LimitError):
                 found = find(job, **options)
                 if found and found.error < math.inf:
                     return found
-            job, _, _ = opened()
+            job, _, _ = open_job()
         return find(job, **options)
 
     def decompose(
         self, name: str, *, image_error: float | None = None, timeout: float | None = None, **options: Any
     ) -> Reduction:
         """`irrepcert.decompose`, with its options, of the replab.Rep or other source in a variable."""
-        return self._found(decompose, options, name, None, "elsewhere", image_error, timeout)
+        return self._reduction(decompose, options, name, None, "elsewhere", image_error, timeout)
 
     def repair(
         self,
@@ -253,7 +254,7 @@ class Host:
     ) -> Reduction:
         """`irrepcert.repair`, with its options, of the blocks that `certify` takes."""
         role, blocks, arrays = _blocks(bases, projectors)
-        return self._found(repair, arrays | options, name, blocks, role, image_error, timeout)
+        return self._reduction(repair, arrays | options, name, blocks, role, image_error, timeout)
 
     def certify(
         self,
@@ -299,8 +300,7 @@ class Host:
             return self._call(operation, timeout, output, key=key, folder=folder, seed=next(stream), **request)
 
         def prove(folder: Path) -> Report:
-            more = partial(call, "extendJob", folder)
-            job, implied = read_request(folder, lambda count: more(count=count), role != "elsewhere")
+            job, implied = read_request(folder, lambda count: call("extendJob", folder, count=count), claims=not arrays)
             if complete is not None:
                 job = replace(job, complete=complete)
             labels = implied.get("components") if components is None else components
@@ -315,8 +315,8 @@ class Host:
                 # Generators alone spend none of p, so all of it is left for what follows.
                 with suppress(LimitError):
                     report = prove(folder)
-                    parts = [*report.blocks, report, report if report.decomposition is None else report.decomposition]
-                    if all(part.verdict != "inconclusive" for part in parts):
+                    parts = [report, report.decomposition, *report.blocks]
+                    if all(part is None or part.verdict != "inconclusive" for part in parts):
                         return report
             with self._channel.folder() as folder:
                 call("widenJob", folder)

@@ -38,11 +38,12 @@ class MatlabBatch(Engine):
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
         self._closed = threading.Event()
         start = f"addpath({literal(str(matlab_path()))}); irrepcert.engine.listen({literal(str(folder))});"
+        wait = ["-wait"] if sys.platform == "win32" else []
         try:
             (folder / "beat").write_text("0")
             with (folder / "output").open("ab") as output:
                 self._process = subprocess.Popen(
-                    [str(program), *["-wait"] * (sys.platform == "win32"), "-batch", "eval(getenv('IRREPCERT_START'))"],
+                    [str(program), *wait, "-batch", "eval(getenv('IRREPCERT_START'))"],
                     env=os.environ | {"IRREPCERT_START": start},
                     stdin=subprocess.DEVNULL,
                     stdout=output,
@@ -56,7 +57,7 @@ class MatlabBatch(Engine):
         threading.Thread(target=self._beat, daemon=True).start()
 
     def _beat(self) -> None:
-        """MATLAB ends by itself, and frees its licence, once this file stops changing."""
+        """Keep rewriting the file `beat`. Once it stops changing, MATLAB ends by itself and frees its licence."""
         while not self._closed.wait(_BEAT_SECONDS):
             with suppress(OSError):
                 (self._folder / "beat").write_text(str(time.monotonic()))
@@ -77,22 +78,26 @@ class MatlabBatch(Engine):
         with writing_to(draft):
             draft.write_text(line)
             move_over(draft, done.with_suffix(".txt"))
-        started = time.monotonic()
-        while True:
-            ended = self._process.poll() is not None
-            answer = b""
-            with suppress(OSError):
-                answer = done.read_bytes()
-            if text := self._decoder.decode(self._output.read()):
-                output(text.replace("\r\n", "\n"))
-            if answer == b"\0":
-                return
-            if answer.endswith(b"\0"):
-                raise HostError(answer[:-1].decode(errors="replace"))
-            if ended:
-                raise self.died()
-            self.check_time(started, timeout)
-            time.sleep(min(0.05, 0.001 + (time.monotonic() - started) / 10))
+        self.wait_until(lambda: self._has_answered(done, output), timeout)
+
+    def _has_answered(self, done: Path, output: Output) -> bool:
+        """Pass on what MATLAB has printed, and say whether the command has ended. Raises the command's error.
+
+        The file `done` holds that error, if there is one, and then a zero byte.
+        """
+        ended = self._process.poll() is not None
+        answer = b""
+        with suppress(OSError):
+            answer = done.read_bytes()
+        if text := self._decoder.decode(self._output.read()):
+            output(text.replace("\r\n", "\n"))
+        if answer == b"\0":
+            return True
+        if answer.endswith(b"\0"):
+            raise HostError(answer[:-1].decode(errors="replace"))
+        if ended:
+            raise self.died()
+        return False
 
     def interrupt(self) -> bool:
         return self._process.poll() is None and (self._folder / f"{self._count}.done").exists()

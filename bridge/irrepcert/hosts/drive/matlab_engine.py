@@ -7,7 +7,6 @@ and its time-out leaves the command running.
 import importlib
 import os
 import signal
-import time
 from contextlib import suppress
 from io import StringIO
 from typing import Any
@@ -55,7 +54,8 @@ class MatlabEngine(Engine):
             else:
                 future = self._module.connect_matlab(name, background=True)
             try:
-                engine = self._result(future, None)
+                self.wait_until(future.done, None)
+                engine = future.result()
             except KeyboardInterrupt:
                 future.cancel()
                 raise
@@ -71,13 +71,6 @@ class MatlabEngine(Engine):
             raise KeyboardInterrupt
         return engine
 
-    def _result(self, future: Any, timeout: float | None) -> Any:
-        started = time.monotonic()
-        while not future.done():
-            self.check_time(started, timeout)
-            time.sleep(min(0.05, 0.001 + (time.monotonic() - started) / 10))
-        return future.result()
-
     def _call(self, function: str, argument: str, nargout: int, timeout: float | None, output: Output) -> Any:
         # The engine accepts no other kind of stream, and fills these only when the result is fetched.
         printed, warned = StringIO(), StringIO()
@@ -86,7 +79,8 @@ class MatlabEngine(Engine):
             self._running = getattr(self._engine, function)(
                 argument, nargout=nargout, stdout=printed, stderr=warned, background=True
             )
-            result = self._result(self._running, timeout)
+            self.wait_until(self._running.done, timeout)
+            result = self._running.result()
         except (module.EngineError, module.RejectedExecutionError) as error:
             raise self.died() from error
         except (module.MatlabExecutionError, module.InterruptedError, module.CancelledError, SyntaxError) as error:

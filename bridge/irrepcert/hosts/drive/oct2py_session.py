@@ -59,7 +59,7 @@ def _keeps_quotes() -> bool:
 
 @contextmanager
 def _environment(command: str) -> Iterator[None]:
-    """oct2py reads the program from the environment, and overwrites TERM."""
+    """Name the program to oct2py, which reads it from the environment; then restore that, and TERM, which it sets."""
     before = {name: os.environ.get(name) for name in ("OCTAVE_EXECUTABLE", "TERM", "PATH")}
     if _keeps_quotes() and command.startswith("'"):
         # No quoted path gets through, such as one under "Program Files". So Octave goes by its bare name.
@@ -80,7 +80,7 @@ def _environment(command: str) -> Iterator[None]:
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """oct2py prints a traceback if Octave fails, and lets a trial run of Octave write to our standard error."""
+    """Drop all output: oct2py prints a traceback if Octave fails, and lets a trial Octave write to standard error."""
     saved = os.dup(2)
     try:
         with open(os.devnull, "w") as nowhere, redirect_stdout(StringIO()), redirect_stderr(StringIO()):
@@ -150,9 +150,7 @@ def start_session(executable: object) -> Any:
     command = find_octave(executable)
     with _STARTING, ExitStack() as failure:
         try:
-            with ExitStack() as stack:
-                for manager in (_interruptible(), _environment(command), _quiet()):
-                    stack.enter_context(manager)
+            with _interruptible(), _environment(command), _quiet(), ExitStack() as stack:
                 # oct2py pastes the working folder into a double-quoted string of Octave code.
                 if any(sign in '"\\' or sign < " " for sign in os.getcwd().replace(os.sep, "/")):
                     stack.callback(os.chdir, os.getcwd())

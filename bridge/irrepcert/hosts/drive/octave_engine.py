@@ -11,6 +11,7 @@ import secrets
 import signal
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -95,7 +96,8 @@ class OctaveEngine(Engine):
                 output(text)
             if finished:
                 return
-            # Octave also reads once it has finished, but it shows its prompt first.
+            # An Octave that has finished waits for input too, but it shows its prompt first. So `waiting` counts only
+            # if no more output has come since.
             if self._unread.endswith(_INPUT_PROMPT) or (waiting and not more):
                 question = self._unread.removesuffix(_INPUT_PROMPT).strip()
                 raise HostInputError(
@@ -106,18 +108,22 @@ class OctaveEngine(Engine):
             if watch is not None and time.monotonic() - checked >= _POLL_SECONDS:
                 waiting, checked = watch.waiting(), time.monotonic()
 
+    def _discard_until(self, done: Callable[[], bool], seconds: float) -> bool:
+        """Read output, and keep only its end, until `done` returns True. False if the time runs out first."""
+        end = time.monotonic() + seconds
+        while time.monotonic() < end:
+            self._read()
+            if done():
+                return True
+            self._unread = self._unread[-200:]
+        return False
+
     def _answers(self, seconds: float) -> bool:
         """Whether Octave comes back to its top-level prompt, with no earlier output left over."""
         token = secrets.token_hex(8)
         self._unread = ""
         self._send(f"if isdebugmode(), dbquit('all'); end; disp('{token}')")
-        end = time.monotonic() + seconds
-        while time.monotonic() < end:
-            self._read()
-            if self._unread.endswith(f"{token}\n{self._prompt}"):
-                return True
-            self._unread = self._unread[-200:]
-        return False
+        return self._discard_until(lambda: self._unread.endswith(f"{token}\n{self._prompt}"), seconds)
 
     def _press_ctrl_c(self) -> None:
         if hasattr(self._child, "sendintr"):
@@ -131,15 +137,15 @@ class OctaveEngine(Engine):
             # A program that Octave started may use up the first interrupt.
             for seconds in (0.3 * GRACE_SECONDS, 0.7 * GRACE_SECONDS):
                 self._press_ctrl_c()
-                end = time.monotonic() + seconds
-                while time.monotonic() < end:
-                    self._read()
-                    if self._answers(0.4):
-                        return True
+                if self._discard_until(lambda: self._answers(0.4), seconds):
+                    return True
         return False
 
     def _catch_up_later(self) -> None:
-        """oct2py would take the prompts that are still to come for the ends of its own commands."""
+        """Make the session's next command wait until Octave is idle.
+
+        Otherwise oct2py would take the prompts that are still to come for the ends of its own commands.
+        """
         repl = self._repl
 
         def run_command(*arguments: Any, **options: Any) -> Any:
@@ -160,9 +166,8 @@ class OctaveEngine(Engine):
             if responsive:
                 with suppress(HostClosedError):
                     self._send("exit")
-                    end = time.monotonic() + GRACE_SECONDS
-                    while time.monotonic() < end:
-                        self._read()
+                    # Reading raises once Octave has gone.
+                    self._discard_until(lambda: False, GRACE_SECONDS)
         finally:
             if sys.platform != "win32" and hasattr(self._child, "isalive") and self._child.isalive():
                 # Octave leads its own process group, which also holds whatever it started.

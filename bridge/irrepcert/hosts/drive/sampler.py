@@ -6,7 +6,7 @@ from typing import Any
 
 from ...numerics import checks
 from ...sources import Combined, Sampler
-from .values import over
+from .values import typed_for
 
 _MAX_BATCH = 256
 _BATCH_BYTES = 2**26
@@ -32,12 +32,12 @@ class HostSampler(Combined):
         self._batches = _Batches(first, fetch, field)
         source = Sampler(self._batches, image_error)
         super().__init__(source, checks=evidence.checks or None, relations=evidence.relations)
-        # Now, since the caller may use the images without this object.
+        # This raises if the relations fail. Do it now, since the caller may draw images and never run a proof.
         if self.relations is not None:
             self.relations.error_seen(source.image_error)
 
     def __call__(self) -> Any:
-        """One image. None is handed out twice."""
+        """One image. No image is handed out twice."""
         return self._batches()
 
     def draw(self, count: int) -> list[Any]:
@@ -59,4 +59,4 @@ class _Batches:
         image = self._held.popleft()
         size = (image.data if checks.is_sparse(image) else image).nbytes
         self._batch = max(1, min(self._batch, _BATCH_BYTES // max(1, size)))
-        return over(self._field, image)
+        return typed_for(self._field, image)

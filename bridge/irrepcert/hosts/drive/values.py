@@ -21,13 +21,15 @@ MAX_BYTES = 2**31 - 2**20
 
 
 def _is_cell(value: object) -> bool:
-    """A list is a matrix if it holds only numbers and lists of them."""
+    """Whether this becomes a cell array. A list that holds only numbers, or lists of them, becomes a matrix."""
     return isinstance(value, list | tuple) and any(
         isinstance(item, str | np.ndarray) or checks.is_sparse(item) or _is_cell(item) for item in value
     )
 
 
 class _Packer:
+    """Makes the struct for one variable, and counts its bytes against the limit of a MAT file."""
+
     def __init__(self, name: str) -> None:
         self._name = name
         self._bytes = 0
@@ -82,7 +84,7 @@ def read_value(file: Path) -> Any:
     return _unpacked(read_all(file)["value"])
 
 
-def over(field: str | None, matrix: Any) -> Any:
+def typed_for(field: str | None, matrix: Any) -> Any:
     """The matrix, with a complex type if the field is "C": the hosts drop imaginary parts that are zero."""
     if matrix.dtype.kind not in "fc":
         matrix = matrix.astype(np.float64)
