@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from ..report import Irrep
+from .table import aligned
 
 _MOST_ROWS, _MOST_NUMBERS = 60, 12
 
 
 def _number(value: complex, digits: int) -> str:
-    """With so many decimals; a small number with so many digits, unless it is next to a much larger part."""
+    """A number as text, with `digits` digits after the first. A real or imaginary part too small for them is cut."""
     value = complex(value)
     floor = max(abs(value) * 10.0**-digits / 2, 1e-300)
     real, imaginary = (f"{part:.{digits + 1}g}" if abs(part) >= floor else "" for part in (value.real, value.imag))
@@ -17,7 +18,8 @@ def _number(value: complex, digits: int) -> str:
 
 
 def _listed(values: Sequence[complex], digits: int) -> list[str]:
-    return [_number(value, digits) for value in values[:_MOST_NUMBERS]] + ["..."] * (len(values) > _MOST_NUMBERS)
+    shown = [_number(value, digits) for value in values[:_MOST_NUMBERS]]
+    return [*shown, "..."] if len(values) > _MOST_NUMBERS else shown
 
 
 def _names(irrep: Irrep) -> dict[str, Sequence[complex] | None]:
@@ -37,11 +39,6 @@ def name_kinds(irreps: Sequence[Irrep]) -> list[str]:
     return [kind for kind in (rows[0] if rows else ()) if any(row[kind] for row in rows)]
 
 
-def _aligned(rows: list[list[str]]) -> list[str]:
-    widths = [max(len(row[i]) for row in rows if row) for i in range(max(map(len, rows)))]
-    return ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=False)) or "-" for row in rows]
-
-
 def as_rows(irreps: Sequence[Irrep], first: int = 1) -> list[str]:
     """The lines of the table. Its first column is the number by which a component is asked for, counted from `first`.
 
@@ -57,7 +54,7 @@ def as_rows(irreps: Sequence[Irrep], first: int = 1) -> list[str]:
     if any(irrep.type for irrep in shown):
         columns["type"] = [irrep.type or "-" for irrep in shown]
     for kind in name_kinds(shown):
-        columns[kind] = _aligned([_listed(_names(irrep)[kind] or [], 4) for irrep in shown])
-    lines = _aligned([list(columns), *map(list, zip(*columns.values(), strict=True))])
+        columns[kind] = aligned([_listed(_names(irrep)[kind] or [], 4) for irrep in shown])
+    lines = aligned([list(columns), *zip(*columns.values(), strict=True)])
     more = [f"and {len(irreps) - len(shown)} more, in report.irreps"] if len(shown) < len(irreps) else []
     return ["  " + line for line in lines + more]

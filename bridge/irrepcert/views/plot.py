@@ -13,8 +13,10 @@ from ..errors import InputError
 from ..formats.writing import write_atomically
 from ..numerics.blocks import Label, by_label
 from ..numerics.rounding import Array
+from ..numerics.runs import edges_of, ranges, starts_of
 from ..report import BlockReport, PlainReport, Verdict
 from .irreps import name_kinds, short_name
+from .runs import component_labels
 from .table import COLOURS, headline
 
 if TYPE_CHECKING:
@@ -40,16 +42,6 @@ def check_plottable(path: str | PathLike[str] | None) -> str:
     return kind
 
 
-def _groups(report: PlainReport) -> dict[Label, list[int]]:
-    """The blocks of each component; or, with no components, each block alone."""
-    labels = None if report.decomposition is None else report.decomposition.components
-    return by_label(labels or range(1, len(report.blocks) + 1))
-
-
-def _grouped(report: PlainReport) -> bool:
-    return report.decomposition is not None and report.decomposition.components is not None
-
-
 def _kind(block: BlockReport) -> str:
     """A reducible block is refuted however small its distance, so it gets a mark of its own."""
     return "refuted: reducible" if block.verdict is Verdict.REFUTED and block.witness is not None else block.verdict
@@ -66,6 +58,7 @@ def _ticks(ends: Array, names: list[str], upright: bool = False) -> tuple[list[f
 
 
 def _distances(axes: "Axes", report: PlainReport, groups: dict[Label, list[int]], order: list[int]) -> None:
+    """Draw each block's distance against ε."""
     epsilon, blocks = report.options.epsilon, [report.blocks[j] for j in order]
     heights = np.clip([block.distance for block in blocks], _NOISE, 10)
     for kind, marker in _MARKERS.items():
@@ -77,8 +70,8 @@ def _distances(axes: "Axes", report: PlainReport, groups: dict[Label, list[int]]
             axes.annotate(str(order[i] + 1), (i, heights[i]), (6, 4), textcoords="offset points", annotation_clip=False)
     axes.axhline(epsilon, color="black", linestyle="--", linewidth=1, label=f"tolerance ε = {epsilon:.3g}")
     axes.set_xticks(*_ticks(np.arange(len(order) + 1) - 0.5, [str(j + 1) for j in order]))
-    if _grouped(report):
-        ends = np.cumsum([0, *map(len, groups.values())]) - 0.5
+    if component_labels(report) is not None:
+        ends = edges_of(map(len, groups.values())) - 0.5
         if len(groups) <= 60:
             for start, end in zip(ends[:-1:2], ends[1::2], strict=True):
                 axes.axvspan(start, end, color=_COMPONENT, alpha=0.08, linewidth=0, zorder=0)
@@ -103,20 +96,21 @@ def _shrunk(sizes: Array) -> Array:
     return np.asarray(np.maximum.reduceat(np.maximum.reduceat(sizes, starts, axis=0), starts, axis=1))
 
 
-def _outline(axes: "Axes", ranges: list[tuple[int, int]], colour: str, width: float, label: str) -> None:
-    """A square on the diagonal for each range. A NaN lifts the pen."""
-    if ranges:
-        x, y = np.concatenate([[(a, a), (b, a), (b, b), (a, b), (a, a), (np.nan, np.nan)] for a, b in ranges]).T
+def _outline(axes: "Axes", spans: list[tuple[int, int]], colour: str, width: float, label: str) -> None:
+    """A square on the diagonal for each span. They are drawn as one line, which a NaN interrupts."""
+    if spans:
+        x, y = np.concatenate([[(a, a), (b, a), (b, b), (a, b), (a, a), (np.nan, np.nan)] for a, b in spans]).T
         axes.plot(x, y, color=colour, linewidth=width, label=label, clip_on=False, scalex=False, scaley=False, zorder=3)
 
 
 def _structure(axes: "Axes", report: PlainReport, groups: dict[Label, list[int]], order: list[int]) -> None:
+    """Draw the sizes of one image's entries in the basis of the blocks, with the blocks outlined."""
     from matplotlib import colormaps
     from matplotlib.colors import ListedColormap, LogNorm
 
     assert report.picture is not None
-    starts = np.cumsum([0, *(block.dimension for block in report.blocks)])
-    index = np.concatenate([np.arange(starts[j], starts[j + 1]) for j in order])
+    dimensions = np.array([block.dimension for block in report.blocks])
+    index = ranges(starts_of(dimensions)[order], dimensions[order])
     entries = np.abs(report.picture()[np.ix_(index, index)])
     sizes = np.maximum(_shrunk(entries), _NOISE)
     n, tile = len(index), math.ceil(len(index) / _PIXELS)
@@ -124,14 +118,14 @@ def _structure(axes: "Axes", report: PlainReport, groups: dict[Label, list[int]]
     greys = ListedColormap(colormaps["Greys"](np.linspace(0, 0.65, 256)))
     extent = (0, tile * len(sizes), tile * len(sizes), 0)
     shown = axes.imshow(sizes, norm=LogNorm(_NOISE * 10, 1), cmap=greys, extent=extent, interpolation="nearest")
-    ends = np.cumsum([0, *(report.blocks[j].dimension for j in order)])
+    ends = edges_of(dimensions[order])
     width = 1.8 if len(order) <= 40 else 0.6
-    if _grouped(report):
-        edges = ends[np.cumsum([0, *map(len, groups.values())])]
+    if component_labels(report) is not None:
+        edges = ends[edges_of(map(len, groups.values()))]
         _outline(axes, list(pairwise(edges)), _COMPONENT, 2.4 * width, "component")
     for verdict in (Verdict.CERTIFIED, Verdict.INCONCLUSIVE, Verdict.REFUTED):
-        ranges = [each for each, j in zip(pairwise(ends), order, strict=True) if report.blocks[j].verdict is verdict]
-        _outline(axes, ranges, COLOURS[verdict], width if verdict else 2.2, f"{verdict} block")
+        spans = [each for each, j in zip(pairwise(ends), order, strict=True) if report.blocks[j].verdict is verdict]
+        _outline(axes, spans, COLOURS[verdict], width if verdict else 2.2, f"{verdict} block")
     for start, end in pairwise(ends):
         entries[start:end, start:end] = 0
     if not all(report.blocks) and entries.max() > report.options.epsilon:
@@ -154,7 +148,8 @@ def plot(report: PlainReport, path: str | PathLike[str] | None) -> "Figure":
     kind = check_plottable(path)
     from .figure import NotebookFigure
 
-    groups = _groups(report)
+    # The blocks are drawn component by component. With no components, each block is a group of its own.
+    groups = by_label(component_labels(report) or range(1, len(report.blocks) + 1))
     order = [j for group in groups.values() for j in group]
     figure = NotebookFigure(figsize=(12 if report.picture else 9, 6), layout="constrained")
     lines = [headline(report), *([] if report else textwrap.wrap(report.reason, 110, max_lines=2))]

@@ -13,14 +13,12 @@ from ..numerics.checks import MAX_DIMENSION
 from ..numerics.printed import bound
 from ..numerics.rounding import Array
 from ..report import Assumptions, BlockReport, Claim, Decomposition, Irrep, Options, PlainReport, Verdict
-from .runs import entries, from_runs
+from .runs import MOST_LISTED, distinct_entries, from_runs
 
 AnyReport = TypeVar("AnyReport", bound=PlainReport)
 
 FORMAT = "irrepcert-report"
 FORMAT_VERSION = 3
-# Beyond this many blocks, those that were proved together are written once.
-_MOST_BLOCKS = 1000
 # The fields of an `Irrep` that may hold complex numbers, and are written as arrays are.
 _COMPLEX = ("characters", "charges")
 
@@ -45,20 +43,14 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def shortened(report: AnyReport) -> tuple[AnyReport, str | None]:
-    """The report with each shared entry once, and `Entries.runs`; or the report itself and None, if none is shared."""
-    shown = entries(report, _MOST_BLOCKS)
-    if len(shown.blocks) == len(report.blocks):
-        return report, None
-    whole = report.decomposition
-    whole = None if whole is None else dataclasses.replace(whole, components=shown.labels)
-    return dataclasses.replace(report, blocks=shown.blocks, decomposition=whole), shown.runs
-
-
 def to_json(report: PlainReport) -> str:
-    """The report as text."""
-    short, runs = shortened(report)
-    data = {"format": FORMAT, "format_version": FORMAT_VERSION, **_plain(short), "block_runs": runs}
+    """The report as text. If blocks share entries, each is written once, and "block_runs" says whose it is."""
+    shown, runs = distinct_entries(report, MOST_LISTED), None
+    if len(shown.blocks) < len(report.blocks):
+        whole = report.decomposition
+        whole = None if whole is None else dataclasses.replace(whole, components=shown.labels)
+        report, runs = dataclasses.replace(report, blocks=shown.blocks, decomposition=whole), shown.runs
+    data = {"format": FORMAT, "format_version": FORMAT_VERSION, **_plain(report), "block_runs": runs}
     return json.dumps(data, indent=1, allow_nan=False)
 
 

@@ -9,6 +9,9 @@ from ..numerics.blocks import Label
 from ..numerics.rounding import Array
 from ..report import BlockReport, PlainReport
 
+#: Beyond this many blocks, those that were proved together are listed once in JSON, and in a reply to the host.
+MOST_LISTED = 1000
+
 
 @dataclass(frozen=True)
 class Entries:
@@ -38,9 +41,14 @@ def from_runs(text: str, most: int) -> list[int]:
     return [entry for entry, count in pairs for _ in range(count)]
 
 
-def entries(report: PlainReport, most: int) -> Entries:
+def component_labels(report: PlainReport) -> list[Label] | None:
+    """The label of each block's component, if the report has components."""
+    return None if report.decomposition is None else report.decomposition.components
+
+
+def distinct_entries(report: PlainReport, most: int) -> Entries:
     """The shared entries of a report that has more than `most` blocks. In any other, each block is its own entry."""
-    labels = None if report.decomposition is None else report.decomposition.components
+    labels = component_labels(report)
     if len(report.blocks) <= most:
         return Entries(report.blocks, labels, np.arange(len(report.blocks)))
     numbers: dict[tuple[int, Label | None], int] = {}

@@ -2,12 +2,13 @@
 
 import math
 import textwrap
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..numerics.printed import bound, exactly, whole_number
 from ..report import Assumptions, PlainReport, Verdict
-from .runs import Entries, entries
+from .runs import Entries, distinct_entries
 
 _WIDTH = 110
 # Beyond this many blocks, those that were proved together share a row.
@@ -22,8 +23,14 @@ _SIZES = "To cut a change-of-basis matrix into blocks, give their dimensions as 
 COLOURS = {Verdict.CERTIFIED: "#1a7f37", Verdict.REFUTED: "#cf222e", Verdict.INCONCLUSIVE: "#9a6700"}
 
 
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """A line for each row, with the cells right-aligned in columns. An empty row becomes "-"."""
+    widths = [max(len(row[i]) for row in rows if row) for i in range(max(map(len, rows)))]
+    return ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=False)) or "-" for row in rows]
+
+
 def _numbers(shown: Entries) -> list[str]:
-    """For each row, its block or its blocks."""
+    """For each row, the blocks that it stands for: "3", "3-7", or "5 from 3" if they are not consecutive."""
     firsts, counts = np.unique(shown.entry, return_index=True, return_counts=True)[1:]
     lasts = len(shown.entry) - np.unique(shown.entry[::-1], return_index=True)[1]
     return [
@@ -109,10 +116,11 @@ def _assumed(assumed: Assumptions) -> list[str]:
 
 def as_text(report: PlainReport) -> str:
     """One row per block, between the verdict and the notes."""
-    shown = entries(report, _MOST_ROWS)
-    columns = [[title, *cells] for title, cells in _columns(report, shown).items()]
-    padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns[:-1]] + columns[-1:]
-    rows = ["  " + "  ".join(row) for row in zip(*padded, strict=True)]
+    shown = distinct_entries(report, _MOST_ROWS)
+    columns = _columns(report, shown)
+    verdicts = ["verdict", *columns.pop("verdict")]
+    lines = aligned([list(columns), *zip(*columns.values(), strict=True)])
+    rows = [f"  {line}  {verdict}" for line, verdict in zip(lines, verdicts, strict=True)]
     notes = [
         textwrap.fill(note, _WIDTH, subsequent_indent="  ", break_on_hyphens=False) for note in _notes(report, shown)
     ]
@@ -120,10 +128,10 @@ def as_text(report: PlainReport) -> str:
 
 
 def as_html(report: PlainReport) -> str:
-    """The same for a notebook."""
+    """The table and the notes of `as_text`, for a notebook."""
     from html import escape
 
-    shown = entries(report, _MOST_ROWS)
+    shown = distinct_entries(report, _MOST_ROWS)
     columns = _columns(report, shown)
     head = "".join(f"<th>{title}</th>" for title in columns)
     rows = []

@@ -22,11 +22,9 @@ from ...formats.writing import move_over, writing_to
 from ...numerics import checks
 from ...proof.progress import ProgressLine
 from ...views.report import Report
-from ...views.runs import entries
+from ...views.runs import MOST_LISTED, distinct_entries
 from .request import Stream, read_request, read_task
 
-# Beyond this many blocks, those that were proved together travel as one.
-_MOST_BLOCKS = 1000
 _KEYWORD = re.compile(r"\b([a-z_]+)=(?:(True|False)|('\w+'))")
 
 
@@ -38,6 +36,7 @@ class State(IntEnum):
 
 
 def _host_value(value: Any) -> Any:
+    """The value as a MAT file holds it: a dataclass or a dict as a struct, a list as a row or a cell, None as []."""
     if dataclasses.is_dataclass(value):
         value = {
             field.name: getattr(value, field.name) for field in dataclasses.fields(value) if field.name != "picture"
@@ -63,13 +62,13 @@ def _host_value(value: Any) -> Any:
 
 def _about(report: Report) -> dict[str, Any]:
     """The part of a reply that Report.m reads."""
-    shared = entries(dataclasses.replace(report, decomposition=None), _MOST_BLOCKS)
+    shared = distinct_entries(dataclasses.replace(report, decomposition=None), MOST_LISTED)
     short = dataclasses.replace(report, blocks=shared.blocks)
     return {"report": short, "entry": shared.entry + 1.0, "text": str(report), "json": report.to_json()}
 
 
 def _in_host_words(message: str) -> str:
-    """The message with Python's keyword arguments written as pairs of a name and a value, and how to install."""
+    """An error message for a user of Octave or MATLAB: name=value becomes 'name', value, and `setup` is named."""
     if "(the extra 'sdp')" in message:
         message += f", with {sys.executable}. Or run irrepcert.setup('sdp', true)"
     return _KEYWORD.sub(lambda pair: f"'{pair[1]}', {pair[3] or pair[2].lower()}", message)
@@ -110,33 +109,37 @@ def _seed(folder: Path) -> int:
     return int(file.read_text())
 
 
+def _results(folder: Path) -> dict[str, Any]:
+    """Do the work that the folder asks for, and return the content of the reply. With no task, that is `certify`."""
+    task = read_task(folder)
+    if task.get("name") == "use":
+        from .reductions import use_reduction
+
+        return {"result": use_reduction(task)}
+    if task.get("name") == "sdp":
+        from .programs import work_on
+
+        symmetry = read_request(folder, _ask_for, claims=False)[0] if (folder / "request.mat").exists() else None
+        return {"result": work_on(task, symmetry)}
+    job, options = read_request(folder, _ask_for, claims=task.get("name") != "decompose")
+    if options["rng"] is None:
+        options["rng"] = _seed(folder)
+    # The host shows standard output as it comes, and keeps standard error for a crash. MATLAB's `system` may give us
+    # a terminal, but its window knows no control codes.
+    options["progress"] = options["progress"] and ProgressLine(sys.stdout, plain=True)
+    if not task:
+        return _about(job.certify(**options))
+    from .reductions import find_reduction
+
+    report, found = find_reduction(job, options, task, Stream(folder, _ask_for))
+    return _about(report) | found
+
+
 def answer(folder: Path) -> None:
     """Read the folder's request, and write its reply."""
     try:
         write_reply(folder, State.STARTED)
-        task = read_task(folder)
-        if task.get("name") == "use":
-            from .reductions import use
-
-            return write_reply(folder, State.ANSWERED, result=use(task))
-        if task.get("name") == "sdp":
-            from .programs import work_on
-
-            symmetry = read_request(folder, _ask_for, claims=False)[0] if (folder / "request.mat").exists() else None
-            return write_reply(folder, State.ANSWERED, result=work_on(task, symmetry))
-        job, options = read_request(folder, _ask_for, claims=task.get("name") != "decompose")
-        if options["rng"] is None:
-            options["rng"] = _seed(folder)
-        # The host shows standard output as it comes, and keeps standard error for a crash. MATLAB's `system` may
-        # give us a terminal, but its window knows no control codes.
-        options["progress"] = options["progress"] and ProgressLine(sys.stdout, plain=True)
-        if task:
-            from .reductions import find
-
-            report, found = find(job, options, task, Stream(folder, _ask_for))
-        else:
-            report, found = job.certify(**options), {}
-        write_reply(folder, State.ANSWERED, **_about(report), **found)
+        write_reply(folder, State.ANSWERED, **_results(folder))
     except _OutOfSamples as wanted:
         write_reply(folder, State.ANSWERED, more_samples=wanted.args[0])
     except IrrepcertError as error:
@@ -148,7 +151,3 @@ def answer(folder: Path) -> None:
 def main() -> None:
     """Answer one call."""
     answer(Path(os.environ["IRREPCERT_FOLDER"]))
-
-
-if __name__ == "__main__":
-    main()

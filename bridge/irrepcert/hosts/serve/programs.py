@@ -17,6 +17,7 @@ def _column(vector: Array | None) -> Array | None:
 
 
 def _fingerprint(problem: Problem) -> Array:
+    """A few numbers by which `_lift` sees that it has found the same small program again. No bound rests on them."""
     probe = np.cos(np.arange(len(problem.c)))
     return np.concatenate([problem.A @ probe, problem.b, [problem.c @ probe]])
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...certify import Job
 from ...numerics.blocks import Label
+from ...numerics.runs import cut
 from ...reduction import coordinates
 from ...reduction.api import decompose, repair
 from ...reduction.bases.layout import Layout
@@ -38,8 +39,13 @@ def _kept(given: Combined, proof: Combined) -> list[float]:
     return [float(i) for i, image in enumerate(own, 1) if image in unseen]
 
 
-def find(job: Job, options: dict[str, Any], task: dict[str, Any], replay: Stream) -> tuple[Report, dict[str, Any]]:
-    """The report, and the rest of the reply, for Reduction.m. The host asks for a sparse basis only if it needs it."""
+def find_reduction(
+    job: Job, options: dict[str, Any], task: dict[str, Any], replay: Stream
+) -> tuple[Report, dict[str, Any]]:
+    """Run `decompose` or `repair`, and return the report and the rest of the reply for Reduction.m.
+
+    A sparse basis is left out: the host asks for it only if it needs it.
+    """
     found = (repair if task["name"] == "repair" else decompose)(job, **options, **task["options"])
     assert found._source is not None
     own, kind = found._coordinates, type(found._coordinates)
@@ -67,15 +73,16 @@ def find(job: Job, options: dict[str, Any], task: dict[str, Any], replay: Stream
 
 
 def _restored(task: dict[str, Any]) -> Reduction:
+    """The reduction that `find_reduction` sent to the host as "held", and that has come back in this task."""
     labels: list[Label] = task["numbers"].ravel().astype(int).tolist()
     widths: list[int] = task["widths"].ravel().astype(int).tolist()
     state, report = task["state"], Report.from_json(task["json"])
     module, _, name = task["kind"].partition(".")
     kind = getattr(importlib.import_module(f"{coordinates.__name__}.{module}"), name)
     if kind is DenseCoordinates:
-        cuts = np.cumsum([block.dimension for block in report.blocks])[:-1]
+        bases = cut(state[0], [block.dimension for block in report.blocks], axis=1)
         # The error was proved for the inverse that was computed then.
-        own: Coordinates = DenseCoordinates(np.hsplit(state[0], cuts), labels, widths, *state[1:])
+        own: Coordinates = DenseCoordinates(bases, labels, widths, *state[1:])
     else:
         own = kind.restored(state, widths, np.random.default_rng())
     error, sparse = float(task["error"].item()), bool(task["sparse"].item())
@@ -83,7 +90,7 @@ def _restored(task: dict[str, Any]) -> Reduction:
     return Reduction(Layout([], labels, widths, [], **rest), own, report, error, None, sparse)
 
 
-def use(task: dict[str, Any]) -> Any:
+def use_reduction(task: dict[str, Any]) -> Any:
     """An attribute of the reduction, or what one of its methods returns for the task's argument and options."""
     member, options = getattr(_restored(task), task["member"]), task["options"]
     if not callable(member):

@@ -10,6 +10,7 @@ from ...numerics.blocks import by_label
 from ...numerics.given_images import as_image
 from ...numerics.images import Image
 from ...numerics.rounding import adjoint
+from ...numerics.runs import cut
 from ...reduction.result import Reduction
 from ...sources import Combined
 
@@ -42,22 +43,26 @@ def irreps(found: Reduction, source: Combined, replay: Callable[[], object]) -> 
     # A component that was turned to carry the caller's matrices has left the encoding of its type.
     if (report.field == "R" and None in types) or any(found._widths[c] > 1 for c in found._layout.turns):
         return None
-    starts = np.cumsum([0, *(block.dimension for block in report.blocks)])
-    maps = [(found.projection[starts[j] : starts[j + 1]], found.basis[:, starts[j] : starts[j + 1]]) for j in firsts]
-    joint, cuts = np.hstack([basis for _, basis in maps]), np.cumsum([len(rows) for rows, _ in maps])[:-1]
-    defects, moves = np.zeros((2, len(maps)))
+    sizes = [block.dimension for block in report.blocks]
+    inverses, bases = cut(found.projection, sizes), cut(found.basis, sizes, axis=1)
+    joint = np.hstack([bases[j] for j in firsts])
+    # For the first block of each component: how far its matrices are from unitary, and how far from the identity.
+    defects, moves = np.zeros((2, len(firsts)))
     for image in _generating(source, replay):
-        for c, ((rows, _), moved) in enumerate(zip(maps, np.hsplit(image.apply(joint), cuts), strict=True)):
-            small, one = rows @ moved, np.eye(len(rows))
+        moved = cut(image.apply(joint), [sizes[j] for j in firsts], axis=1)
+        for c, j in enumerate(firsts):
+            small, one = inverses[j] @ moved[c], np.eye(sizes[j])
             defects[c] = np.maximum(defects[c], np.linalg.norm(adjoint(small) @ small - one))
             moves[c] = np.maximum(moves[c], np.linalg.norm(small - one))
     flags = []
-    for c, ((rows, basis), j, kind) in enumerate(zip(maps, firsts, types, strict=True)):
-        stretch = float(np.linalg.norm(rows) * np.linalg.norm(basis)) / len(rows) * report.assumptions.condition
+    for c, j in enumerate(firsts):
+        stretch = (
+            float(np.linalg.norm(inverses[j]) * np.linalg.norm(bases[j])) / sizes[j] * report.assumptions.condition
+        )
         noise = 4 * stretch * (report.assumptions.image_error + 1e-14 * report.dimension)
         # The components are inequivalent, so at most one is trivial.
-        trivial = len(rows) == 1 and c == moves.argmin() and moves[c] <= noise + 4 * stretch * report.blocks[j].distance
-        indicator, algebra = _TYPES[kind]
+        trivial = sizes[j] == 1 and c == moves.argmin() and moves[c] <= noise + 4 * stretch * report.blocks[j].distance
+        indicator, algebra = _TYPES[types[c]]
         flags.append(
             {
                 "isUnitary": bool(defects[c] <= noise),

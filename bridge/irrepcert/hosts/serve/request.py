@@ -75,6 +75,7 @@ def _decoded(value: Value) -> Value:
 
 
 def _option(value: Value) -> Any:
+    """An option as Python takes it: a 1×1 matrix becomes a number, and a sparse one dense."""
     value = value.toarray() if checks.is_sparse(value) else value
     return value.item() if isinstance(value, np.ndarray) and value.size == 1 else value
 

@@ -19,6 +19,7 @@ IDLE_SECONDS = 600.0
 
 
 def _listen(folders: "queue.SimpleQueue[bytes]") -> None:
+    """Queue the folders that come on standard input, and end this process when the pipe closes."""
     # Not through sys.stdin, whose lock this thread would hold when the interpreter ends.
     line = b""
     while more := os.read(0, 4096):
@@ -30,7 +31,7 @@ def _listen(folders: "queue.SimpleQueue[bytes]") -> None:
 
 
 def _watch(host: int) -> None:
-    """The pipe can outlive the host, in another program that the host started."""
+    """End this process once the host has gone. The pipe may not show that: a child of the host can hold it open."""
     while os.getppid() == host:
         time.sleep(1)
     os._exit(0)
