@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from ..errors import IrrepcertError
 from ..version import __version__
 
-BAD_INPUT, INTERNAL_ERROR, INTERRUPTED = 2, 4, 130
+BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, BROKEN_PIPE = 2, 4, 130, 141
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 _COMMANDS = {
@@ -79,10 +79,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return INTERRUPTED
     except BrokenPipeError:
         _drop_output()
-        return 141
+        return BROKEN_PIPE
     except Exception as error:
         if isinstance(error, OSError) and error.errno in _NO_ROOM:
-            # The writers of files raise FileError, which leaves standard output.
+            # A file that cannot be written raises FileError, so this must be standard output.
             print(f"irrepcert: cannot write the output: {error.strerror}", file=sys.stderr)
             _drop_output()
             return BAD_INPUT

@@ -63,13 +63,13 @@ def _names(pairs: list[str]) -> dict[str, str]:
 def settings(arguments: argparse.Namespace) -> Settings:
     """How to read the files."""
     # --components replaces the labels, so they need not be readable.
-    ignore = arguments.ignore + (["component", "components"] if vars(arguments).get("components") else [])
+    ignore = arguments.ignore + (["component", "components"] if arguments.components else [])
     given = vars(arguments) | {"names": _names(arguments.var), "ignore": ignore}
     return Settings(**{field.name: given[field.name] for field in dataclasses.fields(Settings)})
 
 
 def note(message: str) -> None:
-    """Tell the user, beside the report."""
+    """Print a remark on standard error, apart from the report."""
     print(f"irrepcert: note: {message}", file=sys.stderr)
 
 

@@ -9,7 +9,7 @@ add_arguments = repair.add_arguments
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """As `repair`, from no blocks."""
+    """Do what the command `repair` does, but start from no blocks."""
     if arguments.sizes is not None:
         raise InputError("--sizes is about given blocks, and decompose reads none; use irrepcert repair")
     return repair.run(arguments, blocks=False)

@@ -94,46 +94,48 @@ def _replab(host: Host) -> str:
     return text
 
 
-def _check_host(findings: _Checklist, engine: str, replab: str | bool | None, insist: bool) -> None:
+def _check_host(checklist: _Checklist, engine: str, replab: str | bool | None, insist: bool) -> None:
     name = {"octave": "Octave", "matlab": "MATLAB"}[engine]
     batch = engine == "matlab" and batch_program() is not None
     if batch:
-        findings.say("missing", "matlabengine", f"only irrepcert.matlab needs it. {engine_advice()}")
+        checklist.say("missing", "matlabengine", f"only irrepcert.matlab needs it. {engine_advice()}")
     try:
         host = ENGINES[engine](replab, timeout=_SECONDS, output=len)
     except IrrepcertError as error:
         optional = isinstance(error, HostMissingError) and not insist
-        findings.say("missing" if optional else "FAILED", name, str(error))
+        checklist.say("missing" if optional else "FAILED", name, str(error))
         return
     with host:
-        findings.say("ok", name, f"{host.version}, through {'matlab -batch' if batch else _version(_PACKAGES[engine])}")
-        findings.check(f"Python -> {name}", partial(_from_python, host))
-        findings.check(f"{name} -> Python", partial(_to_python, host))
+        checklist.say(
+            "ok", name, f"{host.version}, through {'matlab -batch' if batch else _version(_PACKAGES[engine])}"
+        )
+        checklist.check(f"Python -> {name}", partial(_from_python, host))
+        checklist.check(f"{name} -> Python", partial(_to_python, host))
         if host.replab is not None:
-            findings.check("RepLAB", partial(_replab, host))
+            checklist.check("RepLAB", partial(_replab, host))
         elif replab is not False:
             advice = "get it from https://github.com/replab/replab, and set REPLAB_PATH to its folder"
-            findings.say("missing", "RepLAB", f"only RepLAB's own objects need it; {advice}")
+            checklist.say("missing", "RepLAB", f"only RepLAB's own objects need it; {advice}")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Check Python alone, then each host in both directions."""
-    findings = _Checklist()
-    findings.say("ok", "Python", f"{platform.python_version()} at {sys.executable}")
+    checklist = _Checklist()
+    checklist.say("ok", "Python", f"{platform.python_version()} at {sys.executable}")
     packages = ", ".join(_version(package) for package in ("numpy", "scipy", "h5py"))
-    findings.say("ok", "irrepcert", f"{__version__}, with {packages}")
-    findings.check("The proof", lambda: _tiny_case(partial(certify, Transversals([[np.eye(2), _SWAP]]))))
+    checklist.say("ok", "irrepcert", f"{__version__}, with {packages}")
+    checklist.check("The proof", lambda: _tiny_case(partial(certify, Transversals([[np.eye(2), _SWAP]]))))
     if (matlab_path() / "+irrepcert" / "certify.m").is_file():
-        findings.say("ok", "The .m files", str(matlab_path()))
+        checklist.say("ok", "The .m files", str(matlab_path()))
     else:
-        findings.say("FAILED", "The .m files", f"are not in {matlab_path()}; install irrepcert again")
+        checklist.say("FAILED", "The .m files", f"are not in {matlab_path()}; install irrepcert again")
     replab = arguments.replab
     try:
         replab_root(replab)
     except IrrepcertError as error:
-        findings.say("FAILED", "RepLAB", str(error))
+        checklist.say("FAILED", "RepLAB", str(error))
         replab = False
     with leaving_cleanly():
         for engine in [arguments.engine] if arguments.engine else ENGINES:
-            _check_host(findings, engine, replab, insist=arguments.engine is not None)
-    return BAD_INPUT if findings.failed else 0
+            _check_host(checklist, engine, replab, insist=arguments.engine is not None)
+    return BAD_INPUT if checklist.failed else 0

@@ -17,7 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser, finds: bool = False) -> None:
     proof.add_argument("--epsilon", type=float, default=1e-8, metavar="E", help="the distance to prove (default 1e-8)")
     proof.add_argument("--p", type=float, default=1e-7, metavar="P", help="the accepted chance of error (default 1e-7)")
     proof.add_argument("--method", choices=METHODS, default="spectral", help="walk is the paper's (default spectral)")
-    if not finds:
+    if finds:
+        parser.set_defaults(complete=False, isotypic=False, components=None)
+    else:
         proof.add_argument("--complete", action="store_true", help="refute blocks that do not fill the space")
         proof.add_argument("--isotypic", action="store_true", help="let a block be a multiple of one irreducible")
         proof.add_argument(
@@ -65,9 +67,9 @@ def options(arguments: argparse.Namespace, inputs: list[str]) -> dict[str, Any]:
         "walk": {name: value for name, value in walk.items() if value is not None} or None,
         "rng": arguments.seed,
         "progress": not arguments.quiet,
-        "complete": vars(arguments).get("complete") or None,
-        "isotypic": vars(arguments).get("isotypic") or None,
-        "components": vars(arguments).get("components"),
+        "complete": arguments.complete or None,
+        "isotypic": arguments.isotypic or None,
+        "components": arguments.components,
     }
     return {name: value for name, value in chosen.items() if value is not None}
 
