@@ -66,7 +66,7 @@ def test_one_wrong_entry_is_refuted(row, size, verdict, momenta):
     row = matrix.indices[matrix.indptr[5000]] if row is None else row
     report = certify(source, matrix + csc_array(([size], ([row], [5000])), shape=(N, N)), complete=True)
     assert report.verdict == verdict
-    assert [j for j, block in enumerate(report.blocks) if not block] == [5000] * (verdict == "refuted")
+    assert [j for j, block in enumerate(report.blocks) if not block] == ([5000] if verdict == "refuted" else [])
     # The tilt is at least this far from every invariant line.
     assert report.blocks[5000].distance >= size / 2
 

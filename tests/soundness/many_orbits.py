@@ -3,18 +3,14 @@
 The truth comes from the characters of the blocks on every element of the group.
 """
 
-import sys
-from unittest import mock
-
 import numpy as np
-from scipy.sparse import csc_array
 
 import cases
 import irrepcert
 from reduction.monomial_groups import QUATERNIONS, elements, matrix_of, regular, scrambled
 
 from .scenarios import pick
-from .truth import CONSTRUCTION
+from .spoiled_sparse import SpoiledBlocks
 
 # Two generators of the group of order 168, on the points of the Fano plane and on its lines.
 _FANO = np.array([[0, 0, 1], [1, 0, 1], [0, 1, 0]]), np.array([[1, 1, 0], [0, 1, 0], [0, 0, 1]])
@@ -86,16 +82,9 @@ def look_alike_orbits(rng):
     faults = list(_character_faults(found, group))
     matrix = (group @ cases.gaussian(rng, group.shape[1:], field) @ group.conj().swapaxes(1, 2)).mean(axis=0)
     dropped = np.linalg.norm(found.expand(found.reduce(matrix)) - matrix)
-    return found.report, faults + ["more is dropped than the error"] * int(
-        dropped > found.error * np.linalg.norm(matrix, 2)
-    )
-
-
-def _certify_sparse(source, bases, **options):
-    """Small blocks, by the proof that very many would get."""
-    module = sys.modules["irrepcert.certify"]
-    with mock.patch.multiple(module, DENSE_ENTRIES=0, LARGEST_DENSE=0):
-        return irrepcert.certify(source, [*map(csc_array, bases)], **options)
+    if dropped > found.error * np.linalg.norm(matrix, 2):
+        faults.append("more is dropped than the error")
+    return found.report, faults
 
 
 def _nearest_other(bases, labels, j, image):
@@ -105,55 +94,31 @@ def _nearest_other(bases, labels, j, image):
     return min(others, key=lambda k: np.linalg.norm(bases[k].conj().T @ image @ bases[k] - own), default=None)
 
 
-def spoil_the_whole(spoil, bases, labels, j, copy, rng):
-    """Merge two blocks, mislabel block j, or put its copy in its place. Says whether it changed these lists."""
-    if spoil == "merge":
-        bases[:2], labels[:] = [np.hstack(bases[:2])], labels[1:]
-    elif spoil == "label" and copy is not None:
-        labels[j] = pick(rng, (0, labels[j] % max(labels) + 1))
-    elif spoil == "repeat" and copy is not None:
-        bases[j] = bases[copy]
-    else:
-        return False
-    return True
-
-
 def sparse_blocks(rng):
     images, group, field = _drawn(rng)
     source = irrepcert.Generators(images)
     found = irrepcert.decompose(source, field=field, sparse=True, rng=rng)
     if faults := list(_character_faults(found, group)):
         return found.report, faults
-    bases, labels = [basis.toarray() for basis in found.bases], list(found.components)
-    j, epsilon, tilt, wrong = int(rng.integers(len(bases))), pick(rng, (1e-8, 1e-5)), 0.0, False
-    copy = next((k for k, label in enumerate(labels) if label == labels[j] and k != j), None)
-    spoil, d = pick(rng, ("", "tilt", "tilt", "tilt", "skew", "turn", "merge", "label", "repeat")), bases[j].shape[1]
-    if spoil == "tilt" and (other := _nearest_other(bases, labels, j, images[0])) is not None:
-        tilt = epsilon * pick(rng, (0.01, 0.3, 1.01, 3, 300))
-        bases[j] = cases.tilted(bases[j], bases[other], tilt, rng)
-    elif spoil == "skew":
-        bases = [
+    case = SpoiledBlocks(found, "skew", rng)
+    bases, j, d = case.bases, case.j, case.bases[case.j].shape[1]
+    if case.spoil == "tilt" and (other := _nearest_other(bases, case.labels, j, images[0])) is not None:
+        case.tilt_toward(other, least=0.01)
+    elif case.spoil == "skew":
+        bases[:] = [
             basis @ (cases.gaussian(rng, (basis.shape[1],) * 2, field) / 4 + np.eye(basis.shape[1])) for basis in bases
         ]
-    elif spoil == "turn":
-        step = pick(rng, (0.01, 3)) * epsilon * cases.gaussian(rng, (d, d), field)
+    elif case.spoil == "turn":
+        step = pick(rng, (0.01, 3)) * case.epsilon * cases.gaussian(rng, (d, d), field)
         bases[j] = bases[j] @ (np.eye(d) + step - step.conj().T)
     else:
-        wrong = spoil_the_whole(spoil, bases, labels, j, copy, rng)
-    options = {"components": labels, "complete": True, "field": field, "epsilon": epsilon, "rng": rng}
-    report = _certify_sparse(source, bases, **options)
-    wrong = wrong or tilt > epsilon
-    faults = ["wrongly certified"] * (bool(report) and wrong)
-    faults += ["wrongly refuted"] * (report.verdict == "refuted" and not wrong)
-    faults += [f"left open: {report.reason}"] * (report.verdict == "inconclusive" and not tilt)
-    faults += ["the distance is below the true one"] * bool(tilt and report.blocks[j].distance < tilt - CONSTRUCTION)
-    if report and spoil == "turn" and copy is not None:
-        mine, theirs = (np.linalg.pinv(bases[k]) @ group @ bases[k] for k in (j, copy))
-        apart = np.linalg.norm(mine - theirs, axis=(1, 2)).max()
-        faults += ["wrongly harmonised"] * bool(report.decomposition.harmonised and apart > epsilon)
-    if report and (error := report.decomposition.block_error) is not None and tilt:
-        # The projector on the other block's component is invariant, and the tilt puts it off the diagonal.
-        faults += ["the block error is below the true one"] * bool(error < tilt / 2 - CONSTRUCTION)
+        case.spoil_the_whole()
+    report = case.certified(source, field)
+    faults = list(case.faults(report, may_stay_open=case.tilt > 0))
+    if report and case.spoil == "turn" and case.copy is not None and report.decomposition.harmonised:
+        mine, theirs = (np.linalg.pinv(bases[k]) @ group @ bases[k] for k in (j, case.copy))
+        if np.linalg.norm(mine - theirs, axis=(1, 2)).max() > case.epsilon:
+            faults.append("wrongly harmonised")
     return report, faults
 
 

@@ -3,19 +3,15 @@
 The truth comes from dense linear algebra on the given matrices: the dimension of the space of intertwiners.
 """
 
-import sys
-from unittest import mock
-
 import numpy as np
-from scipy.sparse import csc_array, diags_array
+from scipy.sparse import diags_array
 
 import cases
 import irrepcert
-from irrepcert.weightwise import action
 from lie_models import hopping, ladder, ring, total
 
-from .many_orbits import spoil_the_whole
 from .scenarios import pick
+from .spoiled_sparse import SpoiledBlocks
 from .truth import CONSTRUCTION
 
 # The matrices of one site, and the number of sites.
@@ -72,20 +68,13 @@ def weight_by_weight(rng):
         return found.report, faults
     blocks = [cases.gaussian(rng, (m, m), "C") for m in found.multiplicities]
     matrix, basis = found.expand(blocks), found.basis.toarray()
-    faults += ["what is expanded is not invariant"] * bool(np.abs(matrices @ matrix - matrix @ matrices).max() > 1e-9)
+    if np.abs(matrices @ matrix - matrix @ matrices).max() > 1e-9:
+        faults.append("what is expanded is not invariant")
     form = cases.block_diag(*map(np.kron, found.reduce(matrix), map(np.eye, found.dimensions)))
     dropped = np.linalg.norm(np.linalg.solve(basis, matrix @ basis) - form) / np.linalg.norm(matrix, 2)
-    return found.report, faults + ["more is dropped than the error"] * bool(dropped > found.error)
-
-
-def _certify_sparse(source, bases, **options):
-    """Small blocks, by the proof that large ones would get, with no dense proof behind it."""
-    module = sys.modules["irrepcert.certify"]
-    with (
-        mock.patch.multiple(module, DENSE_LIE_ENTRIES=0, LARGEST_DENSE=0),
-        mock.patch.object(action, "LARGEST_EXPONENTIAL", 0),
-    ):
-        return irrepcert.certify(source, [*map(csc_array, bases)], **options)
+    if dropped > found.error:
+        faults.append("more is dropped than the error")
+    return found.report, faults
 
 
 def sparse_lie_blocks(rng):
@@ -93,39 +82,28 @@ def sparse_lie_blocks(rng):
     found = irrepcert.decompose(source, sparse=True, rng=rng)
     if faults := list(_faults(found, matrices)):
         return found.report, faults
-    bases, labels = [basis.toarray() for basis in found.bases], list(found.components)
-    j, epsilon, tilt, wrong = int(rng.integers(len(bases))), pick(rng, (1e-8, 1e-5)), 0.0, False
-    copy = next((k for k, label in enumerate(labels) if label == labels[j] and k != j), None)
-    spoil, d = pick(rng, ("", "tilt", "tilt", "tilt", "entry", "turn", "merge", "label", "repeat")), bases[j].shape[1]
-    if spoil == "tilt":
+    case = SpoiledBlocks(found, "entry", rng)
+    bases, labels, j, d = case.bases, case.labels, case.j, case.bases[case.j].shape[1]
+    if case.spoil == "tilt":
         # The nearest dimensions have the nearest Casimir values, where a tilt hides best.
         others = [k for k in rng.permutation(len(bases)) if labels[k] != labels[j]]
-        other = min(others, key=lambda k: abs(bases[k].shape[1] - d))
-        tilt = epsilon * pick(rng, (0.003, 0.3, 1.01, 3, 300))
-        bases[j] = cases.tilted(bases[j], bases[other], tilt, rng)
-    elif spoil == "entry":
+        case.tilt_toward(min(others, key=lambda k: abs(bases[k].shape[1] - d)), least=0.003)
+    elif case.spoil == "entry":
         # The coordinate with the least weight in the component, if most of it lies outside.
         weights = sum(np.abs(basis) ** 2 @ np.ones(d) for basis, k in zip(bases, labels, strict=True) if k == labels[j])
-        wrong = weights.min() < 0.5
-        bases[j][weights.argmin(), 0] += 1000 * epsilon * wrong
-    elif spoil == "turn":
+        if weights.min() < 0.5:
+            bases[j][weights.argmin(), 0] += 1000 * case.epsilon
+            case.wrong = True
+    elif case.spoil == "turn":
         bases[j] = bases[j] @ cases.haar_unitary(rng, d, "C")
     else:
-        wrong = spoil_the_whole(spoil, bases, labels, j, copy, rng)
-    report = _certify_sparse(source, bases, components=labels, complete=True, epsilon=epsilon, rng=rng)
-    wrong = wrong or tilt > epsilon
-    faults = ["wrongly certified"] * bool(report and wrong)
-    faults += ["wrongly refuted"] * (report.verdict == "refuted" and not wrong)
-    faults += [f"left open: {report.reason}"] * (
-        report.verdict == "inconclusive" and not epsilon / 9 < tilt < 9 * epsilon
-    )
-    faults += ["the distance is below the true one"] * bool(tilt and report.blocks[j].distance < tilt - CONSTRUCTION)
-    if tilt and report.blocks[j].evidence.get("distance_at_least", 0) > tilt + CONSTRUCTION:
+        case.spoil_the_whole()
+    report = case.certified(source, None)
+    faults = list(case.faults(report, may_stay_open=case.epsilon / 9 < case.tilt < 9 * case.epsilon))
+    if case.tilt and report.blocks[j].evidence.get("distance_at_least", 0) > case.tilt + CONSTRUCTION:
         faults.append("the least distance is above the true one")
-    if report and spoil == "turn" and copy is not None and d > 1 and report.decomposition.harmonised:
+    if report and case.spoil == "turn" and case.copy is not None and d > 1 and report.decomposition.harmonised:
         faults.append("wrongly harmonised")
-    if report and tilt and (error := report.decomposition.block_error) is not None:
-        faults += ["the block error is below the true one"] * bool(error < tilt / 2 - CONSTRUCTION)
     return report, faults
 
 
