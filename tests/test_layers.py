@@ -68,6 +68,15 @@ def test_no_modules_import_each_other_in_a_circle():
     assert set(graphlib.TopologicalSorter(GRAPH).static_order()) == set(FILES)
 
 
+def test_what_proves_a_reduction_imports_none_of_its_search():
+    trusted = [
+        module for module in FILES if module[:2] in {("reduction", x) for x in ("bases", "coordinates", "proving")}
+    ]
+    used = {target[:2] for module in [*trusted, ("reduction", "result")] for target in GRAPH[module]}
+    assert len(trusted) > 10
+    assert not used & {("reduction", "finding"), ("reduction", "repairing"), ("reduction", "candidates")}
+
+
 def test_formats_know_nothing_of_groups():
     used = {target[0] for module, targets in GRAPH.items() if module[0] == "formats" for target in targets}
     assert used <= {"formats", "numerics", "errors"}
