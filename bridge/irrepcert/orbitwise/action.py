@@ -10,7 +10,7 @@ import numpy as np
 from ..groups.kinds import Kind, orbit_kinds
 from ..groups.points import orbit_numbers
 from ..models.group import MonomialGroup
-from ..models.monomial.model import MonomialModel
+from ..models.monomial.model import MonomialModel, exact_model
 from ..models.monomial.roots import phase_error, product_of_phases, root_error, roots_of_unity
 from ..numerics.images import Monomial
 from ..numerics.printed import whole_number
@@ -26,10 +26,7 @@ def direct_sum(kinds: Sequence[Kind], modulus: int) -> MonomialModel:
     """The representation on one orbit of each of these kinds, one after the other."""
     starts = edges_of(kind.size for kind in kinds)
     columns = np.hstack([kind.columns + start for kind, start in zip(kinds, starts, strict=False)])
-    exponents = np.hstack([kind.exponents for kind in kinds])
-    rounding = up(root_error(modulus) * math.sqrt(starts[-1])) if root_error(modulus) else 0.0
-    images = [Monomial(*image) for image in zip(columns, roots_of_unity(modulus)[exponents], strict=True)]
-    return MonomialModel(columns, exponents, modulus, None, False, rounding, images, rounding)
+    return exact_model(columns, np.hstack([kind.exponents for kind in kinds]), modulus)
 
 
 class MonomialAction:

@@ -12,6 +12,7 @@ from ..numerics.random_products import RandomProducts
 from ..numerics.rounding import Array, adjoint, norms
 from ..numerics.runs import clustered, positions_of
 from .action import MonomialAction
+from .descent import descend
 from .stacks import Stack
 
 # Blocks that find no leader are tried this many times, each time with so many new products of the generators.
@@ -74,21 +75,8 @@ def _descended(turns: Array, pairs: Sequence[tuple[Array, Array]]) -> Array:
     def inner(one: Array, other: Array) -> Array:
         return np.asarray(np.einsum("pij,pij->p", one.conj(), other).real[:, None, None])
 
-    residual = direction = -half_gradient(turns)
-    size, floor = inner(residual, residual), (2e-16 * len(pairs)) ** 2 * inner(turns, turns)
-    active = size > floor
-    for _ in range(_MAX_STEPS):
-        if not active.any():
-            break
-        image = half_gradient(direction)
-        curvature = inner(direction, image)
-        # A direction with less curvature is an intertwiner already, up to noise.
-        active &= curvature > _FLAT * inner(direction, direction)
-        step = np.divide(size, curvature, out=np.zeros_like(size), where=active)
-        turns, residual = turns + step * direction, residual - step * image
-        size, before = inner(residual, residual), size
-        direction = residual + np.divide(size, before, out=np.zeros_like(size), where=active) * direction
-        active &= size > floor
+    floor = (2e-16 * len(pairs)) ** 2 * inner(turns, turns)
+    turns = descend(half_gradient, inner, turns, floor, _FLAT, _MAX_STEPS)[0]
     flat = turns.reshape(len(turns), -1)
     sizes = np.maximum(np.sqrt(np.vecdot(flat, flat).real), 1e-300)
     return np.asarray(turns * (math.sqrt(turns.shape[-1]) / sizes)[:, None, None])

@@ -1,7 +1,7 @@
 """The blocks together: their labels, their independence, and how near their bases are to exact ones."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,16 +11,14 @@ from ..numerics.blocks import Label, label_numbers
 from ..numerics.printed import listed_blocks
 from ..numerics.rounding import Array, norm, up
 from ..numerics.runs import positions_of, ranges, starts_of
+from ..proof import objections
+from ..proof.objections import Objection
 from ..report import Decomposition, Verdict
 from .blocks import UNUSABLE, BlockVerdicts
 from .independence import overlap
 
-# Blocks with a combination of unit norm that is shorter than this, and than ε, are dependent.
-_DEPENDENT = 1e-8
 #: The bounds on bases hold where their misses and overlaps are below this.
 SMALL = 1e-3
-
-Finding = tuple[Verdict, str]
 
 
 @dataclass(frozen=True)
@@ -47,16 +45,14 @@ def _first_of_each(classes: Array) -> Array:
     return np.asarray(firsts[inverse])
 
 
-def _wrong_labels(labels: list[Label], firsts: Array) -> list[Finding]:
+def _wrong_labels(labels: list[Label], firsts: Array) -> list[Objection]:
+    """The first pair of inequivalent blocks with one label, and the first pair of equivalent ones with two."""
     claimed = _first_of_each(label_numbers(labels))
-    findings = []
-    for one, other, text in (
-        (claimed, firsts, "are inequivalent, but are filed in one component"),
-        (firsts, claimed, "are equivalent, but are filed in different components"),
-    ):
-        if len(wrong := np.flatnonzero(other[one] != other)):
-            findings.append((Verdict.REFUTED, f"{listed_blocks([one[wrong[0]], wrong[0]])} {text}"))
-    return findings
+    return [
+        objections.misfiled(one[wrong[0]], wrong[0], equivalent)
+        for one, other, equivalent in ((claimed, firsts, False), (firsts, claimed, True))
+        if len(wrong := np.flatnonzero(other[one] != other))
+    ]
 
 
 def _joint_basis(verdicts: BlockVerdicts, blocks: SparseBlocks) -> tuple[Any, Array]:
@@ -72,7 +68,7 @@ def _joint_basis(verdicts: BlockVerdicts, blocks: SparseBlocks) -> tuple[Any, Ar
 
 def _independence(
     verdicts: BlockVerdicts, blocks: SparseBlocks, classes: Array, epsilon: float
-) -> tuple[list[Finding], float]:
+) -> tuple[list[Objection], float]:
     """The reasons, if any, why the blocks are not proved independent; and the bound `Closeness.omega`.
 
     classes: for each block, the number of its component.
@@ -90,12 +86,13 @@ def _independence(
         omegas.append(found.omega)
         if found.least > reach:
             continue
-        involved = listed_blocks(members if found.weakest is None else members[np.unique(found.weakest // d)])
+        involved = members if found.weakest is None else members[np.unique(found.weakest // d)]
         # An orthonormal basis of each of the caller's blocks is within this of the basis that the proof used.
         apart = norm(up(verdicts.omega[members] + 4 * verdicts.slack[members]))
-        if up(found.short + apart) <= min(epsilon, _DEPENDENT):
-            return [(Verdict.REFUTED, f"{involved} overlap: they are linearly dependent. Is a block given twice?")], 1
-        return [(Verdict.INCONCLUSIVE, f"{involved} could not be proved independent. Make the copies orthogonal")], 1
+        if up(found.short + apart) <= min(epsilon, objections.DEPENDENT):
+            return [objections.dependent(involved)], 1
+        reason = f"{listed_blocks(involved)} could not be proved independent. Make the copies orthogonal"
+        return [(Verdict.INCONCLUSIVE, reason)], 1
     return [], norm(np.array(omegas))
 
 
@@ -108,43 +105,39 @@ def judge_whole(
 ) -> tuple[Decomposition, Closeness | None]:
     """The verdict on the whole. With it comes the closeness of the caller's bases, if that bounds a block error."""
     labels, covered, n = None if isinstance(claimed, str) else claimed, int(blocks.sizes.sum()), blocks.n
-    findings: list[Finding] = []
+    against: list[Objection] = []
     if covered > n:
-        findings.append((Verdict.REFUTED, f"the blocks overlap: their dimensions add up to {covered}, not {n}"))
+        against.append(objections.too_many_dimensions(covered, n))
     if covered < n and must_fill:
-        findings.append((Verdict.REFUTED, f"a block is missing: they cover {covered} of {n} dimensions"))
+        against.append(objections.too_few_dimensions(covered, n))
     complete, omega = False, math.inf
     if not all(verdicts.reports):
         verdict = Verdict.of_all(report.verdict for report in verdicts.reports)
         failed = [e for e, report in enumerate(verdicts.reports) if report.verdict is verdict]
-        findings.append((verdict, f"{listed_blocks(np.flatnonzero(np.isin(verdicts.entry, failed)))}: {verdict}"))
+        against.append((verdict, f"{listed_blocks(np.flatnonzero(np.isin(verdicts.entry, failed)))}: {verdict}"))
     elif verdicts.labels is None:
         reason = "the components could not be proved equivalent or inequivalent. Give more accurate bases"
-        findings.append((Verdict.INCONCLUSIVE, reason))
+        against.append((Verdict.INCONCLUSIVE, reason))
     else:
         firsts = _first_of_each(np.array(verdicts.labels)[verdicts.entry])
         classes = np.unique(firsts, return_inverse=True)[1]
         obstacles, omega = _independence(verdicts, blocks, classes, epsilon)
-        complete, findings = covered == n and not obstacles, findings + obstacles
+        complete, against = covered == n and not obstacles, against + obstacles
         if labels is None:
             # Through an array of objects, a million blocks share a few Python integers.
             numbers = np.arange(1, len(verdicts.reports) + 1).astype(object)
             labels = numbers[classes].tolist()
         else:
-            findings += _wrong_labels(labels, firsts)
-    if findings or labels is None:
-        verdict = Verdict.of_all(verdict for verdict, _ in findings)
-        reason = "; ".join(text for found, text in findings if found is verdict)
-        return Decomposition(verdict, complete, labels, reason), None
+            against += _wrong_labels(labels, firsts)
+    if against or labels is None:
+        return objections.rejected(against, complete, labels), None
 
+    whole = objections.accepted(covered, n, labels)
     count, closeness = len(set(labels)), Closeness(norm(verdicts.misses), omega)
-    extent = "fill the space" if complete else f"are independent but cover only {covered} of {n} dimensions"
-    reason = f"the blocks {extent}, in {count} inequivalent component{'s' if count > 1 else ''}"
     error = closeness.block_error if not verdicts.new_bases and count == len(verdicts.reports) else None
     # The matrices on any two copies differ by at most 2.1 times the sum of their misses.
-    harmonised = count == len(labels) or (error is not None and up(5 * float(verdicts.misses.max())) <= epsilon)
-    if not harmonised:
-        reason += ". Whether the bases are harmonised is not settled"
-    form = None if error is None else "B'*X*B"
-    whole = Decomposition(Verdict.CERTIFIED, complete, labels, reason, harmonised or None, error, form)
-    return whole, None if error is None else closeness
+    if count == len(labels) or (error is not None and up(5 * float(verdicts.misses.max())) <= epsilon):
+        whole = replace(whole, harmonised=True)
+    else:
+        whole = replace(whole, reason=f"{whole.reason}. Whether the bases are harmonised is not settled")
+    return (whole, None) if error is None else (replace(whole, block_error=error, block_form="B'*X*B"), closeness)

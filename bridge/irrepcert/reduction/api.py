@@ -14,6 +14,7 @@ from ..numerics.memory import limited
 from ..numerics.rounding import any_complex
 from ..proof.problem import Progress
 from ..proof.progress import as_progress
+from ..report import Options
 from ..sources import as_combined
 from ..weightwise.action import lone_algebra
 from ..weightwise.charges import images_for_field
@@ -28,20 +29,26 @@ from .repairing.unchanged import unchanged
 from .result import Reduction
 
 
-class _Request:
-    """The arguments that `decompose` and `repair` share, checked."""
+class _Arguments:
+    """The arguments that `decompose` and `repair` share, checked. `proof` is what `checked_options` returned."""
 
     def __init__(
-        self, source: object, field: str | None, progress: Progress | bool | None, sparse: bool | None, like: object
+        self,
+        proof: tuple[Options, np.random.Generator],
+        source: object,
+        field: str | None,
+        progress: Progress | bool | None,
+        sparse: bool | None,
+        like: object,
     ) -> None:
         field, self.progress, self.combined = checks.field_name(field), as_progress(progress), as_combined(source)
-        self._sparse = None if sparse is None else checks.flag(sparse, "sparse")
+        self._proof, self._sparse = proof, None if sparse is None else checks.flag(sparse, "sparse")
         self.named = named_matrices(self.combined)
         self.wanted, self.field = as_wanted(like, self.named, field)
 
-    def is_sparse(self, n: int) -> bool:
-        """Whether the result is to be sparse."""
-        return n > LARGEST_DENSE if self._sparse is None else self._sparse
+    def judge(self, field: str, n: int) -> Judge:
+        """A judge with the whole of p to spend, for a representation of dimension n."""
+        return Judge(field, *self._proof, self.progress, n > LARGEST_DENSE if self._sparse is None else self._sparse)
 
 
 def decompose(
@@ -77,21 +84,18 @@ def decompose(
     """
     if isinstance(source, Job):
         field, source = source.field if field is None else field, source.source
-    options, generator = checked_options(epsilon, p, method, walk, rng, LEAST_P)
-    request = _Request(source, field, progress, sparse, like)
-    combined, show = request.combined, request.progress
+    given = _Arguments(checked_options(epsilon, p, method, walk, rng, LEAST_P), source, field, progress, sparse, like)
+    combined, show = given.combined, given.progress
     with limited("the decomposition"):
         charges = charge_supply(combined, show)
-        if charges is None and request.field != "R" and (algebra := lone_algebra(combined)) is not None:
-            judge = Judge("C", options, generator, show, request.is_sparse(algebra.n))
+        if charges is None and given.field != "R" and (algebra := lone_algebra(combined)) is not None:
+            judge = given.judge("C", algebra.n)
             supply = weight_supply(judge, combined, algebra)
             if supply is not None and (found := search_by_weights(judge, supply)) is not None:
-                return made_like(judge, supply, found, request.named, request.wanted)
+                return made_like(judge, supply, found, given.named, given.wanted)
         supply = charges or divide(combined, SAMPLES, show)
-        judge = Judge(
-            _field(request.field, supply, []), options, generator, show, request.is_sparse(supply.images[0].n)
-        )
-        return made_like(judge, supply, search(judge, combined, supply, [], None), request.named, request.wanted)
+        judge = given.judge(_field(given.field, supply, []), supply.images[0].n)
+        return made_like(judge, supply, search(judge, combined, supply, [], None), given.named, given.wanted)
 
 
 def repair(
@@ -130,25 +134,23 @@ def repair(
             sizes = job.sizes if sizes is None else sizes
             components = job.components if components is None else components
         field = job.field if field is None else field
-    options, generator = checked_options(epsilon, p, method, walk, rng, LEAST_P)
-    request = _Request(source, field, progress, sparse, like)
-    combined, show = request.combined, request.progress
+    given = _Arguments(checked_options(epsilon, p, method, walk, rng, LEAST_P), source, field, progress, sparse, like)
+    combined, show = given.combined, given.progress
     with limited("the repair"):
         supply = charge_supply(combined, show) or divide(combined, SAMPLES, show)
-        blocks, entries = _given(supply, bases, sizes, projectors, stay_sparse=method == "spectral")
+        blocks, entries = _checked_blocks(supply, bases, sizes, projectors, stay_sparse=method == "spectral")
         unlabelled = components is None or (isinstance(components, str) and components in ("auto", "none"))
         labels = None if unlabelled else as_labels(components, len(blocks))
-        field = _field(request.field, supply, blocks)
-        judge = Judge(field, options, generator, show, request.is_sparse(supply.images[0].n))
+        judge = given.judge(_field(given.field, supply, blocks), supply.images[0].n)
         # The given blocks depend on no sample, so their proof may use all samples.
         undivided = replace(supply, proof=combined, reserved=0)
-        found = None if request.wanted else unchanged(judge, undivided, blocks, entries, labels)
+        found = None if given.wanted else unchanged(judge, undivided, blocks, entries, labels)
         if found is None:
             found = search(judge, combined, supply, blocks, labels)
-        return made_like(judge, supply, found, request.named, request.wanted)
+        return made_like(judge, supply, found, given.named, given.wanted)
 
 
-def _given(
+def _checked_blocks(
     supply: Supply, bases: object, sizes: object, projectors: object, stay_sparse: bool
 ) -> tuple[Given, list[Any] | None]:
     """The checked blocks; and the caller's own bases, one for each block, unless they stay sparse."""

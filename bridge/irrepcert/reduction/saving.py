@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import FileError, InputError, LimitError
+from ..formats.mat5 import as_cell
 from ..formats.writing import check_writable, write_atomically
 from ..numerics import checks
 from ..numerics.block_lists import BlockList
@@ -31,13 +32,6 @@ def check_name(path: str | PathLike[str]) -> None:
         raise FileError(f"{os.fsdecode(path)}: the job is written as a MAT file, so let its name end in .mat")
 
 
-def _cell(entries: Sequence[Any]) -> Array:
-    cell = np.empty((1, len(entries)), object)
-    for i, entry in enumerate(entries):
-        cell[0, i] = entry
-    return cell
-
-
 def _matrix(image: Image) -> Any:
     if image.single:
         return image.dense().astype(np.complex64 if image.is_complex else np.float32)
@@ -45,7 +39,7 @@ def _matrix(image: Image) -> Any:
 
 
 def _images(images: Sequence[Image]) -> Array:
-    return _cell([_matrix(image) for image in images])
+    return as_cell([_matrix(image) for image in images])
 
 
 def _generators(source: Generators, _: int) -> Variables:
@@ -86,7 +80,7 @@ def _lie_algebra(source: LieAlgebra, _: int) -> Variables:
 
 #: For each kind of source, its variables. The number is how many samples to draw.
 _WRITERS: dict[type[Source], Callable[[Any, int], Variables]] = {
-    Transversals: lambda source, _: {"transversals": _cell([_images(images) for images in source.sets])},
+    Transversals: lambda source, _: {"transversals": as_cell([_images(images) for images in source.sets])},
     Generators: _generators,
     LieAlgebra: _lie_algebra,
     Samples: lambda source, _: {"samples": _images(source.images), "symmetrized": source.symmetrized},
@@ -115,14 +109,14 @@ def source_variables(combined: Combined, report: Report) -> Variables:
     if (relations := combined.relations) is not None:
         words = [np.array([left + right], float) + 1 for left, right in relations.equations if len(right) == 1]
         if words:
-            variables |= {"relation_images": _images(relations.images), "relations": _cell(words)}
+            variables |= {"relation_images": _images(relations.images), "relations": as_cell(words)}
     return {name: value for name, value in variables.items() if value is not None}
 
 
 def _block_variables(bases: Sequence[Any]) -> Variables:
     """Very many sparse blocks are saved as one matrix with their sizes."""
     if not isinstance(bases, BlockList):
-        return {"bases": _cell([basis if checks.is_sparse(basis) else np.asarray(basis) for basis in bases])}
+        return {"bases": as_cell([basis if checks.is_sparse(basis) else np.asarray(basis) for basis in bases])}
     if (size := bases.size_in_bytes) > _LARGEST_VARIABLE:
         raise LimitError(
             f"the basis takes {size / 1e9:.2g} GB, and a MAT file holds {_LARGEST_VARIABLE / 1e9:.2g} GB a variable. "
@@ -158,7 +152,7 @@ def save(
         "irrepcert_job": 1.0,
         **source_variables(source, report),
         **_block_variables(bases),
-        "component": _cell(labels) if is_text else np.array([numbers[label] for label in labels]),
+        "component": as_cell([*labels]) if is_text else np.array([numbers[label] for label in labels]),
         "field": report.field,
         "complete": True,
     }

@@ -6,11 +6,13 @@ more elements of the algebra. If the result does not commute with every generato
 """
 
 import itertools
+from typing import Any
 
 import numpy as np
 
 from ...numerics.rounding import Array, adjoint
 from ...numerics.runs import cut
+from ...orbitwise.descent import descend
 from .subspaces import eigenspaces
 from .words import Words
 
@@ -80,25 +82,8 @@ class _Form:
         return np.asarray(np.hstack([self._vectors[:, run] @ tile for run, tile in tiles]) @ adjoint(self._vectors))
 
 
-def _descend(form: _Form, point: Array, tolerance: float, steps: int) -> tuple[Array, float]:
-    """The projection of `point` onto the form's null space as far as these steps reach, and its estimated error."""
-    start, flattest = np.linalg.norm(point), 1.0
-    residual = direction = -form.gradient(point)
-    size = np.vdot(residual, residual).real
-    for _ in range(steps):
-        if size <= (tolerance * start) ** 2:
-            break
-        image = form.gradient(direction)
-        curvature = np.vdot(direction, image).real
-        slope = curvature / np.vdot(direction, direction).real
-        # Flatter than this, a direction belongs to the commutant and only noise bends it.
-        if not slope > tolerance / 10:
-            break
-        flattest = min(flattest, slope)
-        point, residual = point + size / curvature * direction, residual - size / curvature * image
-        size, previous = np.vdot(residual, residual).real, size
-        direction = residual + size / previous * direction
-    return point, float(np.sqrt(size) / flattest / np.linalg.norm(point))
+def _inner(one: Array, other: Array) -> Any:
+    return np.vdot(one, other).real
 
 
 class Gradients:
@@ -119,9 +104,10 @@ class Gradients:
             form, last = self._form, self._round == _ROUNDS
             start = words.gaussian(len(form.mask)) * form.mask
             tolerance = max(4e-15, words.noise / 1000)
-            point, error = _descend(form, start, tolerance, _STEPS * (10 if last else 1))
+            floor, steps = (tolerance * np.linalg.norm(start)) ** 2, _STEPS * (10 if last else 1)
+            point, error = descend(form.gradient, _inner, start, floor, tolerance / 10, steps)
             element, allowed = form.matrix(point), max(1e-9, 10 * words.noise)
-            if last or (error <= allowed and words.defect(element.__matmul__) <= allowed):
+            if last or (error / np.linalg.norm(point) <= allowed and words.defect(element.__matmul__) <= allowed):
                 self._points.append(point)
                 return element
             self._round, self._points = self._round + 1, []
