@@ -62,7 +62,7 @@ classdef Reduction
 
         function self = Reduction(reply, source, options)
             self.report = irrepcert.Report(reply);
-            self.certified = strcmp(reply.report.verdict, 'certified');
+            self.certified = self.report.certified;
             for name = reshape(fieldnames(reply.attributes), 1, [])
                 self.(name{1}) = reply.attributes.(name{1});
             end
@@ -76,7 +76,9 @@ classdef Reduction
                 self.made.keep('basis', reply.basis);
                 self.made.keep('inverse', reply.projection);
                 if isempty(self.held.state)
-                    self.held.state = [{reply.basis}, repmat({reply.projection}, 1, double(~isempty(reply.projection)))];
+                    % The backend left out a state that is only the basis, and its inverse unless that is the adjoint.
+                    state = {reply.basis, reply.projection};
+                    self.held.state = state(~cellfun(@isempty, state));
                 end
             end
             if isstruct(source) && ~isempty(reply.kept)

@@ -44,34 +44,12 @@ function report = certify(varargin)
     [data, options] = irrepcert.internal.args.parseCall(varargin, irrepcert.internal.args.proofOptions());
     restoreRandom = irrepcert.internal.seedRandom(options.seed);
     job = irrepcert.internal.Job(data, options, ~strcmp(options.method, 'walk'));
-    report = [];
-    if job.brief
-        % Generators alone spend none of p, so all of it is left for what follows.
-        report = settledReport(job);
-        if isempty(report)
-            job.widen();
-        end
-    end
-    if isempty(report)
-        report = irrepcert.Report(irrepcert.internal.backend.answerJob(job));
-    end
+    report = irrepcert.Report(irrepcert.internal.backend.answerInSteps(job, @isSettled));
     clear('restoreRandom');
 end
 
-function report = settledReport(job)
-% The report if it leaves nothing inconclusive, else [].
-    try
-        report = irrepcert.Report(irrepcert.internal.backend.answerJob(job));
-    catch failure
-        if ~strcmp(failure.identifier, 'irrepcert:input:limit')
-            rethrow(failure);
-        end
-        report = [];
-        return
-    end
-    blocks = report.entries;
-    whole = report.decomposition;
-    if any(strcmp({blocks.verdict, report.verdict}, 'inconclusive')) || (~isempty(whole) && strcmp(whole.verdict, 'inconclusive'))
-        report = [];
-    end
+function answer = isSettled(reply)
+% Whether the report leaves nothing inconclusive.
+    parts = [{reply.report, reply.report.decomposition}, reply.report.blocks];
+    answer = all(cellfun(@(part) isempty(part) || ~strcmp(part.verdict, 'inconclusive'), parts));
 end

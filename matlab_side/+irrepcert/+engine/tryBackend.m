@@ -7,11 +7,7 @@ function [works, text, python] = tryBackend()
         % The group of order 2 swaps two coordinates. The sum and the difference are invariant.
         source = irrepcert.Transversals({{eye(2), [0 1; 1 0]}});
         [data, options] = irrepcert.internal.args.parseCall({source, {[1; 1], [1; -1]}}, irrepcert.internal.args.proofOptions());
-        job = irrepcert.internal.Job(data, options);
-        [folder, removeFolder] = irrepcert.internal.backend.privateFolder();
-        job.write(folder);
-        [reply, program] = irrepcert.internal.backend.callBackend(folder);
-        clear('removeFolder');
+        [reply, program] = irrepcert.internal.backend.answerJob(irrepcert.internal.Job(data, options));
         python = sprintf('%s, with irrepcert %s', program, reply.report.version);
         wrong = irrepcert.certify(source, {[1; 0], [0; 1]});
         works = strcmp(reply.report.verdict, 'certified') && strcmp(wrong.verdict, 'refuted');

@@ -15,7 +15,8 @@ classdef Job < handle
     methods
 
         function self = Job(data, options, beginBrief)
-        % Left out, beginBrief is true only for blocks that stay sparse, which generators alone prove.
+        % With beginBrief, a finite RepLAB group first gives only its generators. Left out, it is true only for blocks
+        % that stay sparse, which generators alone prove.
             self.options = options;
             [source, blocks] = irrepcert.internal.args.sortData(data, options);
             if isa(blocks, 'irrepcert.Reduction') && isempty(options.field)

@@ -3,21 +3,22 @@ function [result, report, reduction] = findBlocks(name, given, showsReport)
     [data, options] = parsed(name, given);
     restoreRandom = irrepcert.internal.seedRandom(options.seed);
     source = irrepcert.internal.args.sortData(data, options);
-    % The constructors of RepLAB 0.9 are others, so it gets a Reduction.
-    replab1 = ~isstruct(source) && ~isempty(source.rep) && isprop(source.rep, 'divisionAlgebraName');
+    rep = [];
+    if ~isstruct(source)
+        rep = source.rep;
+    end
+    % RepLAB 0.9 has other constructors, so only RepLAB 1 gets a replab.Irreducible. The rest get a Reduction.
+    replab1 = ~isempty(rep) && isprop(rep, 'divisionAlgebraName');
     if replab1 && strcmp(source.field, 'C') && strcmpi(options.field, 'R')
         error('irrepcert:option:value', 'The rep is over C, so it has no decomposition over R. Leave out ''field''.');
     end
-    rep = [];
-    if ~isstruct(source) && ~isempty(source.rep)
-        rep = source.rep;
-        checkSize(rep);
-    end
+    checkSize(rep);
     own = struct('sparse', options.sparse, 'like', {irrepcert.internal.args.asLike(options.like, rep)});
     job = irrepcert.internal.Job(data, options, ~strcmp(options.method, 'walk'));
-    reply = answer(job, struct('name', name, 'replab', replab1, 'options', own));
+    isSettled = @(reply) strcmp(reply.report.verdict, 'certified') && isfinite(reply.attributes.error);
+    reply = irrepcert.internal.backend.answerInSteps(job, isSettled, struct('name', name, 'replab', replab1, 'options', own));
     reduction = irrepcert.Reduction(reply, source, options);
-    % A replab.Irreducible has an object and a dense basis for each block.
+    % A sparse result stays a Reduction: a replab.Irreducible would need an object and a dense basis for each block.
     replab1 = replab1 && ~reduction.sparse;
     report = reduction.report;
     result = reduction;
@@ -25,7 +26,7 @@ function [result, report, reduction] = findBlocks(name, given, showsReport)
         error('irrepcert:uncertified', ['The blocks that were found are %s: %s\nTo look at them, call ' ...
               '[dec, report, reduction] = irrepcert.%s(...).'], report.verdict, report.reason, name);
     elseif replab1 && ~isempty(reply.irreps)
-        build = @() irrepcert.internal.replab.irreducibleOf(source.rep, reduction, reply.held.numbers, reply.irreps);
+        build = @() irrepcert.internal.replab.irreducibleOf(rep, reduction, reply.held.numbers, reply.irreps);
         result = irrepcert.internal.replab.guarded('building a replab.Irreducible from the certified blocks', build);
         irrepcert.internal.replab.cacheDecomposition(result);
     elseif replab1
@@ -65,7 +66,7 @@ function [data, options] = parsed(name, given)
         refused = [refused, {'components', 'projectors', 'sizes'}];
         data{2} = {1}; % A job needs blocks. The backend does not read these.
     end
-    for option = refused(isfield(options, refused))
+    for option = refused
         if ~isempty(options.(option{1}))
             error('irrepcert:option:unknown', 'irrepcert.%s has no option ''%s''.', name, option{1});
         end
@@ -75,26 +76,8 @@ end
 function checkSize(rep)
 % RepLAB could fill the memory with images before the backend refuses them.
     LARGEST_DENSE = 20000; % As in bridge/irrepcert/numerics/block_lists.py.
-    if rep.dimension > LARGEST_DENSE && ~isa(rep.group, 'replab.FiniteGroup')
+    if ~isempty(rep) && rep.dimension > LARGEST_DENSE && ~isa(rep.group, 'replab.FiniteGroup')
         error('irrepcert:input:limit', ['A continuous RepLAB group is decomposed with dense matrices, up to dimension %d, ' ...
               'and this rep has %d. Pass its Lie algebra as sparse matrices, in irrepcert.LieAlgebra.'], LARGEST_DENSE, rep.dimension);
     end
-end
-
-function reply = answer(job, task)
-% Generators alone spend none of p, so all of it is left for what follows.
-    if job.brief
-        try
-            reply = irrepcert.internal.backend.answerJob(job, task);
-            if strcmp(reply.report.verdict, 'certified') && isfinite(reply.attributes.error)
-                return
-            end
-        catch failure
-            if ~strcmp(failure.identifier, 'irrepcert:input:limit')
-                rethrow(failure);
-            end
-        end
-        job.widen();
-    end
-    reply = irrepcert.internal.backend.answerJob(job, task);
 end

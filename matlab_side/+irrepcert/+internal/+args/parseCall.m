@@ -18,7 +18,5 @@ function [data, options] = parseCall(given, defaults)
     if ~(ischar(options.source) && any(strcmp(options.source, {'auto', 'generators', 'samples', 'transversals'})))
         error('irrepcert:option:value', 'source must be ''auto'', ''generators'', ''samples'' or ''transversals''.');
     end
-    if ~(isequal(options.progress, true) || isequal(options.progress, false))
-        error('irrepcert:option:value', 'progress must be true or false.');
-    end
+    irrepcert.internal.args.checkFlag(options.progress, 'progress');
 end

@@ -1,5 +1,8 @@
 function [source, blocks] = sortData(data, options)
-% SORTDATA  An irrepcert.Sampler or a struct of job variables; and Blocks, bases or [].
+% SORTDATA  Tell the source of images from the blocks, in the data arguments of a call.
+%
+%   The source becomes an irrepcert.Sampler or a struct of job variables. RepLAB's blocks become an
+%   irrepcert.Blocks, others stay as they were given, and [] stands for none.
     source = data{1};
     blocks = [];
     if numel(data) == 2

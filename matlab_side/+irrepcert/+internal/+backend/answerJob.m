@@ -1,5 +1,7 @@
-function reply = answerJob(job, task)
+function [reply, python] = answerJob(job, task)
 % ANSWERJOB  The backend's report on a job, after as many samples as it asks for. A task replaces certifying.
+%
+%   python is the program that answered.
     FINDER_SAMPLES = 20;
     [folder, removeFolder] = irrepcert.internal.backend.privateFolder();
     job.write(folder);
@@ -9,7 +11,7 @@ function reply = answerJob(job, task)
             job.writeSamples(folder, FINDER_SAMPLES);
         end
     end
-    reply = irrepcert.internal.backend.callBackend(folder);
+    [reply, python] = irrepcert.internal.backend.callBackend(folder);
     while isfield(reply, 'more_samples')
         job.writeSamples(folder, reply.more_samples);
         reply = irrepcert.internal.backend.callBackend(folder);

@@ -24,7 +24,10 @@ end
 function [status, python, reply] = startPython(folder, replyFile, log)
 % Tries each Python until one starts on the request: as a resident, or failing that for this call alone.
     found = irrepcert.internal.backend.layout();
-    package = repmat({found.package}, 1, double(~isempty(found.package)));
+    package = {};
+    if ~isempty(found.package)
+        package = {found.package};
+    end
     restore = irrepcert.internal.backend.withEnvironment('IRREPCERT_FOLDER', folder);
     failures = '';
     for candidate = irrepcert.internal.backend.pythonCandidates(found)

@@ -5,8 +5,8 @@ function [status, python] = resident(folder, words, python)
 %   resident(folder, words, python) first starts one with this command. resident() stops it, and resident('')
 %   does so if it was left in the middle of a call.
 %
-%   The status is 0 unless the process died. The folder's reply says whether anything was done. Nothing is in MATLAB
-%   or on Windows, which lack these pipes, or if IRREPCERT_IDLE is 0.
+%   The status is 0 unless the process died. The folder's reply says whether anything was done. No backend is kept
+%   in MATLAB or on Windows, which lack these pipes, or if IRREPCERT_IDLE is 0.
     LONG_SECONDS = 20;
     persistent kept
     status = 0;
@@ -106,6 +106,7 @@ function status = await(process)
             status = 0;
             return
         elseif ended ~= 0
+            % As a shell reports it: the exit code, or 128 plus the signal. With no answer it is never 0.
             status = max([1, floor(how / 256), (128 + mod(how, 128)) * (mod(how, 128) > 0)]);
             return
         end
