@@ -119,7 +119,6 @@ class _Restricted(FiniteSource):
                 whole = matrix if len(leaders) > 1 else matrix.toarray()
                 elements.append(Element(whole, error, up(operator.radius + error)))
                 matrix, error = elements[-1].exponential(matrix.shape[0] ** 2)
-                error = up(error + elements[-1].drift)
             self.images.append(as_image(matrix, "a restricted image"))
             errors.append(error)
         self.proved_error = max(errors)

@@ -43,7 +43,10 @@ class Element:
         self.step = down(math.pi / 2 / self.radius)
 
     def exponential(self, room: int) -> tuple[Any, float]:
-        """exp(step · matrix) by Horner's rule, in at most `room` stored entries, and a bound on its error."""
+        """exp(step · matrix) by Horner's rule, in at most `room` stored entries.
+
+        Also returns a bound on its distance from exp(step · X), for an anti-Hermitian X.
+        """
         from scipy.sparse import eye_array
 
         n, angle = self.matrix.shape[0], up(math.pi / 2)
@@ -69,9 +72,6 @@ class Element:
             bound = up(math.sqrt(n) + angle / k * bound)
             error = up(error + UNIT * (bound + error))
         tail = math.sqrt(n) * math.exp(angle) * angle ** (TERMS + 1) / math.factorial(TERMS + 1)
-        return total, up(error + tail)
-
-    @property
-    def drift(self) -> float:
-        """A bound on ‖exp(step · matrix) − exp(step · X)‖, for an anti-Hermitian X."""
-        return up(self.step * self.error * math.exp(self.step * self.error))
+        # This bounds ‖exp(step · matrix) − exp(step · X)‖.
+        drift = up(self.step * self.error * math.exp(self.step * self.error))
+        return total, up(up(error + tail) + drift)

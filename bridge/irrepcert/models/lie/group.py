@@ -134,7 +134,7 @@ def _exponentials(span: Span) -> tuple[list[Image], float]:
     for element in span.elements:
         matrix, error = element.exponential(_MAX_ENTRIES // len(span))
         images.append(as_image(matrix, "an exponential"))
-        largest = max(largest, up(error + element.drift))
+        largest = max(largest, error)
     return images, largest
 
 
