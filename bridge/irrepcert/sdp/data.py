@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from itertools import groupby
 from numbers import Rational
 from typing import Any, NamedTuple
 
@@ -87,9 +88,12 @@ class ProgramData:
     def transposed(self, x: Array) -> Array:
         """A vector that is laid out like x, with each of its matrices transposed."""
         result: Array = x.copy()
-        for kind, size, span in self.cones:
-            if kind == "s":
-                result[span].reshape(size, size)[:] = x[span].reshape(size, size).T
+        start = self.matrix_start
+        # Neighbouring matrices of one size are done together, as there may be thousands.
+        for size, run in groupby(self.K["s"]):
+            span = slice(start, start + len(list(run)) * size * size)
+            result[span].reshape(-1, size, size)[:] = x[span].reshape(-1, size, size).swapaxes(1, 2)
+            start = span.stop
         return result
 
     def symmetric_part(self, x: Array) -> Array:
