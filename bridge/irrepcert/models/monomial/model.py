@@ -14,7 +14,7 @@ from ...numerics.images import Image, Monomial, Sparse
 from ...numerics.leeway import ARITHMETIC, CHANCE, allowed_misfit, chance_of_fit, is_rounding
 from ...numerics.rounding import UNIT, Array, norm, norms, up
 from ..assumptions import chance_clause, misfit_clause
-from .roots import convergents, phase_error, product_of_phases, root_error, roots_of_unity
+from .roots import common_order, phase_error, product_of_phases, root_error, roots_of_unity
 
 # The most entries that `permutations` works on: generators × n × modulus.
 MOST_ENTRIES = 2**23
@@ -222,21 +222,6 @@ def _drift(n: int, modulus: int) -> float:
     return min(_MOST_DRIFT, ARITHMETIC + UNIT * (32 * size + min(2 * size**2, 2**15)))
 
 
-def _modulus(turns: Array, slack: float) -> int | None:
-    """A small N with every entry within `slack` of a multiple of 1/N, by continued fractions."""
-    modulus = 1
-    while modulus <= MOST_LABELS:
-        scaled = turns.ravel() * modulus
-        worst = float(np.abs(scaled - np.round(scaled)).max())
-        if worst <= slack * modulus:
-            return modulus
-        for _, factor in convergents(worst):
-            if abs(math.remainder(worst * factor, 1)) <= slack * modulus * factor or factor > MOST_LABELS:
-                break
-        modulus *= factor
-    return None
-
-
 def _fit(
     entries: _RowPeaks, turns: Array, rephasing: _Rephasing, slack: float, stated: float | None
 ) -> MonomialModel | None:
@@ -251,7 +236,8 @@ def _fit(
     if scalars is not None:
         turns = turns - scalars[:, None]
     # After a rephasing, one entry carries the errors of several, so it gets twice the slack.
-    modulus = _modulus(turns, slack * (1 if gauge is None and scalars is None else 2) / _TURN)
+    each = slack * (1 if gauge is None and scalars is None else 2) / _TURN
+    modulus = common_order(turns, lambda order: each * order, MOST_LABELS)
     if modulus is None:
         return None
     nearest = np.round(turns * modulus)

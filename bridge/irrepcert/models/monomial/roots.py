@@ -1,7 +1,7 @@
 """Roots of unity as doubles, with a proved error. They come from whole numbers, so no library's sine is trusted."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -58,6 +58,21 @@ def convergents(number: float) -> Iterator[tuple[int, int]]:
         yield p, q
         whole, rest = divmod(1 / max(rest, 1e-30), 1)
         p, q, p_before, q_before = int(whole) * p + p_before, int(whole) * q + q_before, p, q
+
+
+def common_order(turns: Array, allowed: Callable[[int], float], most: int) -> int | None:
+    """A small N ≤ most such that N times each of these fractions of a turn is within allowed(N) of a whole number."""
+    order = 1
+    while order <= most:
+        scaled = turns * order
+        worst = float(np.abs(scaled - np.round(scaled)).max())
+        if not worst > allowed(order):
+            return order
+        for _, factor in convergents(worst):
+            if abs(math.remainder(worst * factor, 1)) <= allowed(order * factor) or factor > most:
+                break
+        order *= factor
+    return None
 
 
 def phase_error(phases: Array) -> float:

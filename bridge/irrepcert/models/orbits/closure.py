@@ -10,7 +10,7 @@ import numpy as np
 
 from ...groups.lines import LineAction
 from ...numerics.rounding import Array, adjoint
-from ..monomial.roots import roots_of_unity
+from ..monomial.roots import common_order, roots_of_unity
 
 MAX_VECTORS = 200_000
 MAX_ENTRIES = 12_000_000
@@ -119,20 +119,6 @@ class Space:
             np.minimum.at(found, start + who[same], other[same])
         return found
 
-    def modulus(self, turns: Array) -> int | None:
-        """The least power that takes all these phases, given in turns, to 1."""
-        modulus, near = 1, self.radius / (2 * np.pi)
-        while (misfits := np.abs(turns * modulus - np.round(turns * modulus))).max() > near:
-            powers = np.arange(2, MAX_VECTORS // modulus + 1)
-            for part in (powers[:1000], powers[1000:]):
-                multiples = part * misfits.max()
-                if len(found := part[np.abs(multiples - np.round(multiples)) <= near]):
-                    break
-            else:
-                return None
-            modulus *= int(found[0])
-        return modulus
-
 
 def _grow(space: Space, seed: Array, cap: int) -> Array | None:
     """The orbit of a line, breadth first. None if it has more than `cap` lines, or the work runs out.
@@ -200,7 +186,7 @@ def orbit(space: Space, seed: Array, cap: int) -> tuple[Array, LineAction] | Non
             return None
         angles.append(np.angle(np.vecdot(rows[targets[-1]], moved)))
     turns = np.concatenate(angles) / (2 * np.pi)
-    if (modulus := space.modulus(turns)) is None:
+    if (modulus := common_order(turns, lambda _: space.radius / (2 * np.pi), MAX_VECTORS)) is None:
         return None
     whole = np.round(turns * modulus).astype(np.intp) % modulus
     return rows, LineAction(np.concatenate(targets), whole, np.full(len(rows), modulus))
