@@ -70,7 +70,6 @@ class Chain:
 
     @property
     def order(self) -> int:
-        """The product of the orbits' sizes."""
         return math.prod(len(level.orbit) for level in self.levels)
 
     def _residues(self, elements: Array, first: int) -> Array:

@@ -137,6 +137,5 @@ def orbit_kinds(columns: Array, exponents: Array, modulus: int, orbit: Array) ->
 
 
 def _together(parts: list[Kind]) -> Kind:
-    """All the orbits of these parts, which have equal tables, as one kind."""
     points, turns = np.vstack([part.points for part in parts]), np.vstack([part.turns for part in parts])
     return Kind(parts[0].columns, parts[0].exponents, points, turns)

@@ -22,7 +22,6 @@ class LineAction:
 
     @staticmethod
     def of(permutations: Array) -> "LineAction":
-        """The action of plain permutations, with no phases."""
         return LineAction(permutations, np.zeros(permutations.shape, np.intp), np.ones(permutations.shape[1], np.intp))
 
     @property

@@ -35,7 +35,6 @@ def distinct(rows: Array) -> list[int]:
 
 
 def inverses(rows: Array) -> Array:
-    """The inverse of each row."""
     result = np.empty(rows.shape, rows.dtype)
     result[np.arange(len(rows))[:, None], rows] = np.arange(rows.shape[1], dtype=rows.dtype)
     return result
@@ -122,6 +121,5 @@ def spanning_forest(rows: Array) -> tuple[Array, Array, Array]:
 
 
 def cycle_lengths(row: Array, work: Work) -> list[int]:
-    """The lengths of one permutation's cycles, fixed points included."""
     counts = np.bincount(orbits(row[None], work))
     return list(counts[counts > 0].tolist())

@@ -94,6 +94,5 @@ class Program:
         return values[::-1]
 
     def finish(self, order: int, equations: Sequence[tuple[int, int]]) -> Presentation:
-        """The presentation with these equations between values, less those that are trivial or repeated."""
         kept = sorted(dict.fromkeys((a, b) for a, b in equations if a != b), key=max)
         return Presentation(order, self._generators, tuple(self._steps), tuple(kept))

@@ -40,7 +40,6 @@ class Table:
         self._fill()
 
     def longest(self) -> list[int]:
-        """For each level, the length of its longest word."""
         return [int(costs.max()) for costs in self._costs]
 
     def spell(self, element: int, work: Work) -> list[int]:

@@ -51,7 +51,6 @@ class _StoredElements:
         return count
 
     def inverse(self, images: Array) -> Array:
-        """The images of all vectors under the inverse of the element that has these images."""
         result = np.empty_like(images)
         result[images & _LINE] = np.arange(len(images)) + (-(images >> _BITS) % self.moduli << _BITS)
         return result
@@ -90,7 +89,6 @@ class _TreeLevel:
         self.count, self.longest = 1, 0.0
 
     def chain(self) -> list["_TreeLevel"]:
-        """This level and all later ones."""
         return [self, *(self.next.chain() if self.next else [])]
 
     def _step(self, elements: Array | int, places: Array) -> Array:

@@ -35,7 +35,6 @@ class WordBound:
 
 
 def shorter(first: WordBound | None, second: WordBound | None) -> WordBound | None:
-    """Of the bounds that were found, that with the smaller diameter; the first if they are equal."""
     return min(filter(None, (first, second)), key=lambda bound: bound.diameter, default=None)
 
 

@@ -106,7 +106,6 @@ def product_cost(left: Surds, right: Surds) -> int:
 
 
 def difference(left: Surds, right: Surds) -> Surds:
-    """left − right."""
     if left == right:
         return {}
     total = dict(left)
@@ -116,12 +115,10 @@ def difference(left: Surds, right: Surds) -> Surds:
 
 
 def times_i(matrix: Surds) -> Surds:
-    """i · matrix."""
     return {(place ^ 1, r): -value if place & 1 else value for (place, r), value in matrix.items()}
 
 
 def surd_adjoint(matrix: Surds, n: int) -> Surds:
-    """The conjugate transpose."""
     return {(2 * (p // 2 % n * n + p // 2 // n) + (p & 1), r): -v if p & 1 else v for (p, r), v in matrix.items()}
 
 
@@ -138,7 +135,6 @@ def multiple(scalar: dict[int, int], matrix: Surds) -> Surds:
 
 
 def surd_product(left: Surds, right: Surds, n: int) -> Surds:
-    """left · right."""
     rows: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
     for (place, s), value in right.items():
         rows[place // (2 * n)].append((place % (2 * n), s, value))

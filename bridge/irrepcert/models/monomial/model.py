@@ -12,8 +12,8 @@ from ...groups.orbitals import MOST_LABELS
 from ...groups.points import orbits, restricted, spanning_forest
 from ...numerics.images import Image, Monomial, Sparse
 from ...numerics.leeway import ARITHMETIC, CHANCE, allowed_misfit, chance_of_fit, is_rounding
+from ...numerics.printed import bound, whole_number
 from ...numerics.rounding import UNIT, Array, norm, norms, up
-from ..assumptions import chance_clause, misfit_clause
 from .roots import common_order, phase_error, product_of_phases, root_error, roots_of_unity
 
 # The most entries that `permutations` works on: generators × n × modulus.
@@ -64,6 +64,21 @@ class MonomialModel:
         action = LineAction(self.columns, self.exponents, np.full(n, modulus)).permutations()
         # An orbit's least point is ω^j·e_a for the least coordinate a that it meets. Those with j = 0 are kept.
         return restricted(action, np.flatnonzero(orbits(action) % modulus == 0))
+
+
+def chance_clause(order: int) -> str:
+    """The assumption to list for phases that match roots of unity of so high an order that any phases might."""
+    return (
+        f"the phases stand for the roots of unity of order {whole_number(order)} that they match, which could be chance"
+    )
+
+
+def misfit_clause(error: float) -> str:
+    """The assumption to list for a model that is further from the images than their rounding explains."""
+    return (
+        f"the group is the finite one that was found within {bound(error)} of the images, "
+        "which is more than rounding explains"
+    )
 
 
 def exact_model(columns: Array, exponents: Array, modulus: int) -> MonomialModel:

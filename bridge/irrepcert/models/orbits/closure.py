@@ -81,10 +81,6 @@ class Space:
         """Whether the search for the present orbit has done more than this multiple of the work allowed."""
         return self.spent > allowances * self.allowance
 
-    def start_again(self) -> None:
-        """Give the next stage of the search the whole allowance."""
-        self.spent = 0.0
-
     def random_in(self, basis: Array, count: int = 1) -> Array:
         """Random unit vectors in the span of the rows; real ones if the generators are."""
         rows = self.rng.standard_normal((count, len(basis))) @ basis

@@ -14,10 +14,10 @@ from ...numerics.images import Image, is_whole
 from ...numerics.leeway import CHANCE, chance_of_fit
 from ...numerics.printed import whole_number
 from ...numerics.rounding import Array, adjoint, any_complex, up
-from ...numerics.runs import edges_of, starts_of
-from ..assumptions import chance_clause, misfit_clause
+from ...numerics.runs import ranges, starts_of
 from ..given_permutations import check_claim, checked_permutations, relation_model
 from ..group import Group, NoModel
+from ..monomial.model import chance_clause, misfit_clause
 from . import lattice
 from .closure import NotFound, Space, has_few_vectors, permutations_of
 from .fit import frame_within, invariant_basis, polar_decomposition, random_elements
@@ -39,12 +39,6 @@ _SHORT_WORDS = 3000
 class _TooFar(NotFound):
     """A finite group was found, further from the images than their error explains."""
 
-    def __init__(self, order: str, error: float) -> None:
-        super().__init__(
-            f"a finite group of order {order} lies {error:.1e} from the images, "
-            f"more than their error explains: if that is your group, give image_error={1.1 * error:.1e}"
-        )
-
 
 def _is_long(words: WordBound) -> bool:
     return not words.exact and words.diameter > _SHORT_WORDS
@@ -54,8 +48,8 @@ class _LineChains:
     """Orders and diameters of groups that act on the orbits' lines, by whichever chain suits their number."""
 
     def __init__(self, orbits: list[Orbit], basis: Array, action: LineAction, rng: np.random.Generator) -> None:
-        starts = starts_of(len(one.rows) * one.size for one in orbits).tolist()
-        firsts = [slice(start, start + one.size) for start, one in zip(starts, orbits, strict=True)]
+        starts = starts_of(one.rows.shape[0] * one.rows.shape[1] for one in orbits).tolist()
+        firsts = [slice(start, start + one.rows.shape[1]) for start, one in zip(starts, orbits, strict=True)]
         self.span = NearlyInvariant(basis, action, firsts)
         self._orbits, self._basis, self._rng = orbits, basis, rng
 
@@ -67,12 +61,11 @@ class _LineChains:
         basis, n = self._basis, self._basis.shape[1]
         weights = np.vecdot(basis, basis).real
         sample = np.unique(self._rng.choice(len(basis), 8 * n + 200, p=weights / weights.sum()))
-        edges = edges_of(one.size for one in self._orbits)
-        lines = np.concatenate(
-            [np.tile(edges[i] + np.arange(one.size), len(one.rows)) for i, one in enumerate(self._orbits)]
-        )
+        sizes = [one.rows.shape[1] for one in self._orbits]
+        copies = [len(one.rows) for one in self._orbits]
+        lines = ranges(np.repeat(starts_of(sizes), copies), np.repeat(sizes, copies))
         # Of equally good rows the earliest lines are taken. They are neighbours in the orbit, which keeps words short.
-        tilted = basis[sample].T * (1 - 1e-6 * lines[sample] / edges[-1])
+        tilted = basis[sample].T * (1 - 1e-6 * lines[sample] / sum(sizes))
         rows = sample[qr(tilted, mode="r", pivoting=True)[1][:n]]
         return self.span.base(rows, lines[rows])
 
@@ -87,7 +80,6 @@ class _LineChains:
         return best
 
     def order(self, action: LineAction) -> int | None:
-        """The order alone, or None if finding it is too much work."""
         if has_few_vectors(action) and (order := group_order(action.permutations(), work=DEFAULT)):
             return order
         return words.order if (words := tree_bound(action, self._base)) else None
@@ -144,11 +136,11 @@ def _model(
     axes = np.eye(n) if frame.matrix is None else np.linalg.inv(frame.matrix).T
     hints = [] if claimed is None else [claimed, np.argsort(claimed, axis=1)]
     orbits = find_orbits(space, axes / np.linalg.norm(axes, axis=1, keepdims=True), hints)
-    orbits.sort(key=lambda one: one.size)
+    orbits.sort(key=lambda one: one.rows.shape[1])
     # `short` acts on one copy of each orbit, and `action` on all copies.
     short = side_by_side([one.action for one in orbits])
     action = side_by_side([one.action for one in orbits for _ in one.rows])
-    rows = np.concatenate([one.rows.reshape(-1, n) / np.sqrt(one.size) for one in orbits])
+    rows = np.concatenate([one.rows.reshape(-1, n) / np.sqrt(one.rows.shape[1]) for one in orbits])
     basis, matrix = _polished(images, frame, rows, action, rng)
     chains = _LineChains(orbits, basis, action, rng)
     if (words := chains.bound(short)) is None:
@@ -169,7 +161,11 @@ def _model(
     if not misfit <= (1 if stated else _SLACK) * frame.tolerance:
         if not error < max(10 * NEAR, 100 * frame.tolerance):
             raise NotFound(TOO_INEXACT)
-        raise _TooFar(f"{order} up to phases" if projective else str(order), error)
+        size = f"{order} up to phases" if projective else order
+        raise _TooFar(
+            f"a finite group of order {size} lies {error:.1e} from the images, "
+            f"more than their error explains: if that is your group, give image_error={1.1 * error:.1e}"
+        )
     if claimed is not None:
         check_claim(claimed, permutations_of(short))
     inverse = None if unitary else np.linalg.inv(matrix)

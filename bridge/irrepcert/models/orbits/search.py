@@ -24,11 +24,6 @@ class Orbit:
     rows: Array
     action: LineAction
 
-    @property
-    def size(self) -> int:
-        """N."""
-        return int(self.rows.shape[1])
-
 
 def _next_orbit(space: Space, seeds: Seeds, rest: Array, actions: list[Array]) -> tuple[Array, LineAction]:
     """A short orbit in an invariant subspace. The longer the search goes on, the longer an orbit it settles for."""
@@ -50,7 +45,7 @@ def _next_orbit(space: Space, seeds: Seeds, rest: Array, actions: list[Array]) -
         if count == _ROUNDS or space.has_spent(0.6):
             break
     # Among seeds that look alike, a later one has more elements that fix it than the random one, which came first.
-    space.start_again()
+    space.spent = 0.0
     last = min((seed for _, seed in reversed(waiting)), key=lambda seed: seeds.size(seed, thorough=True))
     space.spent = min(space.spent, space.allowance)
     if found := orbit(space, last, space.most):
@@ -79,8 +74,7 @@ def find_orbits(space: Space, axes: Array, claimed: list[Array]) -> list[Orbit]:
     while len(rest):
         known = sorted((one.action for one in orbits if one.action.vectors > 2), key=lambda action: action.vectors)
         rows, action = _next_orbit(space, seeds, rest, claimed or [permutations_of(one) for one in known[:1]])
-        copies, rest = [rows[None]], _outside(rest, rows)
-        space.start_again()
+        copies, rest, space.spent = [rows[None]], _outside(rest, rows), 0.0
         total += len(rows)
         # Any other vector on which the stabiliser acts alike has the same orbit, or a quotient of it, with no search.
         fixed = (tree := Tree(space, action)).fixed(rest) if len(rest) else rest
@@ -97,5 +91,5 @@ def find_orbits(space: Space, axes: Array, claimed: list[Array]) -> list[Orbit]:
         if total > 2 * space.most:
             raise NotFound(f"the orbits that span the space have more than {2 * space.most} lines")
         orbits.append(Orbit(np.concatenate(copies), action))
-        space.start_again()
+        space.spent = 0.0
     return orbits
