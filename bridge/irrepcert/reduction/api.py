@@ -84,18 +84,18 @@ def decompose(
     """
     if isinstance(source, Job):
         field, source = source.field if field is None else field, source.source
-    given = _Arguments(checked_options(epsilon, p, method, walk, rng, LEAST_P), source, field, progress, sparse, like)
-    combined, show = given.combined, given.progress
+    call = _Arguments(checked_options(epsilon, p, method, walk, rng, LEAST_P), source, field, progress, sparse, like)
+    combined, show = call.combined, call.progress
     with limited("the decomposition"):
         charges = charge_supply(combined, show)
-        if charges is None and given.field != "R" and (algebra := lone_algebra(combined)) is not None:
-            judge = given.judge("C", algebra.n)
+        if charges is None and call.field != "R" and (algebra := lone_algebra(combined)) is not None:
+            judge = call.judge("C", algebra.n)
             supply = weight_supply(judge, combined, algebra)
             if supply is not None and (found := search_by_weights(judge, supply)) is not None:
-                return made_like(judge, supply, found, given.named, given.wanted)
+                return made_like(judge, supply, found, call.named, call.wanted)
         supply = charges or divide(combined, SAMPLES, show)
-        judge = given.judge(_field(given.field, supply, []), supply.images[0].n)
-        return made_like(judge, supply, search(judge, combined, supply, [], None), given.named, given.wanted)
+        judge = call.judge(_field(call.field, supply, []), supply.images[0].n)
+        return made_like(judge, supply, search(judge, combined, supply, [], None), call.named, call.wanted)
 
 
 def repair(
@@ -134,20 +134,20 @@ def repair(
             sizes = job.sizes if sizes is None else sizes
             components = job.components if components is None else components
         field = job.field if field is None else field
-    given = _Arguments(checked_options(epsilon, p, method, walk, rng, LEAST_P), source, field, progress, sparse, like)
-    combined, show = given.combined, given.progress
+    call = _Arguments(checked_options(epsilon, p, method, walk, rng, LEAST_P), source, field, progress, sparse, like)
+    combined, show = call.combined, call.progress
     with limited("the repair"):
         supply = charge_supply(combined, show) or divide(combined, SAMPLES, show)
         blocks, entries = _checked_blocks(supply, bases, sizes, projectors, stay_sparse=method == "spectral")
         unlabelled = components is None or (isinstance(components, str) and components in ("auto", "none"))
         labels = None if unlabelled else as_labels(components, len(blocks))
-        judge = given.judge(_field(given.field, supply, blocks), supply.images[0].n)
+        judge = call.judge(_field(call.field, supply, blocks), supply.images[0].n)
         # The given blocks depend on no sample, so their proof may use all samples.
         undivided = replace(supply, proof=combined, reserved=0)
-        found = None if given.wanted else unchanged(judge, undivided, blocks, entries, labels)
+        found = None if call.wanted else unchanged(judge, undivided, blocks, entries, labels)
         if found is None:
             found = search(judge, combined, supply, blocks, labels)
-        return made_like(judge, supply, found, given.named, given.wanted)
+        return made_like(judge, supply, found, call.named, call.wanted)
 
 
 def _checked_blocks(

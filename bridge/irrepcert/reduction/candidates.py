@@ -59,6 +59,7 @@ class _Attempt:
     quick: bool = False
 
 
+# `Judge.after_choosing` relies on there being at most four.
 _ATTEMPTS = (_Attempt(0.0, quick=True), _Attempt(0.0), _Attempt(1e-7), _Attempt(1e-4))
 
 
@@ -119,6 +120,7 @@ def _candidate(judge: Judge, supply: Supply, blocks: Given, labels: list[Label] 
 
 
 def _rank(reduction: Reduction) -> tuple[bool, bool, bool]:
+    """Best is a reduction with a bound on its error, then a certified one, then one that is not refuted."""
     return reduction.error < math.inf, bool(reduction), reduction.report.verdict is not Verdict.REFUTED
 
 

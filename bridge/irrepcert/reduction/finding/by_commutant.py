@@ -32,20 +32,17 @@ class Commutant:
 
     random: returns a new, generic matrix that commutes with the group.
     parts: sets of coordinates that each span an invariant subspace.
-    start: returns invariant subspaces that fill the space, or none, where there is a short cut to those. There is then
-        one part.
+    start: returns invariant subspaces that fill the space, from a short cut; or none. With several parts, always none.
     """
 
     random: Callable[[], Array]
     parts: list[Array]
-    start: Callable[[], list[Array]] | None = None
+    start: Callable[[], list[Array]]
 
 
 def _split(source: Commutant, words: Words, progress: Progress) -> tuple[list[Array], list[Array]]:
     """Irreducible subspaces, and two elements of the commutant that had no part in choosing them."""
-    found: list[list[Array]] = [[] for _ in source.parts]
-    if source.start is not None:
-        found = [source.start()]
+    found = [source.start() for _ in source.parts]
     idle: list[Array] = []
     for step in range(_MAX_ELEMENTS):
         element, before = source.random(), sum(map(len, found))

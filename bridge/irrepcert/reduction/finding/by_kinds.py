@@ -74,8 +74,9 @@ def _decomposed(
     kinds = [action.kinds[number] for number in batch]
     model, edges = direct_sum(kinds, action.model.modulus), edges_of(kind.size for kind in kinds)
     words, orbitals = Words([*model.images], 0.0, is_complex, rng), Averaging(model)
+    # The short cut pays for a large kind with a small commutant. Such a kind is alone in its batch.
     pays = kinds[0].size > max(_BATCH, 4 * orbitals.dimension)
-    start = partial(subspaces_from_root, orbitals, words) if pays else None
+    start = partial(subspaces_from_root, orbitals, words) if pays else list[Array]
     commutant = Commutant(partial(orbitals.random, rng, is_complex), np.split(np.arange(edges[-1]), edges[1:-1]), start)
     found = []
     for component in polish(find_by_commutant(commutant, words, show), words, goal, show):
