@@ -253,6 +253,15 @@ def test_a_sampler_fetches_in_batches_and_outlives_its_variable(host):
         draw.draw(1000)
 
 
+def test_large_samples_come_a_few_at_a_time(host, monkeypatch):
+    # Each takes 18 MB, so that four of them pass the 64 MB of one file.
+    host.run("draw = @() ones(1500) * rand();")
+    draw, calls, evaluate = host.sampler("draw"), [], host._channel.engine.evaluate
+    monkeypatch.setattr(host._channel.engine, "evaluate", lambda *given: calls.append(evaluate(*given)))
+    assert len({draw()[0, 0] for _ in range(9)}) == 9
+    assert len(calls) == 2
+
+
 def test_the_host_lets_go_of_what_python_has_dropped(host):
     host.run("guard = onCleanup(@() assignin('base', 'freed', 1)); draw = @() numel({guard}); freed = 0;")
     draw = host.sampler("draw")

@@ -15,9 +15,9 @@ function reply = openJob(request)
     [data, options] = irrepcert.internal.args.parseCall(given, irrepcert.internal.args.proofOptions());
     restoreRandom = irrepcert.internal.seedRandom(request.seed);
     job = irrepcert.internal.Job(data, options, request.brief == 1);
-    job.write(request.folder);
+    job.write(request.folder, true);
     irrepcert.engine.held('keep', request.key, job, request.session);
-    reply = struct('can_sample', double(job.canSample()), 'brief', double(job.brief));
+    reply = struct('brief', double(job.brief));
     clear('restoreRandom');
 end
 

@@ -73,7 +73,7 @@ classdef Job < handle
             end
         end
 
-        function write(self, folder)
+        function write(self, folder, oneFile)
         % WRITE  Lay the job out for the backend, as bridge/irrepcert/hosts/serve/request.py describes.
             FIRST_SAMPLES = 36;
             request = irrepcert.internal.backend.writeLists(folder, self.variables);
@@ -86,15 +86,16 @@ classdef Job < handle
             request = irrepcert.internal.backend.mapText(request, @ischar, @(text) unicode2native(text, 'UTF-8'));
             irrepcert.internal.backend.writeFile(fullfile(folder, 'request.mat'), request, '-v6');
             if self.canSample() && ~isfield(self.variables, 'transversals')
-                self.writeSamples(folder, FIRST_SAMPLES);
+                self.writeSamples(folder, FIRST_SAMPLES, oneFile);
             end
         end
 
-        function writeSamples(self, folder, count)
+        function writeSamples(self, folder, count, oneFile)
         % WRITESAMPLES  Add fresh images to the stream that the backend reads. Only one file's worth is held.
+        % With oneFile it stops when that file is full, for a reader that holds all that was written.
             progress = irrepcert.internal.Progress('sampling', count, self.options.progress);
             source = self.sampler;
-            irrepcert.internal.backend.writeList(folder, 'stream', count, @(k) sample(source), progress);
+            irrepcert.internal.backend.writeList(folder, 'stream', count, @(k) sample(source), progress, oneFile);
         end
 
     end

@@ -6,12 +6,14 @@ import os
 import secrets
 import sys
 import weakref
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -24,7 +26,7 @@ from ...proof.problem import Progress
 from ...proof.progress import as_progress
 from ...reduction.api import decompose, repair
 from ...reduction.result import Reduction
-from ...sources import Combined
+from ...sources import Sampler
 from ...views.report import Report
 from ..serve.request import read_list, read_request
 from . import arguments, shadows, values
@@ -33,6 +35,8 @@ from .channel import Channel
 from .engine import Engine, Output
 from .sampler import HostSampler
 from .text import variable_name
+
+Result = TypeVar("Result")
 
 
 def _to_stdout(text: str) -> None:
@@ -44,14 +48,32 @@ def to_stderr(text: str) -> None:
     print(text, end="", file=sys.stderr, flush=True)
 
 
-def _blocks(bases: object, projectors: object) -> tuple[str, str | None, dict[str, Any]]:
-    """Where the blocks are: the role that openJob.m takes, the host's variable if any, and the arrays if given here."""
+def _blocks(bases: object, projectors: object) -> tuple[dict[str, Any], dict[str, Any]]:
+    """What to tell openJob.m about the blocks, if they are on the host; and the arrays, if they are given here."""
     if bases is not None and projectors is not None:
         raise InputError("give the blocks either as bases or as projectors, not both")
     role, blocks = ("bases", bases) if projectors is None else ("projectors", projectors)
     if blocks is None or isinstance(blocks, str):
-        return role, None if blocks is None else variable_name(blocks), {}
-    return "elsewhere", None, {role: blocks}
+        return {"role": role, "blocks": None if blocks is None else variable_name(blocks)}, {}
+    return {}, {role: blocks}
+
+
+def _generators_first(
+    open_job: Callable[..., tuple[Job, bool]], work: Callable[[Job], Result], settled: Callable[[Result], bool]
+) -> Result:
+    """Work on the brief job, and on the whole one unless that result is settled. Generators spend none of p."""
+    job, brief = open_job()
+    if brief:
+        with suppress(LimitError):
+            if settled(result := work(job)):
+                return result
+        job, _ = open_job(brief=False)
+    return work(job)
+
+
+def _is_decided(report: Report) -> bool:
+    parts = [report, report.decomposition, *report.blocks]
+    return all(part is None or part.verdict != "inconclusive" for part in parts)
 
 
 class Host:
@@ -172,75 +194,62 @@ class Host:
             GroupError: RepLAB cannot sample the whole group.
             ImageError: the map is not a representation.
         """
-        _, sampler, _ = self._open_job(name, None, "elsewhere", image_error, rng, timeout)
-        if sampler is None:
+        arguments.check_options(image_error=image_error)
+        stream = seeds(next(self._seeds) if rng is None else rng, SAMPLER)
+        job, _ = self._open_job(name, stream, timeout, image_error=image_error)
+        live = job.source.sources[-1]
+        if not isinstance(live, Sampler):
             raise InputError(f"{name} holds stored images; a sampler needs a replab.Rep or a function handle")
-        return sampler
+        return HostSampler(job, live)
 
     def _open_job(
-        self,
-        name: str,
-        blocks: str | None,
-        role: str,
-        image_error: float | None,
-        rng: Any,
-        timeout: float | None,
-        brief: bool = False,
-    ) -> tuple[Job, HostSampler | None, bool]:
-        """The job in these variables; its sampler, if it has one; and whether the job is brief.
+        self, name: str, stream: Iterator[int], timeout: float | None, batch: int = 16, **given: Any
+    ) -> tuple[Job, bool]:
+        """The job in a variable, and whether it is brief: it has only the generators of a finite RepLAB group.
 
-        A brief job has only the generators of a finite RepLAB group. The job stays usable after the call: the host
-        keeps what it needs for more samples until the sampler is dropped.
+        The host keeps what it needs for more samples until the job's sampler is dropped.
+
+        stream: a seed for each call to the host.
+        batch: how many more samples to fetch when the first run out. It doubles each time, up to 256; the host cuts
+            a batch short where its images would take too much memory.
+        given: the fields of openJob.m's request that differ from the defaults below.
         """
-        arguments.check_options(image_error=image_error)
-        stream, key = seeds(next(self._seeds) if rng is None else rng, SAMPLER), secrets.token_hex(8)
+        request = {"role": "elsewhere", "blocks": None, "source": "auto", "progress": False, "brief": False} | given
+        key, output = secrets.token_hex(8), to_stderr if request["progress"] and self._output is _to_stdout else None
+        held: deque[Any] = deque()
+        counts = (min(batch * 2**k, 256) for k in count())
 
-        def fetch(count: int) -> list[Any]:
-            with self._channel.folder() as folder:
-                self._call("extendJob", timeout, key=key, folder=folder, count=count, seed=next(stream))
-                return read_list(folder, "stream")
+        def call(operation: str, folder: Path, **fields: object) -> Any:
+            reply = self._call(operation, timeout, output, key=key, folder=folder, seed=next(stream), **fields)
+            held.extend(read_list(folder, "stream"))
+            return reply
 
-        weakref.finalize(fetch, self._channel.unused.append, key)
+        def draw() -> Any:
+            if not held:
+                with self._channel.folder() as folder:
+                    call("extendJob", folder, count=next(counts))
+            return held.popleft()
+
+        weakref.finalize(draw, self._channel.unused.append, key)
         with self._channel.folder() as folder:
-            request: dict[str, Any] = {"name": variable_name(name), "blocks": blocks, "role": role}
-            request |= {"source": "auto", "image_error": image_error, "progress": False, "brief": brief}
-            opened = self._call("openJob", timeout, key=key, folder=folder, seed=next(stream), **request)
-            job, _ = read_request(folder, lambda count: None, claims=role != "elsewhere")
-            if not opened["can_sample"]:
-                return job, None, bool(opened["brief"])
-            *stored, live = job.source.sources
-            sampler = HostSampler(job.source, read_list(folder, "stream"), fetch, job.field, live.image_error)
-        source = Combined(*stored, *sampler.sources, checks=sampler.checks or None, relations=sampler.relations)
-        return replace(job, source=source), sampler, False
+            brief = call("openJob", folder, name=variable_name(name), **request)["brief"]
+            return read_request(folder, draw, claims=request["role"] != "elsewhere")[0], bool(brief)
 
     def _reduction(
-        self,
-        find: Callable[..., Reduction],
-        options: dict[str, Any],
-        name: str,
-        blocks: str | None,
-        role: str,
-        image_error: float | None,
-        timeout: float | None,
+        self, find: Callable[..., Reduction], options: dict[str, Any], name: str, timeout: float | None, **given: Any
     ) -> Reduction:
-        """Run `find`, which is `decompose` or `repair`, on the job in these variables: on generators alone first."""
+        """Run `find`, which is `decompose` or `repair`, on the job in a variable."""
         rng = options["rng"] = next(self._seeds) if options.get("rng") is None else options["rng"]
-        open_job = partial(self._open_job, name, blocks, role, image_error, rng, timeout)
-        job, _, brief = open_job(brief=options.get("method") != "walk")
-        if brief:
-            # Generators alone spend none of p, so all of it is left for what follows.
-            with suppress(LimitError):
-                found = find(job, **options)
-                if found and found.error < math.inf:
-                    return found
-            job, _, _ = open_job()
-        return find(job, **options)
+        arguments.check_options(image_error=given["image_error"])
+        given["brief"] = options.get("method") != "walk"
+        open_job = partial(self._open_job, name, seeds(rng, SAMPLER), timeout, **given)
+        return _generators_first(open_job, partial(find, **options), lambda got: bool(got) and got.error < math.inf)
 
     def decompose(
         self, name: str, *, image_error: float | None = None, timeout: float | None = None, **options: Any
     ) -> Reduction:
         """`irrepcert.decompose`, with its options, of the replab.Rep or other source in a variable."""
-        return self._reduction(decompose, options, name, None, "elsewhere", image_error, timeout)
+        return self._reduction(decompose, options, name, timeout, image_error=image_error)
 
     def repair(
         self,
@@ -253,8 +262,8 @@ class Host:
         **options: Any,
     ) -> Reduction:
         """`irrepcert.repair`, with its options, of the blocks that `certify` takes."""
-        role, blocks, arrays = _blocks(bases, projectors)
-        return self._reduction(repair, arrays | options, name, blocks, role, image_error, timeout)
+        on_host, arrays = _blocks(bases, projectors)
+        return self._reduction(repair, arrays | options, name, timeout, image_error=image_error, **on_host)
 
     def certify(
         self,
@@ -291,35 +300,16 @@ class Host:
         complete = None if complete is None else checks.flag(complete, "complete")
         checks.flag(options.get("isotypic", False), "isotypic")
         show = as_progress(progress)
-        role, blocks, arrays = _blocks(bases, projectors)
+        on_host, arrays = _blocks(bases, projectors)
         rng = next(self._seeds) if rng is None else rng
-        stream, key = seeds(rng, PROOF), secrets.token_hex(8)
-        output = to_stderr if progress is True and self._output is _to_stdout else None
 
-        def call(operation: str, folder: Path, **request: object) -> Any:
-            return self._call(operation, timeout, output, key=key, folder=folder, seed=next(stream), **request)
-
-        def prove(folder: Path) -> Report:
-            job, implied = read_request(folder, lambda count: call("extendJob", folder, count=count), claims=not arrays)
-            if complete is not None:
-                job = replace(job, complete=complete)
-            labels = implied.get("components") if components is None else components
-            return job.certify(components=labels, complete=job.complete, rng=rng, progress=show, **arrays, **options)
+        def prove(job: Job) -> Report:
+            job = job if complete is None else replace(job, complete=complete)
+            return job.certify(
+                components=components, complete=job.complete, rng=rng, progress=show, **arrays, **options
+            )
 
         brief = options.get("method") != "walk"
-        about = {"source": source, "image_error": image_error, "progress": progress is True, "brief": brief}
-        try:
-            with self._channel.folder() as folder:
-                if not call("openJob", folder, name=variable_name(name), blocks=blocks, role=role, **about)["brief"]:
-                    return prove(folder)
-                # Generators alone spend none of p, so all of it is left for what follows.
-                with suppress(LimitError):
-                    report = prove(folder)
-                    parts = [report, report.decomposition, *report.blocks]
-                    if all(part is None or part.verdict != "inconclusive" for part in parts):
-                        return report
-            with self._channel.folder() as folder:
-                call("widenJob", folder)
-                return prove(folder)
-        finally:
-            self._channel.unused.append(key)
+        given = {"source": source, "image_error": image_error, "progress": progress is True, "brief": brief}
+        open_job = partial(self._open_job, name, seeds(rng, PROOF), timeout, batch=40, **given, **on_host)
+        return _generators_first(open_job, prove, _is_decided)

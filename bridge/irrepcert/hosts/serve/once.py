@@ -23,7 +23,7 @@ from ...numerics import checks
 from ...proof.progress import ProgressLine
 from ...views.report import Report
 from ...views.runs import MOST_LISTED, distinct_entries
-from .request import Stream, read_request, read_task
+from .request import OutOfSamples, Stream, read_request, read_task
 
 _KEYWORD = re.compile(r"\b([a-z_]+)=(?:(True|False)|('\w+'))")
 
@@ -89,14 +89,6 @@ def _write_error(folder: Path, identifier: str, message: str) -> None:
     (folder / "reply.mat").write_bytes(mat_bytes(_host_value(content)))
 
 
-class _OutOfSamples(IrrepcertError):
-    """The host must draw this many more, and call again."""
-
-
-def _ask_for(count: int) -> None:
-    raise _OutOfSamples(count)
-
-
 def _seed(folder: Path) -> int:
     """One seed for all calls on this folder.
 
@@ -119,9 +111,9 @@ def _results(folder: Path) -> dict[str, Any]:
     if task.get("name") == "sdp":
         from .programs import work_on
 
-        symmetry = read_request(folder, _ask_for, claims=False)[0] if (folder / "request.mat").exists() else None
+        symmetry = read_request(folder, Stream(folder), claims=False)[0] if (folder / "request.mat").exists() else None
         return {"result": work_on(task, symmetry)}
-    job, options = read_request(folder, _ask_for, claims=task.get("name") != "decompose")
+    job, options = read_request(folder, Stream(folder), claims=task.get("name") != "decompose")
     if options["rng"] is None:
         options["rng"] = _seed(folder)
     # The host shows standard output as it comes, and keeps standard error for a crash. MATLAB's `system` may give us
@@ -131,7 +123,7 @@ def _results(folder: Path) -> dict[str, Any]:
         return _about(job.certify(**options))
     from .reductions import find_reduction
 
-    report, found = find_reduction(job, options, task, Stream(folder, _ask_for))
+    report, found = find_reduction(job, options, task, Stream(folder))
     return _about(report) | found
 
 
@@ -140,7 +132,7 @@ def answer(folder: Path) -> None:
     try:
         write_reply(folder, State.STARTED)
         write_reply(folder, State.ANSWERED, **_results(folder))
-    except _OutOfSamples as wanted:
+    except OutOfSamples as wanted:
         write_reply(folder, State.ANSWERED, more_samples=wanted.args[0])
     except IrrepcertError as error:
         _write_error(folder, error.identifier, _in_host_words(str(error)))

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ...certify import Job
-from ...errors import InputError
+from ...errors import InputError, IrrepcertError
 from ...formats.detect import File
 from ...formats.mat5 import read_all
 from ...formats.values import Unlimited, Value, Variables, checked_columns, sparse_columns
@@ -47,11 +47,15 @@ def read_list(folder: Path, name: str, lengths: Value = ()) -> list[Any]:
     return [list(islice(items, int(length))) for length in np.ravel(lengths)] or list(items)
 
 
-class Stream:
-    """Draws the folder's samples in order, holding one file at a time. `more(count)` must add files, or raise."""
+class OutOfSamples(IrrepcertError):
+    """The host must draw this many more, and call again."""
 
-    def __init__(self, folder: Path, more: Callable[[int], None]) -> None:
-        self._folder, self._more = folder, more
+
+class Stream:
+    """Draws the folder's samples in order, holding one file at a time."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
         self._held: deque[Any] = deque()
         self._files = self._drawn = 0
 
@@ -60,7 +64,7 @@ class Stream:
             self._files += 1
             file = self._folder / f"stream_{self._files}.mat"
             if not file.exists():
-                self._more(max(40, self._drawn))
+                raise OutOfSamples(max(40, self._drawn))
             self._held.extend(read_all(file)["items"])
         self._drawn += 1
         return self._held.popleft()
@@ -95,8 +99,11 @@ def read_task(folder: Path) -> dict[str, Any]:
     return task
 
 
-def read_request(folder: Path, more: Callable[[int], None], claims: bool = True) -> tuple[Job, dict[str, Any]]:
-    """The job in a folder, and the keyword arguments of `certify` that its options ask for."""
+def read_request(folder: Path, draw: Callable[[], object], claims: bool = True) -> tuple[Job, dict[str, Any]]:
+    """The job in a folder, and the keyword arguments of `certify` that its options ask for.
+
+    draw: gives the host's samples, if it can make any.
+    """
     stored = {name: _decoded(value) for name, value in read_all(folder / "request.mat").items()}
     if _option(stored.get(VERSION)) != FORMAT_VERSION:
         raise InputError("the .m files and the Python package come from different releases of irrepcert")
@@ -113,9 +120,9 @@ def read_request(folder: Path, more: Callable[[int], None], claims: bool = True)
             variables[key] = partial(stored.get, key)
         elif not shapes.is_empty(value):
             chosen[name] = _option(value)
-    draw = Stream(folder, more) if stored["can_sample"].item() else None
+    live = draw if stored["can_sample"].item() else None
     files, generated = [File("", "", variables, True)], bool(stored["generated"].item())
-    job, _ = assemble(files, Settings(), Unlimited(), print, draw=draw, claims=claims, generated=generated)
+    job, _ = assemble(files, Settings(), Unlimited(), print, draw=live, claims=claims, generated=generated)
     options: dict[str, Any] = {name: chosen.pop(name) for name in _PROOF_OPTIONS if name in chosen}
     options["rng"] = int(chosen.pop("seed")) if "seed" in chosen else None
     options["progress"] = bool(chosen.pop("progress"))

@@ -1,7 +1,7 @@
-function writeList(folder, name, count, item, progress)
+function writeList(folder, name, count, item, progress, oneFile)
 % WRITELIST  Write item(1), ..., item(count) to name_<k>.mat after any earlier files.
 %
-%   The quick MAT format holds under 2 GB in a variable, so a long list is split.
+%   The quick MAT format holds under 2 GB in a variable, so a long list is split. With oneFile it is cut short.
     FILE_BYTES = 2^26;
     file = @(k) fullfile(folder, sprintf('%s_%d.mat', name, k));
     next = 1;
@@ -17,6 +17,9 @@ function writeList(folder, name, count, item, progress)
                 next = next + 1;
             end
             irrepcert.internal.backend.writeFile(file(next), part, '-v6');
+            if nargin > 5 && oneFile
+                return
+            end
             part.items = {};
             bytes = 0;
         end
