@@ -43,8 +43,7 @@ function report = certify(varargin)
 
     [data, options] = irrepcert.internal.args.parseCall(varargin, irrepcert.internal.args.proofOptions());
     restoreRandom = irrepcert.internal.seedRandom(options.seed);
-    job = irrepcert.internal.Job(data, options, ~strcmp(options.method, 'walk'));
-    report = irrepcert.Report(irrepcert.internal.backend.answerInSteps(job, @isSettled));
+    report = irrepcert.Report(irrepcert.internal.backend.answerInSteps(data, options, @isSettled));
     clear('restoreRandom');
 end
 

@@ -3,7 +3,7 @@ classdef Job < handle
 
     properties (SetAccess = private)
         variables  % Struct of job-file variables
-        brief = false  % Whether a finite RepLAB group has given only its generators so far. See widen.
+        brief = false  % Whether a finite RepLAB group has given only its generators
     end
 
     properties (Access = private)
@@ -37,7 +37,8 @@ classdef Job < handle
                     if self.brief
                         route = 'generators';
                     end
-                    found = irrepcert.internal.args.merged(found, described(source.rep, route, options.progress));
+                    read = @() irrepcert.internal.replab.repVariables(source.rep, route, options.progress);
+                    found = irrepcert.internal.args.merged(found, irrepcert.internal.replab.guarded('working out the group', read));
                 elseif any(strcmp(options.source, {'generators', 'transversals'}))
                     error('irrepcert:option:value', ['A function handle has no %s. See irrepcert.Generators and ' ...
                                                      'irrepcert.Transversals.'], options.source);
@@ -48,14 +49,6 @@ classdef Job < handle
             end
             chosen = struct('field', {options.field}, 'image_error', {options.image_error});
             self.variables = irrepcert.internal.args.merged(struct('irrepcert_job', 1), irrepcert.internal.args.merged(found, chosen));
-        end
-
-        function widen(self)
-        % WIDEN  Add the transversals or the sampler to a brief job, which must then be written to a new folder.
-            source = self.sampler;
-            about = described(source.rep, 'auto', self.options.progress);
-            self.variables = irrepcert.internal.args.merged(self.variables, about);
-            self.brief = false;
         end
 
         function answer = canSample(self)
@@ -100,9 +93,4 @@ classdef Job < handle
 
     end
 
-end
-
-function variables = described(rep, route, progress)
-    read = @() irrepcert.internal.replab.repVariables(rep, route, progress);
-    variables = irrepcert.internal.replab.guarded('working out the group', read);
 end

@@ -14,9 +14,8 @@ function [result, report, reduction] = findBlocks(name, given, showsReport)
     end
     checkSize(rep);
     own = struct('sparse', options.sparse, 'like', {irrepcert.internal.args.asLike(options.like, rep)});
-    job = irrepcert.internal.Job(data, options, ~strcmp(options.method, 'walk'));
     isSettled = @(reply) strcmp(reply.report.verdict, 'certified') && isfinite(reply.attributes.error);
-    reply = irrepcert.internal.backend.answerInSteps(job, isSettled, struct('name', name, 'replab', replab1, 'options', own));
+    reply = irrepcert.internal.backend.answerInSteps(data, options, isSettled, struct('name', name, 'replab', replab1, 'options', own));
     reduction = irrepcert.Reduction(reply, source, options);
     % A sparse result stays a Reduction: a replab.Irreducible would need an object and a dense basis for each block.
     replab1 = replab1 && ~reduction.sparse;

@@ -1,7 +1,8 @@
-function reply = answerInSteps(job, isSettled, varargin)
-% ANSWERINSTEPS  As answerJob(job, ...), but a brief job is widened and sent again unless isSettled(reply) is true.
+function reply = answerInSteps(data, options, isSettled, varargin)
+% ANSWERINSTEPS  As answerJob(job, ...), first for the brief job, and for the whole one unless isSettled(reply) is true.
 %
 %   A brief job has generators alone. They spend none of p, so all of it is left for the second step.
+    job = irrepcert.internal.Job(data, options, ~strcmp(options.method, 'walk'));
     if job.brief
         try
             reply = irrepcert.internal.backend.answerJob(job, varargin{:});
@@ -13,7 +14,7 @@ function reply = answerInSteps(job, isSettled, varargin)
                 rethrow(failure);
             end
         end
-        job.widen();
+        job = irrepcert.internal.Job(data, options, false);
     end
     reply = irrepcert.internal.backend.answerJob(job, varargin{:});
 end
