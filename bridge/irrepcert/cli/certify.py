@@ -79,7 +79,6 @@ def inputs(arguments: argparse.Namespace) -> list[str]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Load, certify and report."""
     options = reporting.options(arguments, inputs(arguments))
     job, origins = read_job(arguments.files, settings(arguments), note)
     report = job.certify(**options)

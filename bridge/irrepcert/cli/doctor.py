@@ -33,7 +33,6 @@ _WRONG = [np.array([[1.0], [0.0]]), np.array([[0.0], [1.0]])]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the choice of a host and of a RepLAB."""
     parser.epilog = "Exit status: 0 if all that was found works, and all that was asked for was found; else 2."
     parser.add_argument("--engine", choices=ENGINES, help="check this host alone, and insist on it (default: both)")
     parser.add_argument("--replab", metavar="FOLDER", help="the RepLAB to check (default REPLAB_PATH)")
@@ -106,9 +105,8 @@ def _check_host(checklist: _Checklist, engine: str, replab: str | bool | None, i
         checklist.say("missing" if optional else "FAILED", name, str(error))
         return
     with host:
-        checklist.say(
-            "ok", name, f"{host.version}, through {'matlab -batch' if batch else _version(_PACKAGES[engine])}"
-        )
+        driver = "matlab -batch" if batch else _version(_PACKAGES[engine])
+        checklist.say("ok", name, f"{host.version}, through {driver}")
         checklist.check(f"Python -> {name}", partial(_from_python, host))
         checklist.check(f"{name} -> Python", partial(_to_python, host))
         if host.replab is not None:

@@ -18,7 +18,6 @@ ENGINES: dict[str, Callable[..., drive.Host]] = {"octave": drive.octave, "matlab
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the script, the host, and the shared options."""
     parser.add_argument("script", metavar="SCRIPT.m", help="a script that leaves a decomposition in a variable")
     add = parser.add_argument_group("the host").add_argument
     add("--variable", default="dec", metavar="NAME", help="the variable to certify (default dec)")

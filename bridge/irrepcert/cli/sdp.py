@@ -16,7 +16,6 @@ _NOT_PROVED = 3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the command's arguments."""
     parser.epilog = "Exit status: 0 both bounds or infeasibility proved, 2 bad input, 3 a bound is not proved."
     parser.add_argument("file", metavar="FILE", help="a SeDuMi MAT file or a sparse SDPA file, gzipped or not")
     parser.add_argument("--nonnegative", action="store_true", help="add X >= 0, entry by entry")

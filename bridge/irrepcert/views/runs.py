@@ -42,7 +42,6 @@ def from_runs(text: str, most: int) -> list[int]:
 
 
 def component_labels(report: PlainReport) -> list[Label] | None:
-    """The label of each block's component, if the report has components."""
     return None if report.decomposition is None else report.decomposition.components
 
 

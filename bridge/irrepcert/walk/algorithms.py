@@ -244,7 +244,6 @@ def _offset(block: Block, epsilon: float, entry_error: float) -> float:
 
 
 def _whole_space(n: int) -> Block:
-    """The block that is the whole space."""
     cost.check_rows(n)
     return Block(np.eye(n), 0.0, 0.0, None)
 

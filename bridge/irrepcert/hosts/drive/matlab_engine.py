@@ -18,7 +18,6 @@ from .matlab_install import engine_advice
 
 
 def import_engine() -> Any:
-    """The module matlab.engine."""
     try:
         return importlib.import_module("matlab.engine")
     except ImportError as error:

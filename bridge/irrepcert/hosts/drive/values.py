@@ -80,7 +80,6 @@ def _unpacked(packed: Any) -> Any:
 
 
 def read_value(file: Path) -> Any:
-    """The value that the host wrote."""
     return _unpacked(read_all(file)["value"])
 
 

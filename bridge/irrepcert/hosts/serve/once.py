@@ -141,5 +141,4 @@ def answer(folder: Path) -> None:
 
 
 def main() -> None:
-    """Answer one call."""
     answer(Path(os.environ["IRREPCERT_FOLDER"]))
