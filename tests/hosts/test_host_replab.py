@@ -68,7 +68,7 @@ def test_the_options_of_certify(host):
     assert host.certify("dec", components=["a", "a"]).verdict == "refuted"
     assert host.certify("part")
     assert host.certify("part", complete=True).verdict == "refuted"
-    assert host.certify("rep", np.ones(5), complete=True).verdict == "refuted"
+    assert host.certify("rep", np.ones(5), complete=True, rng=1).verdict == "refuted"
     assert not host.certify("dec", complete=False).options.complete
     assert host.certify("rep", "dec", field="C").field == "C"
     assert host.certify("rep").decomposition.complete
