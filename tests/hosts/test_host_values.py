@@ -283,3 +283,9 @@ def test_rng_repeats_the_samples_and_spares_the_users_stream(host):
 def test_a_script_may_reset_the_path(host):
     host.run("saved = path(); rmpath(fileparts(fileparts(which('irrepcert.certify'))));")
     assert value(host, "1 + 1").item() == 2
+
+
+def test_a_struct_of_job_variables_may_ask_for_components(host):
+    host.run("I3 = eye(3); s = irrepcert.Generators({I3([2 3 1], :), I3([2 1 3], :)}); s.component = 'auto';")
+    host.run("b = {ones(3, 1), [1 0; -1 1; 0 -1]};")
+    assert host.certify("s", "b").decomposition.components == [1, 2]

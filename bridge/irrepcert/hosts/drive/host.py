@@ -233,7 +233,9 @@ class Host:
         weakref.finalize(draw, self._channel.unused.append, key)
         with self._channel.folder() as folder:
             brief = call("openJob", folder, name=variable_name(name), **request)["brief"]
-            return read_request(folder, draw, claims=request["role"] != "elsewhere")[0], bool(brief)
+            job, implied = read_request(folder, draw, claims=request["role"] != "elsewhere")
+        # A struct on the host may hold component = 'auto', which arrives as an option.
+        return replace(job, components=implied.get("components", job.components)), bool(brief)
 
     def _reduction(
         self, find: Callable[..., Reduction], options: dict[str, Any], name: str, timeout: float | None, **given: Any
