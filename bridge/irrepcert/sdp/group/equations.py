@@ -1,12 +1,17 @@
 """Linear algebra on a program's equations, in plain floating point. No bound rests on it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import lu_factor, lu_solve
+from scipy.linalg.lapack import dpstrf
 
 from ...numerics.rounding import Array
+from ..search.rank import factorise
+from ..trusted.enclosures import row_products
 
 # Added to the Gram matrix of unit rows, so that dependent rows do no harm. Refinement takes its effect away again.
 _SHIFT = 1e-11
@@ -30,29 +35,12 @@ def reciprocal(values: Array) -> Array:
     return np.asarray(np.divide(1.0, values, out=np.zeros(len(values)), where=values != 0))
 
 
-def _gram(A: Any) -> Any:
-    """AAᵀ: dense if A is mostly filled, and otherwise sparse."""
-    if A.nnz > 0.1 * A.shape[0] * A.shape[1]:
-        dense = A.toarray()
-        return dense @ dense.T
-    return A @ A.T
-
-
 def _solver(gram: Any) -> Callable[[Array], Array]:
-    """A function that solves gram·y = right, by the quickest method for a diagonal, sparse or dense matrix."""
+    """A function that solves gram·y = right. If the matrix has many entries, dense arithmetic is quicker."""
     m = gram.shape[0]
-    if sparse.issparse(gram) and gram.nnz == np.count_nonzero(gram.diagonal()):
-        inverse = reciprocal(gram.diagonal())
-        return lambda right: inverse * right
-    if sparse.issparse(gram) and gram.nnz < 0.05 * m * m:
-        from scipy.sparse.linalg import splu
-
-        shifted = sparse.csc_array(gram + _SHIFT * sparse.eye_array(m))
-        return splu(shifted, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}).solve  # type: ignore[no-any-return]
-    from scipy.linalg import lu_factor, lu_solve
-
-    factors = lu_factor((gram.toarray() if sparse.issparse(gram) else gram) + _SHIFT * np.eye(m))
-    return lambda right: lu_solve(factors, right)
+    if gram.nnz < 0.05 * m * m:
+        return factorise(gram, _SHIFT).solve  # type: ignore[no-any-return]
+    return partial(lu_solve, lu_factor(gram.toarray() + _SHIFT * np.eye(m)), check_finite=False)
 
 
 class Equations:
@@ -61,7 +49,7 @@ class Equations:
     def __init__(self, A: Any, b: Array) -> None:
         self.A, self.b, self.norms = A, b, row_norms(A)
         self._scale = reciprocal(self.norms)
-        self._solve = _solver(_gram(scaled_rows(A, self._scale))) if len(b) else lambda right: right
+        self._solve = _solver(row_products(scaled_rows(A, self._scale))) if len(b) else lambda right: right
 
     def _refined(self, residual: Callable[[Array], Array]) -> Array:
         """The y at which `residual`, which is r − AAᵀy for some r, vanishes."""
@@ -124,10 +112,8 @@ def independent_rows(A: Any, b: Array, tolerance: float = 1e-12) -> Array:
     kept = distinct_rows(A, tolerance)
     rows = _entangled(A, kept)
     if 1 < len(rows) <= MOST_COMPARED:
-        from scipy.linalg.lapack import dpstrf
-
-        gram = _gram(scaled_rows(A[rows], 1 / row_norms(A[rows])))
-        _, pivots, rank, _ = dpstrf(gram.toarray() if sparse.issparse(gram) else gram, max(1e-12, tolerance**2))
+        gram = row_products(scaled_rows(A[rows], 1 / row_norms(A[rows])))
+        _, pivots, rank, _ = dpstrf(gram.toarray(), max(1e-12, tolerance**2))
         kept = np.setdiff1d(kept, rows[pivots[rank:] - 1])
     if len(kept) == len(b):
         return kept

@@ -18,7 +18,7 @@ _EXACT_WORK = 3_000_000
 _Row = dict[int, Fraction]
 
 
-def _factorise(gram: Any, shift: float) -> Any:
+def factorise(gram: Any, shift: float) -> Any:
     """L·U of gram + shift·I with the pivots on the diagonal, so that U is a diagonal matrix times Lᵀ."""
     matrix = sparse.csc_array(gram + shift * sparse.eye_array(gram.shape[0]))
     # The minimum-degree order is the better one, but takes quadratic time if one row meets all others.
@@ -53,7 +53,7 @@ class RowSpace:
             raise NotProved("the data or the solution are too badly scaled")
         self.kept, self._work = filled, 0
         while len(self.kept):
-            self._factors = _factorise(self._gram[self.kept][:, self.kept], 1e-15)
+            self._factors = factorise(self._gram[self.kept][:, self.kept], 1e-15)
             independent = self._factors.U.diagonal()[self._factors.perm_c] > _DEPENDENT
             if independent.all():
                 break
@@ -92,7 +92,7 @@ class RowSpace:
         for _ in range(8):
             vector = self._factors.solve(vector / np.linalg.norm(vector))
         for floor in np.array([0.5, 0.05, 0.001]) / np.linalg.norm(vector):
-            factors = _factorise(self._gram[self.kept][:, self.kept], -floor)
+            factors = factorise(self._gram[self.kept][:, self.kept], -floor)
             if (pivots := factors.U.diagonal()).min() > 0:
                 root = sparse.csr_array(factors.L @ sparse.diags_array(np.sqrt(pivots)))[factors.perm_r]
                 return RankHint(self.weights, scales, relations, float(floor), root)
