@@ -19,7 +19,6 @@ _OUTSIDE = "it refers to data elsewhere (an HDF5 {}), which are never read; stor
 
 
 def names(file: h5py.File) -> list[str]:
-    """The names of the variables."""
     found = list(file)
     if not all(isinstance(name, str) and file.get(name, getlink=True) is not None for name in found):
         raise damaged("its list of variables is corrupt")

@@ -85,7 +85,6 @@ def _with_lists(arrays: Variables, budget: Budget) -> Variables:
 
 
 def variables(file: IO[bytes], budget: Budget) -> Variables:
-    """The variables of a zip archive of arrays."""
     try:
         archive = zipfile.ZipFile(file)
     except _ZIP_ERRORS as error:

@@ -215,7 +215,6 @@ class _TextParser:
         return found[0] if len(found) == 1 else None
 
     def value(self, depth: int = 0) -> Value:
-        """The next value."""
         return self._value(self.entry(), depth, "<cell-element>")
 
     def _value(self, entry: _Entry, depth: int, name: str) -> Value:
@@ -262,7 +261,6 @@ def _read(text: bytes, position: int, budget: Budget, fields: Collection[str] = 
 
 
 def variables(data: bytes, budget: Budget) -> Variables:
-    """The variables of a file in this format."""
     parser = _TextParser(_normalised(data), 0, budget)
     parser.to_next_name()
     found: Variables = {}

@@ -29,7 +29,6 @@ def _first_chain(workspace: Workspace) -> GivenChain | None:
 
 
 def read(given: Given, transversals: Transversals | None) -> Relations | None:
-    """The relations, if the job has some."""
     workspace, generators = given.workspace, given.images("generators")
     chain = _first_chain(workspace)
     if not (images := given.images("relation_images")):

@@ -127,7 +127,7 @@ class Workspace:
         return found[0] if found else None
 
     def value(self, variable: Variable) -> Value:
-        """Read a variable."""
+        """Read a variable, and count its file as used."""
         self._used.add(id(variable.file))
         return variable.file.variables[variable.name]()
 

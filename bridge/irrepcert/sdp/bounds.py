@@ -96,7 +96,6 @@ class Evidence:
             self.offer(side, self.ray * 1e8 * max(1.0, *(abs(v).max(initial=0) for v in (problem.b, problem.c))))
 
     def bounds(self) -> Bounds:
-        """What has been proved."""
         ends = {"dual": (-math.inf, self.reasons["dual"]), "primal": (math.inf, self.reasons["primal"])}
         values = {side: (reported(self.problem, end, side == "primal"), why) for side, (end, why) in ends.items()}
         for side, proved in self.best.items():

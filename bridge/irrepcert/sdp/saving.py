@@ -18,7 +18,6 @@ from .forms import rewritten
 
 
 def file_name(path: object) -> Path:
-    """The argument `path`, checked."""
     if not isinstance(path, str | PathLike):
         raise InputError(f"path must be the name of a file, not {type(path).__name__}")
     return Path(path)

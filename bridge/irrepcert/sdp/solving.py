@@ -41,7 +41,6 @@ class SolvedProgram:
 
 
 def printed_bounds(bounds: Bounds | SolvedProgram) -> str:
-    """A line for each bound."""
     ends = (
         ("lower", bounds.lower, bounds.lower_reason, ROUND_FLOOR),
         ("upper", bounds.upper, bounds.upper_reason, ROUND_CEILING),

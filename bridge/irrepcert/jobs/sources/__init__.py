@@ -1,1 +1,1 @@
-"""One module for each kind of source, with its `VARIABLES` (the defining one first) and `read(given)`."""
+"""One module for each kind of source: its `VARIABLES` (the defining one first), and `read(given)`, None if absent."""

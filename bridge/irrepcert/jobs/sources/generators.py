@@ -15,7 +15,6 @@ VARIABLES = ("generators", *_BOUNDS, "permutations")
 
 
 def read(given: Given) -> Generators | None:
-    """The source, if the job has one."""
     workspace = given.workspace
     images, permutations = given.images("generators"), None
     if images:

@@ -9,7 +9,6 @@ VARIABLES = ("samples", "symmetrized")
 
 
 def read(given: Given) -> Samples | None:
-    """The source, if the job has one."""
     if not (images := given.images("samples")):
         if given.settings.symmetrized:
             raise InputError("--symmetrized is about samples, and this job has none")

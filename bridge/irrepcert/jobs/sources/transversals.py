@@ -7,6 +7,5 @@ VARIABLES = ("transversals",)
 
 
 def read(given: Given) -> Transversals | None:
-    """The source, if the job has one."""
     sets = given.sets("transversals")
     return Transversals(sets, given.image_error) if sets else None

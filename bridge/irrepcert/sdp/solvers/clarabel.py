@@ -14,7 +14,6 @@ _STATUS = {"Solved": "solved", "PrimalInfeasible": "dual infeasible", "DualInfea
 
 
 def solve(program: ProgramData) -> Answer:
-    """The x and y at which the solver stops."""
     clarabel = import_module("clarabel")
 
     places = np.arange(len(program.c))

@@ -24,7 +24,6 @@ _SETTINGS = {
 
 
 def solve(program: ProgramData) -> Answer:
-    """The x and y at which the solver stops."""
     data = sdpa_data(program)
     with tempfile.TemporaryDirectory(prefix="irrepcert-") as name:
         folder = Path(name)

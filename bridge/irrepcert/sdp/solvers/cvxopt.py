@@ -13,7 +13,6 @@ _STATUS = {"optimal": "solved", "primal infeasible": "dual infeasible", "dual in
 
 
 def solve(program: ProgramData) -> Answer:
-    """The x and y at which the solver stops."""
     cvxopt = import_module("cvxopt")
     matrix, solvers = cvxopt.matrix, import_module("cvxopt.solvers")
 
