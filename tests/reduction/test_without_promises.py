@@ -45,7 +45,7 @@ def calls(monkeypatch, owner, name):
     ],
 )
 def test_bare_generators_are_worked_out_once_and_need_no_gradients(name, expected, condition, rng, monkeypatch):
-    searches, gradients = calls(monkeypatch, GroupSearch, "__init__"), calls(monkeypatch, by_commutant, "Gradients")
+    searches, gradients = calls(monkeypatch, GroupSearch, "__init__"), calls(monkeypatch, by_commutant, "commutant_elements")
     case = mixed(name, "R", rng).skewed(rng, condition)
     source = irrepcert.Generators([case.image(g) for g in case.group.generators])
     for found in (irrepcert.decompose(source, rng=1), irrepcert.repair(source, case.bases[1:], rng=2)):
@@ -63,7 +63,7 @@ def test_one_orbit_of_each_kind_is_decomposed():
 
 
 def test_spins_couple_as_they_should(monkeypatch):
-    gradients = calls(monkeypatch, by_commutant, "Gradients")
+    gradients = calls(monkeypatch, by_commutant, "commutant_elements")
     found = irrepcert.decompose(irrepcert.LieAlgebra(spins(7)), rng=4)
     assert found.error < 1e-8
     assert parts(found) == [(8 - 2 * k, math.comb(8, k) * (8 - 2 * k) // 8, None) for k in (3, 2, 1, 0)]

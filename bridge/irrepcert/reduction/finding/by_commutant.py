@@ -15,7 +15,7 @@ from ...numerics.rounding import Array, adjoint
 from ...numerics.runs import cut
 from ...proof.problem import Progress
 from ..bases.encoding import standard_turn
-from .gradients import Gradients
+from .gradients import commutant_elements
 from .polish import defect_of
 from .subspaces import Component, imaginary_units, probes, refine
 from .words import Words
@@ -111,6 +111,5 @@ def sound_or_by_gradients(components: list[Component], words: Words, progress: P
     """What a short cut has found, if it is sound. Otherwise the result of a search that works for any generators."""
     if components and defect_of(components, words) < _SOUND:
         return components
-    gradients = Gradients(words)
-    source = Commutant(gradients.random, [np.arange(words.n)], gradients.eigenspaces)
+    source = Commutant(commutant_elements(words).__next__, [np.arange(words.n)], list)
     return find_by_commutant(source, words, progress)

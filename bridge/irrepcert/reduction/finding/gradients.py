@@ -6,6 +6,7 @@ more elements of the algebra. If the result does not commute with every generato
 """
 
 import itertools
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,6 @@ import numpy as np
 from ...numerics.rounding import Array, adjoint
 from ...numerics.runs import cut
 from ...orbitwise.descent import descend
-from .subspaces import eigenspaces
 from .words import Words
 
 _ROUNDS = 7
@@ -69,13 +69,6 @@ class _Form:
             parts.append((first + second @ third / 2).ravel())
         return np.concatenate(parts)
 
-    def spectrum(self, flat: Array) -> tuple[Array, Array]:
-        """The eigenvalues and eigenvectors of the matrix plus its adjoint, found tile by tile."""
-        pairs = [np.linalg.eigh(tile + adjoint(tile)) for tile in self._tiles(flat)]
-        values = np.concatenate([pair[0] for pair in pairs])
-        vectors = np.hstack([self._vectors[:, run] @ pair[1] for run, pair in zip(self._runs, pairs, strict=True)])
-        return np.sort(values), vectors[:, np.argsort(values)]
-
     def matrix(self, flat: Array) -> Array:
         """The n×n matrix in the original basis."""
         tiles = zip(self._runs, self._tiles(flat), strict=True)
@@ -86,37 +79,22 @@ def _inner(one: Array, other: Array) -> Any:
     return np.vdot(one, other).real
 
 
-class Gradients:
-    """Random elements of the commutant of `words`."""
-
-    def __init__(self, words: Words) -> None:
-        self._words, self._round = words, 1
-        self._form = _Form(words, 1)
-        self._points: list[Array] = []
-
-    def random(self) -> Array:
-        """The projection of a Gaussian matrix, or a random polynomial in two such."""
-        words = self._words
+def commutant_elements(words: Words) -> Iterator[Array]:
+    """Random elements of the commutant: projections of Gaussian matrices, or random polynomials in two such."""
+    tolerance, allowed = max(4e-15, words.noise / 1000), max(1e-9, 10 * words.noise)
+    for number in range(1, _ROUNDS + 1):
+        form, points, last = _Form(words, number), list[Array](), number == _ROUNDS
         # Two elements generate the commutant, but noise could hide what tells two blocks apart in both.
-        if len(self._points) == 2 and words.noise < 1e-9:
-            return self._form.matrix(self._form.polynomial(self._points, words))
-        while True:
-            form, last = self._form, self._round == _ROUNDS
+        while len(points) < 2 or words.noise >= 1e-9:
             start = words.gaussian(len(form.mask)) * form.mask
-            tolerance = max(4e-15, words.noise / 1000)
             floor, steps = (tolerance * np.linalg.norm(start)) ** 2, _STEPS * (10 if last else 1)
             point, error = descend(form.gradient, _inner, start, floor, tolerance / 10, steps)
-            element, allowed = form.matrix(point), max(1e-9, 10 * words.noise)
-            if last or (error / np.linalg.norm(point) <= allowed and words.defect(element.__matmul__) <= allowed):
-                self._points.append(point)
-                return element
-            self._round, self._points = self._round + 1, []
-            words.grow(6)
-            self._form = _Form(words, self._round)
-
-    def eigenspaces(self) -> list[Array]:
-        """The eigenspaces of a first Hermitian element."""
-        self.random()
-        point = self._points[-1]
-        values, vectors = self._form.spectrum(point * (np.sqrt(self._words.n) / np.linalg.norm(point)))
-        return eigenspaces(values, vectors, self._words.tolerance)
+            element = form.matrix(point)
+            if not (last or (error / np.linalg.norm(point) <= allowed and words.defect(element.__matmul__) <= allowed)):
+                break
+            points.append(point)
+            yield element
+        else:
+            while True:
+                yield form.matrix(form.polynomial(points, words))
+        words.grow(6)
