@@ -12,15 +12,13 @@ from typing import Any
 import numpy as np
 
 from ...numerics.blocks import polar_factor
-from ...numerics.checks import is_sparse
 from ...numerics.images import Image
 from ...numerics.rounding import Array, adjoint
 from ...numerics.runs import starts_of
-from ...numerics.sparse import computed_norm
 from ...proof.problem import Progress
 from ...proof.progress import single_step
 from ..bases.encoding import standard_turn
-from .subspaces import Component, imaginary_units, probes, refine
+from .subspaces import Component, finest_subspaces, imaginary_units, probes, sized
 from .words import Words
 
 _MAX_ELEMENTS = 12
@@ -29,45 +27,22 @@ _WORDS = 10
 _MIRROR = {1: [1], 2: [1, 1], 4: [1, 1, 1, -1]}
 
 
-def _sized(matrix: Any) -> Any:
-    """A dense or sparse matrix, scaled to the norm of a unitary one."""
-    size = computed_norm(matrix)
-    return matrix * (math.sqrt(matrix.shape[0]) / size) if size else matrix
-
-
 class Algebra:
     """Random combinations of the words; or polynomials in a Lie algebra and its discrete images, which stay sparse."""
 
     def __init__(self, words: Words, lie: Sequence[Any], discrete: Sequence[Image]) -> None:
         self.words = words
-        self._terms = [*map(_sized, lie), *(image.dense() for image in discrete)] if lie else []
+        self._terms = [*map(sized, lie), *(image.dense() for image in discrete)] if lie else []
         if not lie:
             words.grow(_WORDS - len(words.elements))
 
     def _linear(self) -> Any:
         weights = self.words.gaussian(len(self._terms))
-        return _sized(sum(weight * term for weight, term in zip(weights, self._terms, strict=True)))
+        return sized(sum(weight * term for weight, term in zip(weights, self._terms, strict=True)))
 
     def random(self) -> Any:
         """A dense or sparse element."""
-        return _sized(self._linear() + self._linear() @ self._linear() if self._terms else self.words.combination())
-
-
-def _slices(algebra: Algebra, progress: Progress) -> tuple[list[Array], list[Any]]:
-    """Subspaces on which every Hermitian element is a scalar, and up to two elements that were not used to cut them."""
-    slices: list[Array] = []
-    idle: list[Any] = []
-    for step in range(_MAX_ELEMENTS):
-        with single_step(progress, f"finding blocks, pass {step + 1}"):
-            element, before = algebra.random(), len(slices)
-            hermitian = element + element.conj().T
-            if is_sparse(hermitian) and not slices:
-                hermitian = hermitian.toarray()
-            slices = refine(slices, hermitian, algebra.words)
-        idle = [*idle, element] if len(slices) == before else []
-        if len(idle) == 2:
-            break
-    return slices, idle or [element]
+        return self._linear() + self._linear() @ self._linear() if self._terms else self.words.combination()
 
 
 def _harmonised(slices: list[Array], hermitian: Any, words: Words) -> list[Array]:
@@ -111,7 +86,7 @@ def _read_across(stack: Array, elements: list[Any], words: Words) -> Component:
 def find_by_algebra(algebra: Algebra, progress: Progress) -> list[Component]:
     """Orthonormal bases that fill the space. They are those of all irreducible blocks, if they are invariant."""
     words = algebra.words
-    slices, elements = _slices(algebra, progress)
+    slices, elements = finest_subspaces(algebra.random, [], _MAX_ELEMENTS, words, progress)
     with single_step(progress, "harmonising copies"):
         stacks = _harmonised(slices, elements[0] + elements[0].conj().T, words)
         return [_read_across(stack, elements, words) for stack in stacks]

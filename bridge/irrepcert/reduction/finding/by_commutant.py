@@ -4,9 +4,7 @@ The eigenspaces of a Hermitian element are invariant. A subspace on which every 
 An element's tile between two irreducible subspaces is zero, or else a multiple of a unitary that intertwines them.
 """
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,51 +15,12 @@ from ...proof.problem import Progress
 from ..bases.encoding import standard_turn
 from .gradients import commutant_elements
 from .polish import defect_of
-from .subspaces import Component, imaginary_units, probes, refine
+from .subspaces import Component, finest_subspaces, imaginary_units, probes
 from .words import Words
 
 _MAX_ELEMENTS = 40
-_STAGE = "finding blocks"
 # Blocks from a short cut are kept if their relative defect is below this.
 _SOUND = 1e-7
-
-
-@dataclass(frozen=True)
-class Commutant:
-    """All that this search asks of a representation.
-
-    random: returns a new, generic matrix that commutes with the group.
-    parts: sets of coordinates that each span an invariant subspace.
-    start: returns invariant subspaces that fill the space, from a short cut; or none. With several parts, always none.
-    """
-
-    random: Callable[[], Array]
-    parts: list[Array]
-    start: Callable[[], list[Array]]
-
-
-def _split(source: Commutant, words: Words, progress: Progress) -> tuple[list[Array], list[Array]]:
-    """Irreducible subspaces, and two elements of the commutant that had no part in choosing them."""
-    found = [source.start() for _ in source.parts]
-    idle: list[Array] = []
-    for step in range(_MAX_ELEMENTS):
-        element, before = source.random(), sum(map(len, found))
-        element *= math.sqrt(words.n) / np.linalg.norm(element)
-        done = 0
-        for i, rows in enumerate(source.parts):
-            progress(f"{_STAGE}, pass {step + 1}", done, words.n)
-            own = element if len(rows) == words.n else element[np.ix_(rows, rows)]
-            found[i], done = refine(found[i], own + adjoint(own), words), done + len(rows)
-        progress(f"{_STAGE}, pass {step + 1}", done, words.n)
-        idle = [*idle, element] if sum(map(len, found)) == before else []
-        if len(idle) == 2:
-            break
-    bases = []
-    for rows, local in zip(source.parts, found, strict=True):
-        for basis in local:
-            bases.append(np.zeros((words.n, basis.shape[1]), element.dtype))
-            bases[-1][rows] = basis
-    return bases, idle or [element]
 
 
 def _groups(bases: list[Array], elements: list[Array], words: Words) -> list[list[int]]:
@@ -86,16 +45,22 @@ def _component(bases: list[Array], moved: Array, words: Words) -> Component:
     first, turn, width = bases[0], np.eye(bases[0].shape[1]), 1
     if not words.is_complex and len(imaginary := imaginary_units(first.T @ moved, words.tolerance)):
         turn, width = standard_turn(imaginary, words.rng), len(imaginary) + 1
-    copies = np.empty((len(bases), *first.shape), first.dtype)
+    copies = np.empty((len(bases), *first.shape), moved.dtype)
     copies[0] = first if width == 1 else first @ turn
     for j, basis in enumerate(bases[1:], 1):
         copies[j] = basis @ (polar_factor(max(adjoint(basis) @ moved, key=lambda t: np.abs(t).max())) @ turn)
     return Component(copies, width)
 
 
-def find_by_commutant(source: Commutant, words: Words, progress: Progress) -> list[Component]:
-    """Orthonormal bases of all irreducible blocks, by component."""
-    bases, elements = _split(source, words, progress)
+def find_by_commutant(
+    random: Callable[[], Array], start: list[Array], words: Words, progress: Progress
+) -> list[Component]:
+    """Orthonormal bases of all irreducible blocks, by component.
+
+    random: returns a new, generic matrix that commutes with the group.
+    start: invariant subspaces that fill the space, each of which is cut on its own; or none.
+    """
+    bases, elements = finest_subspaces(random, start, _MAX_ELEMENTS, words, progress)
     groups = _groups(bases, elements, words)
     firsts = np.hstack([bases[group[0]] for group in groups])
     moved = cut(np.array([element @ firsts for element in elements]), (bases[g[0]].shape[1] for g in groups), axis=2)
@@ -111,5 +76,4 @@ def sound_or_by_gradients(components: list[Component], words: Words, progress: P
     """What a short cut has found, if it is sound. Otherwise the result of a search that works for any generators."""
     if components and defect_of(components, words) < _SOUND:
         return components
-    source = Commutant(commutant_elements(words).__next__, [np.arange(words.n)], list)
-    return find_by_commutant(source, words, progress)
+    return find_by_commutant(commutant_elements(words).__next__, [], words, progress)

@@ -23,7 +23,7 @@ from ...proof.problem import Progress
 from ...proof.progress import silent, single_step
 from ..bases.orbit_basis import OrbitBasis
 from .arranging import order_key, order_probes
-from .by_commutant import Commutant, find_by_commutant
+from .by_commutant import find_by_commutant
 from .from_root import subspaces_from_root
 from .polish import polish
 from .subspaces import Component
@@ -74,12 +74,15 @@ def _decomposed(
     kinds = [action.kinds[number] for number in batch]
     model, edges = direct_sum(kinds, action.model.modulus), edges_of(kind.size for kind in kinds)
     words, orbitals = Words([*model.images], 0.0, is_complex, rng), Averaging(model)
-    # The short cut pays for a large kind with a small commutant. Such a kind is alone in its batch.
-    pays = kinds[0].size > max(_BATCH, 4 * orbitals.dimension)
-    start = partial(subspaces_from_root, orbitals, words) if pays else list[Array]
-    commutant = Commutant(partial(orbitals.random, rng, is_complex), np.split(np.arange(edges[-1]), edges[1:-1]), start)
+    start: list[Array] = []
+    if len(kinds) > 1:
+        # Each block must lie in one orbit.
+        start = np.hsplit(np.eye(words.n), edges[1:-1])
+    elif words.n > max(_BATCH, 4 * orbitals.dimension):
+        start = subspaces_from_root(orbitals, words)
+    random = partial(orbitals.random, rng, is_complex)
     found = []
-    for component in polish(find_by_commutant(commutant, words, show), words, goal, show):
+    for component in polish(find_by_commutant(random, start, words, show), words, goal, show):
         copies, first = component.copies, component.copies[0]
         homes = np.searchsorted(edges, np.abs(copies[:, :, 0]).argmax(axis=1), side="right") - 1
         by_kind = {batch[i]: copies[homes == i, edges[i] : edges[i + 1]] for i in np.unique(homes).tolist()}

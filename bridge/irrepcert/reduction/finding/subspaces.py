@@ -1,12 +1,16 @@
 """The steps that both searches share: cutting subspaces by eigenvalues, and reading the type of a real one."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ...numerics.rounding import Array, adjoint
+from ...numerics.sparse import as_dense, computed_norm
+from ...proof.problem import Progress
+from ...proof.progress import single_step
 from .words import Words
 
 # An eigenvector errs by the rounding error over the gap. Smaller gaps than this part of the spread are left uncut.
@@ -25,7 +29,13 @@ class Component:
     width: int
 
 
-def eigenspaces(values: Array, vectors: Array, tolerance: float) -> list[Array]:
+def sized(matrix: Any) -> Any:
+    """A dense or sparse matrix, scaled to the norm of a unitary one."""
+    size = computed_norm(matrix)
+    return matrix * (math.sqrt(matrix.shape[0]) / size) if size else matrix
+
+
+def _eigenspaces(values: Array, vectors: Array, tolerance: float) -> list[Array]:
     """The eigenvectors, by clusters of eigenvalues."""
     gaps = np.diff(values)
     widest = gaps.max(initial=0)
@@ -42,7 +52,7 @@ def probes(bases: list[Array], words: Words) -> Array:
 def refine(bases: list[Array], hermitian: Any, words: Words) -> list[Array]:
     """Cuts each subspace into the eigenspaces that this element has on it. With no subspaces, cuts the whole space."""
     if not bases:
-        return eigenspaces(*np.linalg.eigh(hermitian), words.tolerance)
+        return _eigenspaces(*np.linalg.eigh(as_dense(hermitian)), words.tolerance)
     vectors = probes(bases, words)
     moved = hermitian @ vectors
     moved -= vectors * np.vecdot(vectors.T, moved.T)
@@ -52,8 +62,26 @@ def refine(bases: list[Array], hermitian: Any, words: Words) -> list[Array]:
             refined.append(basis)
         else:
             values, turn = np.linalg.eigh(adjoint(basis) @ (hermitian @ basis))
-            refined += eigenspaces(values, basis @ turn, words.tolerance)
+            refined += _eigenspaces(values, basis @ turn, words.tolerance)
     return refined
+
+
+def finest_subspaces(
+    random: Callable[[], Any], bases: list[Array], most: int, words: Words, progress: Progress
+) -> tuple[list[Array], list[Any]]:
+    """Refines the subspaces by the Hermitian parts of at most so many random matrices, until two in a row cut nothing.
+
+    Returns the subspaces and those two matrices, which had no part in choosing them; or else the last one.
+    """
+    idle: list[Any] = []
+    for step in range(most):
+        with single_step(progress, f"finding blocks, pass {step + 1}"):
+            element, before = sized(random()), len(bases)
+            bases = refine(bases, element + element.conj().T, words)
+        idle = [*idle, element] if len(bases) == before else []
+        if len(idle) == 2:
+            break
+    return bases, idle or [element]
 
 
 def imaginary_units(tiles: Array, tolerance: float) -> Array:
