@@ -108,7 +108,6 @@ def _left_open(
 
 
 def judge_blocks(blocks: SparseBlocks, action: MonomialAction, task: Task) -> BlockVerdicts:
-    """Prove or refute each block."""
     with single_step(task.progress, "reading the blocks"):
         stacks = as_stacks(blocks, action)
         found = survey(stacks, action, task.epsilon, task.rng)

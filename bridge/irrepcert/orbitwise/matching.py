@@ -1,9 +1,10 @@
 """Guesses which blocks are equivalent, and the bases in which they carry the same matrices. Nothing here is trusted."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from ..numerics.random_products import RandomProducts
 from ..numerics.rounding import Array, adjoint, norms
 from ..numerics.runs import clustered, positions_of
 from .action import MonomialAction
-from .descent import descend
 from .stacks import Stack
 
 # Blocks that find no leader are tried this many times, each time with so many new products of the generators.
@@ -62,6 +62,39 @@ def _by_characters(matrices: Array, members: Array, noise: float, rng: np.random
 
 def _misfits(theirs: Array, ours: Array, turns: Array) -> Array:
     return np.asarray(norms(theirs @ turns[:, None] - turns[:, None] @ ours).max(axis=1))
+
+
+def descend(
+    gradient: Callable[[Array], Array],
+    inner: Callable[[Array, Array], Any],
+    points: Array,
+    floor: Any,
+    flat: float,
+    steps: int,
+) -> tuple[Array, Any]:
+    """Projects on the null space of a quadratic form, by so many conjugate gradients; and estimates the error left.
+
+    gradient: half the gradient of the form, which is positive semidefinite.
+    inner: the real inner product. It may give one number for each point of a stack, and each then descends on its own.
+    floor: the squared gradient at which a point stops.
+    flat: a point also stops at a direction with less curvature. That lies in the null space, and only noise bends it.
+    """
+    residual = direction = -gradient(points)
+    size = inner(residual, residual)
+    active, flattest = size > floor, np.ones_like(size)
+    for _ in range(steps):
+        if not active.any():
+            break
+        image = gradient(direction)
+        curvature, length = inner(direction, image), inner(direction, direction)
+        active &= curvature > flat * length
+        flattest = np.minimum(flattest, np.divide(curvature, length, out=np.ones_like(size), where=active))
+        step = np.divide(size, curvature, out=np.zeros_like(size), where=active)
+        points, residual = points + step * direction, residual - step * image
+        size, before = inner(residual, residual), size
+        direction = residual + np.divide(size, before, out=np.zeros_like(size), where=active) * direction
+        active &= size > floor
+    return points, np.sqrt(size) / flattest
 
 
 def _descended(turns: Array, pairs: Sequence[tuple[Array, Array]]) -> Array:

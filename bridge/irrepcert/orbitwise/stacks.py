@@ -35,7 +35,6 @@ class Stack:
 
     @property
     def dimension(self) -> int:
-        """d."""
         return int(self.values.shape[2])
 
     def chosen(self, which: Array) -> "Stack":

@@ -48,7 +48,6 @@ class WeightLeader:
 
     @property
     def dimension(self) -> int:
-        """d."""
         return int(self.columns.shape[1])
 
 

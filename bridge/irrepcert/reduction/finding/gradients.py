@@ -13,7 +13,7 @@ import numpy as np
 
 from ...numerics.rounding import Array, adjoint
 from ...numerics.runs import cut
-from ...orbitwise.descent import descend
+from ...orbitwise.matching import descend
 from .words import Words
 
 _ROUNDS = 7

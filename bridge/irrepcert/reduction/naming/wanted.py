@@ -22,7 +22,6 @@ class Wanted:
 
     @property
     def dimension(self) -> int:
-        """d."""
         return int(self.matrices.shape[1])
 
 
