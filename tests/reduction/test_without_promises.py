@@ -45,7 +45,10 @@ def calls(monkeypatch, owner, name):
     ],
 )
 def test_bare_generators_are_worked_out_once_and_need_no_gradients(name, expected, condition, rng, monkeypatch):
-    searches, gradients = calls(monkeypatch, GroupSearch, "__init__"), calls(monkeypatch, by_commutant, "commutant_elements")
+    searches, gradients = (
+        calls(monkeypatch, GroupSearch, "__init__"),
+        calls(monkeypatch, by_commutant, "commutant_elements"),
+    )
     case = mixed(name, "R", rng).skewed(rng, condition)
     source = irrepcert.Generators([case.image(g) for g in case.group.generators])
     for found in (irrepcert.decompose(source, rng=1), irrepcert.repair(source, case.bases[1:], rng=2)):
