@@ -7,7 +7,7 @@ import pytest
 import scipy.sparse
 
 import cases
-from irrepcert.numerics import rounding
+from irrepcert.numerics import checked_algebra, rounding
 from irrepcert.numerics.given_images import as_image
 from irrepcert.numerics.images import Dense, Monomial, Sparse
 
@@ -53,21 +53,21 @@ def test_an_eigenvalue_bound_is_never_proved_of_a_singular_matrix(rng):
     for _ in range(200):
         factor = rng.integers(-9, 10, size=(6, 5)).astype(float)
         singular = factor @ factor.T
-        assert not rounding.eigenvalues_exceed(singular, 0)
-        assert rounding.eigenvalues_exceed(singular, -1e-9)
+        assert not checked_algebra.eigenvalues_exceed(singular, 0)
+        assert checked_algebra.eigenvalues_exceed(singular, -1e-9)
 
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf])
 def test_nan_passes_no_test(bad):
     matrix = np.eye(3)
-    assert not rounding.eigenvalues_exceed(matrix, bad)
+    assert not checked_algebra.eigenvalues_exceed(matrix, bad)
     matrix[0, 2] = bad
-    assert not rounding.eigenvalues_exceed(matrix, 0)
-    assert rounding.eigenvalue_range(matrix) == (0, np.inf)
+    assert not checked_algebra.eigenvalues_exceed(matrix, 0)
+    assert checked_algebra.eigenvalue_range(matrix) == (0, np.inf)
 
 
 def test_singular_range_brackets_known_values(rng):
     matrix = cases.haar_unitary(rng, 9, "C")[:, :3] * [1e-3, 1, 7] @ cases.haar_unitary(rng, 3, "C")
-    low, high = rounding.singular_range(matrix)
+    low, high = checked_algebra.singular_range(matrix)
     assert 0.999e-3 < low <= 1e-3
     assert 7 <= high < 7.001

@@ -10,9 +10,10 @@ from ..groups.points import checked, inverses
 from ..groups.program import Presentation, power
 from ..groups.relations import is_homomorphism, presentation
 from ..groups.words import group_order, word_bound
+from ..numerics.checked_algebra import orthonormality_defect
 from ..numerics.images import is_whole
 from ..numerics.leeway import allowed_misfit
-from ..numerics.rounding import UNIT, Array, gamma, norm, norm_below, orthonormality_defect, up
+from ..numerics.rounding import UNIT, Array, gamma, norm, norm_below, up
 from .group import Group
 from .orbits.preparing import NEAR
 

@@ -8,20 +8,9 @@ import numpy as np
 
 from ..errors import InputError
 from . import checks
+from .checked_algebra import distance_from_identity, gram, orthonormality_defect
 from .leeway import basis_rounding, projector_rounding
-from .rounding import (
-    UNIT,
-    Array,
-    adjoint,
-    any_complex,
-    distance_from_identity,
-    gamma,
-    gram,
-    norm,
-    orthonormality_defect,
-    times_power_of_two,
-    up,
-)
+from .rounding import UNIT, Array, adjoint, any_complex, gamma, norm, times_power_of_two, up
 from .runs import cut
 
 # A matrix further than this from every orthogonal projector is a mistake, not an approximation.

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from .checked_algebra import distance_from_identity
 from .digits import Precision
 from .leeway import image_doubt, image_precision
-from .rounding import Array, any_complex, distance_from_identity, gamma, norm, up
+from .rounding import Array, any_complex, gamma, norm, up
 from .sparse import absolute_norm, times_array
 
 # Up to this dimension a dense image's unitarity defect costs no more than an estimate of it.

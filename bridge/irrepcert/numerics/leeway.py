@@ -16,19 +16,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from .checked_algebra import distance_from_identity, singular_range
 from .digits import Precision, fit_in_bits, is_long, leading_digits, nonzero_parts, pooled, spelling
-from .rounding import (
-    UNIT,
-    UNIT_SINGLE,
-    Array,
-    adjoint,
-    distance_from_identity,
-    norm,
-    singular_range,
-    times_power_of_two,
-    unit_exponent,
-    up,
-)
+from .rounding import UNIT, UNIT_SINGLE, Array, adjoint, norm, times_power_of_two, unit_exponent, up
 
 #: The relative error of writing an exact number as a double, by a short formula such as exp(2πi·j/N).
 STORAGE = 8 * UNIT

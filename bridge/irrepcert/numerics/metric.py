@@ -12,6 +12,7 @@ from itertools import islice
 import numpy as np
 
 from ..errors import LimitError
+from .checked_algebra import distance_from_identity, eigenvalue_range
 from .images import Dense, Image, Monomial, stored_matrix
 from .random_products import RandomProducts
 from .rounding import (
@@ -20,8 +21,6 @@ from .rounding import (
     Array,
     adjoint,
     any_complex,
-    distance_from_identity,
-    eigenvalue_range,
     gamma,
     norm,
     sharp_product,

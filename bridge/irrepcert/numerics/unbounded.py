@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .checked_algebra import orthonormality_defect
 from .images import Image
-from .rounding import UNIT, Array, adjoint, down, gamma, norm, orthonormality_defect, product_error, residual_norm, up
+from .rounding import UNIT, Array, adjoint, down, gamma, norm, product_error, residual_norm, up
 
 _MAX_DIMENSION = 2048
 _MAX_IMAGES = 32

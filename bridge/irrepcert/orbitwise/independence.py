@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.rounding import Array, any_complex, down, eigenvalue_range, gamma, norm, norm_below, up
+from ..numerics.checked_algebra import eigenvalue_range
+from ..numerics.rounding import Array, any_complex, down, gamma, norm, norm_below, up
 from ..numerics.sparse import absolute_norm, line_counts, product
 
 # The most columns, linked by overlaps, whose least singular value is bounded.

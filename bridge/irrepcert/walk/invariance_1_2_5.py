@@ -10,9 +10,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..numerics.blocks import Block
+from ..numerics.checked_algebra import singular_range
 from ..numerics.images import Image
 from ..numerics.printed import bound, exactly
-from ..numerics.rounding import UNIT, Array, adjoint, any_complex, down, gamma, norm, singular_range, up
+from ..numerics.rounding import UNIT, Array, adjoint, any_complex, down, gamma, norm, up
 from ..sources import Sweep
 from ..sources.base import FiniteSource
 from .parameters import commutant_risk, growth

@@ -12,21 +12,11 @@ import numpy as np
 
 from ...errors import ImageError, LimitError
 from ...numerics.balancing import balancing
+from ...numerics.checked_algebra import distance_from_identity, singular_range
 from ...numerics.given_images import as_image
 from ...numerics.images import Dense, Image
 from ...numerics.leeway import ARITHMETIC, STORAGE
-from ...numerics.rounding import (
-    SHARP_DIMENSION,
-    UNIT,
-    Array,
-    adjoint,
-    distance_from_identity,
-    down,
-    norm,
-    sharp_product,
-    singular_range,
-    up,
-)
+from ...numerics.rounding import SHARP_DIMENSION, UNIT, Array, adjoint, down, norm, sharp_product, up
 from ...numerics.sparse import as_dense
 from .group import ConnectedGroup, connected_group
 from .span import AMPLIFIED, Inexact, complex_span

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from ...errors import LimitError
+from ...numerics.checked_algebra import singular_range
 from ...numerics.checks import is_sparse
-from ...numerics.rounding import UNIT, down, gamma, norm, singular_range, up
+from ...numerics.rounding import UNIT, down, gamma, norm, up
 
 # The Taylor series of exp(A), ‖A‖₂ ≤ π/2, has converged to rounding after this many terms.
 TERMS = 21

@@ -6,18 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import LimitError
-from ...numerics.rounding import (
-    UNIT,
-    Array,
-    down,
-    gamma,
-    norm,
-    orthonormality_defect,
-    product_error,
-    residual_norm,
-    singular_range,
-    up,
-)
+from ...numerics.checked_algebra import orthonormality_defect, singular_range
+from ...numerics.rounding import UNIT, Array, down, gamma, norm, product_error, residual_norm, up
 from ...numerics.runs import clustered
 from ...numerics.sparse import as_dense
 from .element import Element, product_rounding, size

@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 
 from ...errors import LimitError
+from ...numerics.checked_algebra import orthonormality_defect
 from ...numerics.checks import is_sparse
-from ...numerics.rounding import UNIT, Array, gamma, norm, norms, orthonormality_defect, up
+from ...numerics.rounding import UNIT, Array, gamma, norm, norms, up
 from .element import Element, product_rounding, size
 
 MAX_DIMENSION = 256

@@ -9,19 +9,8 @@ import numpy as np
 from ...groups.lines import LineAction
 from ...groups.points import orbits as orbit_leaders
 from ...groups.trees import Base
-from ...numerics.rounding import (
-    UNIT,
-    Array,
-    adjoint,
-    any_complex,
-    down,
-    gamma,
-    norm,
-    norms,
-    sharp_residual,
-    singular_range,
-    up,
-)
+from ...numerics.checked_algebra import singular_range
+from ...numerics.rounding import UNIT, Array, adjoint, any_complex, down, gamma, norm, norms, sharp_residual, up
 from ..monomial.roots import root_error
 from .closure import NotFound, translates
 

@@ -10,19 +10,9 @@ import numpy as np
 from ...errors import LimitError
 from ...numerics.block_lists import LARGEST_DENSE
 from ...numerics.blocks import Label, by_label
+from ...numerics.checked_algebra import distance_from_identity, singular_range
 from ...numerics.memory import fits, require_memory
-from ...numerics.rounding import (
-    Array,
-    adjoint,
-    any_complex,
-    distance_from_identity,
-    down,
-    gamma,
-    norm,
-    product_error,
-    singular_range,
-    up,
-)
+from ...numerics.rounding import Array, adjoint, any_complex, down, gamma, norm, product_error, up
 from ...numerics.runs import edges_of
 from ...numerics.sparse import as_dense, computed_norm
 from ...report import Decomposition

@@ -8,9 +8,10 @@ import numpy as np
 
 from ...numerics import checks
 from ...numerics.block_lists import BlockList
+from ...numerics.checked_algebra import singular_range
 from ...numerics.images import Image
 from ...numerics.printed import bound
-from ...numerics.rounding import Array, down, gamma, norm, norms, product_error, singular_range, up
+from ...numerics.rounding import Array, down, gamma, norm, norms, product_error, up
 from ...numerics.sparse import along_diagonal, as_dense, line_counts
 from ...report import Claim, Verdict
 from ..bases.orbit_basis import OrbitBasis

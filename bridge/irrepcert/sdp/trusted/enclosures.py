@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ...numerics.rounding import UNIT, Array, down, eigenvalues_exceed, gamma, norm, up
+from ...numerics.checked_algebra import eigenvalues_exceed
+from ...numerics.rounding import UNIT, Array, down, gamma, norm, up
 
 #: Scales and weights stay within this factor of 1, so that they cannot magnify an underflow.
 SCALE_LIMIT = 1e60

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...numerics.checked_algebra import singular_range
 from ...numerics.encodings import Encoding
 from ...numerics.leeway import doubts
-from ...numerics.rounding import Array, down, norm, residual_norm, singular_range, times_power_of_two, unit_exponent, up
+from ...numerics.rounding import Array, down, norm, residual_norm, times_power_of_two, unit_exponent, up
 from ..invariance.placement import Elements
 from ..observer import Observer, commutation
 from ..view import Request, Task

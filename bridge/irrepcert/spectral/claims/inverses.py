@@ -12,6 +12,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...numerics.blocks import Block, from_basis
+from ...numerics.checked_algebra import orthonormality_defect, singular_range
 from ...numerics.leeway import doubts
 from ...numerics.rounding import (
     ROOT2,
@@ -21,10 +22,8 @@ from ...numerics.rounding import (
     down,
     gamma,
     norm,
-    orthonormality_defect,
     product_error,
     residual_norm,
-    singular_range,
     times_power_of_two,
     unit_exponent,
     up,

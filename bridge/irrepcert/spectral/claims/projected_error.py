@@ -9,7 +9,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from ...numerics.rounding import Array, adjoint, distance_from_identity, norm, product_error, singular_range, up
+from ...numerics.checked_algebra import distance_from_identity, singular_range
+from ...numerics.rounding import Array, adjoint, norm, product_error, up
 from ..observer import Observer
 from ..whole.block_error import Groups, drift_terms, miss
 from .encoded import Shape

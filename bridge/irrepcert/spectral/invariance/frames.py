@@ -9,23 +9,9 @@ import numpy as np
 
 from ...errors import InputError
 from ...numerics.blocks import Block, polar_factor
+from ...numerics.checked_algebra import distance_from_identity, eigenvalues_exceed, gram, singular_range
 from ...numerics.metric import Metric
-from ...numerics.rounding import (
-    ROOT2,
-    UNIT,
-    Array,
-    adjoint,
-    distance_from_identity,
-    down,
-    eigenvalues_exceed,
-    gram,
-    norm,
-    norms,
-    product_error,
-    sharp_product,
-    singular_range,
-    up,
-)
+from ...numerics.rounding import ROOT2, UNIT, Array, adjoint, down, norm, norms, product_error, sharp_product, up
 from ...sources import Sweep
 from .placement import Elements, Placement
 from .residuals import Reading

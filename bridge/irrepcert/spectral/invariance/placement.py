@@ -8,13 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ...numerics.blocks import Block
-from ...numerics.rounding import (
-    ROOT2,
-    Array,
-    norm,
-    product_error,
-    up,
-)
+from ...numerics.rounding import ROOT2, Array, norm, product_error, up
 
 if TYPE_CHECKING:
     from ...models.monomial.averaging import Averaging

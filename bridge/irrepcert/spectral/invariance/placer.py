@@ -9,8 +9,9 @@ from itertools import chain
 import numpy as np
 
 from ...numerics.blocks import Block
+from ...numerics.checked_algebra import singular_range
 from ...numerics.images import Image
-from ...numerics.rounding import ROOT2, Array, down, singular_range, up
+from ...numerics.rounding import ROOT2, Array, down, up
 from ...proof.gauge import Gauge
 from ...proof.problem import BlockProblem
 from ...sources import Sweep

@@ -13,7 +13,8 @@ from itertools import islice
 
 import numpy as np
 
-from ...numerics.rounding import UNIT, Array, adjoint, any_complex, down, eigenvalues_exceed, gamma, norm, norms, up
+from ...numerics.checked_algebra import eigenvalues_exceed
+from ...numerics.rounding import UNIT, Array, adjoint, any_complex, down, gamma, norm, norms, up
 from .pool import Combinations, Pool
 from .spectra import Spectra, random_coefficients
 

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from ...numerics.rounding import ROOT2, Array, adjoint, orthonormality_defect, product_error, up
+from ...numerics.checked_algebra import orthonormality_defect
+from ...numerics.rounding import ROOT2, Array, adjoint, product_error, up
 from ..view import Request, Task, View
 from .copies import copies
 from .gap import Excluded, Trial, trials

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from ...numerics.rounding import Array, down, singular_range, up
+from ...numerics.checked_algebra import singular_range
+from ...numerics.rounding import Array, down, up
 from ..view import Request, Task, View
 from .gap import Excluded, Trial
 from .retrying import Attempt, retried

@@ -5,7 +5,8 @@ from collections.abc import Generator
 
 import numpy as np
 
-from ...numerics.rounding import Array, adjoint, gram, orthonormality_defect, up
+from ...numerics.checked_algebra import gram, orthonormality_defect
+from ...numerics.rounding import Array, adjoint, up
 from ..view import Request
 from .gap import Trial
 

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...numerics.rounding import ROOT2, UNIT, Array, down, near_one, norm, product_error, singular_range, up
+from ...numerics.checked_algebra import singular_range
+from ...numerics.rounding import ROOT2, UNIT, Array, down, near_one, norm, product_error, up
 from ...numerics.runs import cut
 from ...report import BlockReport
 from ..observer import Observer

@@ -10,17 +10,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...numerics.rounding import (
-    UNIT,
-    Array,
-    distance_from_identity,
-    down,
-    near_one,
-    norm,
-    product_error,
-    singular_range,
-    up,
-)
+from ...numerics.checked_algebra import distance_from_identity, singular_range
+from ...numerics.rounding import UNIT, Array, down, near_one, norm, product_error, up
 from ..observer import Observer, commutation
 from .block_error import orthonormalised
 

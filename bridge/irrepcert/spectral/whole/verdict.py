@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...numerics.blocks import by_label
+from ...numerics.checked_algebra import singular_range
 from ...numerics.printed import bound, listed_blocks, lower_bound
-from ...numerics.rounding import adjoint, norm, norm_below, residual_norm, singular_range, up
+from ...numerics.rounding import adjoint, norm, norm_below, residual_norm, up
 from ...numerics.runs import starts_of
 from ...proof import objections as wording
 from ...proof.objections import DEPENDENT, Objection
