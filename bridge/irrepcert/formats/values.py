@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import FileError, LimitError
+from ..numerics import scipy_sparse as sp
 from ..numerics.checks import MAX_DIMENSION, MAX_LIST
 from ..numerics.memory import total_memory
 from ..numerics.rounding import Array
@@ -138,10 +139,8 @@ def checked_columns(shape: Sequence[int], data: Array, rows: Array, starts: Arra
 
 def sparse_columns(shape: Sequence[int], data: Array, rows: Array, starts: Array) -> Value:
     """A sparse array from compressed columns."""
-    from scipy.sparse import csc_array
-
     data, rows, starts = checked_columns(shape, data, rows, starts)
-    matrix = csc_array((data, rows, starts), shape=tuple(shape))
+    matrix = sp.csc_array((data, rows, starts), shape=tuple(shape))
     matrix.sum_duplicates()
     if matrix.nnz != len(rows):
         raise damaged("a sparse matrix has two entries in one place")

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import LimitError
+from ..numerics import scipy_sparse as sp
 from ..numerics.rounding import Array
 
 # Looking for a bijection that moves an orbit's first point takes size² steps, and is given up beyond this many in all.
@@ -54,8 +55,6 @@ def _check(kinds: list[Kind], columns: Array, exponents: Array, modulus: int) ->
 
 def _graph(columns: Array, roots: Array) -> object:
     """An edge from each point to its images, in the order of the generators; and from one more point to the roots."""
-    from scipy.sparse import csr_array
-
     k, n = columns.shape
     if (k + 1) * n > _MOST_EDGES:
         raise LimitError(
@@ -63,7 +62,7 @@ def _graph(columns: Array, roots: Array) -> object:
         )
     targets = np.concatenate([columns.T.ravel(), roots]).astype(np.int32)
     starts = np.append(np.arange(0, k * n + 1, k), len(targets)).astype(np.int32)
-    return csr_array((np.ones(len(targets)), targets, starts), shape=(n + 1, n + 1))
+    return sp.csr_array((np.ones(len(targets)), targets, starts), shape=(n + 1, n + 1))
 
 
 def _numbered(columns: Array, exponents: Array, modulus: int, orbit: Array, roots: Array) -> list[Kind]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import checks
+from . import scipy_sparse as sp
 from .blocks import as_sizes
 from .rounding import Array
 from .runs import cut, starts_of
@@ -79,12 +80,10 @@ class SparseBlocks(BlockList):
 
 def joined(parts: Sequence[Any], sizes: object) -> SparseBlocks:
     """Matrices of one height side by side, in checked doubles. Each is a block, unless `sizes` cut them otherwise."""
-    from scipy.sparse import hstack
-
     checked = [
         in_doubles(part, f"bases, block {j}" if parts[1:] else "bases", "csc") for j, part in enumerate(parts, 1)
     ]
-    matrix = hstack(checked, format="csc") if checked[1:] else checked[0]
+    matrix = sp.hstack(checked, format="csc") if checked[1:] else checked[0]
     counts = [part.shape[1] for part in parts] if sizes is None else as_sizes(sizes, matrix.shape[1])
     return SparseBlocks(matrix, np.array(counts), any(part.dtype.kind == "c" for part in parts))
 

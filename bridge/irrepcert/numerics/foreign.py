@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from . import scipy_sparse as sp
 from .rounding import Array
 
 
@@ -43,9 +44,7 @@ def padded(entries: list[Any]) -> list[Any]:
 
 
 def _sparse(values: Array, rows: object, columns: object, shape: tuple[int, int]) -> Any:
-    from scipy.sparse import csr_array
-
-    return csr_array((values, (rows, columns)), shape=shape)
+    return sp.csr_array((values, (rows, columns)), shape=shape)
 
 
 def _number(entry: Any, name: str) -> complex:

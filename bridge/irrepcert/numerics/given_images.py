@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from . import checks
+from . import scipy_sparse as sp
 from .images import Dense, Image, Monomial, Sparse
 from .rounding import Array, any_complex
 
@@ -47,15 +48,13 @@ def _from_dense(array: Array, name: str, copy: bool) -> Image:
 
 
 def _from_sparse(array: Any, name: str) -> Image:
-    from scipy.sparse import csr_array
-
     n = array.shape[0]
     if array.format in ("csr", "csc") and np.array_equal(array.indptr, np.arange(n + 1)):
         rows, columns = (np.arange(n), array.indices[:n])[:: 1 if array.format == "csr" else -1]
         if image := _monomial(rows, columns, array.data[:n], n, name):
             return image
-    matrix = csr_array(array, copy=True)
-    matrix = csr_array((checks.doubles(matrix.data, name), matrix.indices, matrix.indptr), shape=matrix.shape)
+    matrix = sp.csr_array(array, copy=True)
+    matrix = sp.csr_array((checks.doubles(matrix.data, name), matrix.indices, matrix.indptr), shape=matrix.shape)
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     if np.array_equal(matrix.indptr, np.arange(n + 1)):

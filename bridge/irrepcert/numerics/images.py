@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from . import scipy_sparse as sp
 from .checked_algebra import distance_from_identity
 from .digits import Precision
 from .leeway import image_doubt, image_precision
@@ -233,22 +234,16 @@ class Sparse(_General):
         return up(gamma(terms, is_complex or self.is_complex) * self._absolute_norm)
 
     def _measure_defect(self) -> float:
-        from scipy.sparse import eye_array
-
-        return float(np.linalg.norm((self.matrix.conj().T @ self.matrix - eye_array(self.n)).data))
+        return float(np.linalg.norm((self.matrix.conj().T @ self.matrix - sp.eye_array(self.n)).data))
 
 
 def stored_matrix(image: Image) -> Any:
     """A dense image as an array, and any other as a sparse matrix in rows."""
     if isinstance(image, Monomial):
-        from scipy.sparse import csr_array
-
-        return csr_array((image.phases, image.columns, np.arange(image.n + 1)), shape=(image.n, image.n))
+        return sp.csr_array((image.phases, image.columns, np.arange(image.n + 1)), shape=(image.n, image.n))
     return image.matrix if isinstance(image, Sparse) else image.dense()
 
 
 def as_sparse(image: Image) -> Any:
     """Any image as a sparse matrix in rows."""
-    from scipy.sparse import csr_array
-
-    return csr_array(stored_matrix(image))
+    return sp.csr_array(stored_matrix(image))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from . import checks
+from . import scipy_sparse as sp
 from .memory import fits, require_memory
 from .rounding import Array, any_complex, gamma, up
 
@@ -15,9 +16,7 @@ _SPARSE_COST = 60
 
 def in_doubles(matrix: Any, name: str, layout: str) -> Any:
     """A sparse matrix in "csr" or "csc" layout, with finite doubles and no repeated place. The given one is kept."""
-    from scipy.sparse import csc_array, csr_array
-
-    kind = csr_array if layout == "csr" else csc_array
+    kind = sp.csr_array if layout == "csr" else sp.csc_array
     if checks.is_sparse(matrix) and (matrix.dtype.kind in "biu" or checks.is_single(matrix)):
         # Repeated places must not be added up in a narrow type.
         matrix = matrix.copy() if matrix.format in ("coo", "csr", "csc") else matrix.tocoo()
@@ -57,9 +56,7 @@ def computed_norm(matrix: Any) -> float:
 
 def along_diagonal(small: Any, count: int, layout: str = "csr") -> Any:
     """The sparse matrix I ⊗ small, which holds `count` copies of a matrix along its diagonal."""
-    from scipy.sparse import csr_array, eye_array, kron
-
-    return kron(eye_array(count), csr_array(small), format=layout)
+    return sp.kron(sp.eye_array(count), sp.csr_array(small), format=layout)
 
 
 def times_array(matrix: Any, array: Array) -> Array:
@@ -74,20 +71,18 @@ def product(left: Any, right: Any) -> Any:
 
     Adding a zero is exact, so both routes keep the bound on rounding that counts only the entries stored.
     """
-    from scipy.sparse import csr_array
-
     (rows, inner), columns = left.shape, right.shape[1]
     steps = float(line_counts(left, 0) @ line_counts(right, 1).astype(float))
     each = np.result_type(left.dtype, right.dtype).itemsize
     entries = rows * inner + inner * columns + 4 * rows * columns
     if rows * inner * columns + 5 * _SPARSE_COST * entries < _SPARSE_COST * steps and fits(each * entries):
-        return csr_array(left.toarray() @ right.toarray())
+        return sp.csr_array(left.toarray() @ right.toarray())
     require_memory(
         (each + 8) * min(steps, rows * columns),
         f"a sparse {rows:,} x {columns:,} matrix with up to {min(steps, rows * columns):.2g} entries",
         "Work with one component at a time",
     )
-    return csr_array(left @ right)
+    return sp.csr_array(left @ right)
 
 
 def absolute_norm(matrix: Any) -> float:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..numerics import scipy_sparse as sp
 from ..numerics.checked_algebra import eigenvalue_range
 from ..numerics.rounding import Array, any_complex, down, gamma, norm, norm_below, up
 from ..numerics.sparse import absolute_norm, line_counts, product
@@ -44,13 +45,12 @@ def _shortest(columns: Any, square: Array, members: Array, omega: float) -> Over
 
 def _gram(columns: Any) -> Any:
     """B†B. Where B falls into a few full tiles that share no row or column, they are multiplied as dense ones."""
-    from scipy.sparse import block_diag, csr_array
     from scipy.sparse.csgraph import connected_components
 
     (n, width), counts = columns.shape, line_counts(columns, 1).astype(float)
     if counts @ counts > _FULL * max(columns.nnz, 10**4):
         starts = np.append(columns.indptr, np.full(n, columns.nnz, columns.indptr.dtype))
-        graph = csr_array((np.ones(columns.nnz), columns.indices + width, starts), shape=(width + n,) * 2)
+        graph = sp.csr_array((np.ones(columns.nnz), columns.indices + width, starts), shape=(width + n,) * 2)
         tile = connected_components(graph, directed=False)[1]
         order, widths = np.argsort(tile[:width], kind="stable"), np.bincount(tile[:width])
         if (
@@ -59,20 +59,19 @@ def _gram(columns: Any) -> Any:
         ):
             parts = (columns[:, own] for own in np.split(order, np.cumsum(widths)[:-1]))
             full = (part[np.flatnonzero(line_counts(part, 1))].toarray() for part in parts)
-            square, back = block_diag([csr_array(x.conj().T @ x) for x in full], format="csr"), np.argsort(order)
+            square, back = sp.block_diag([sp.csr_array(x.conj().T @ x) for x in full], format="csr"), np.argsort(order)
             return square[back][:, back]
     return product(columns.conj().T, columns)
 
 
 def overlap(columns: Any, wanted: float) -> Overlap:
     """Bounds for a sparse matrix in columns. The search for a better `least` stops where it cannot exceed `wanted`."""
-    from scipy.sparse import eye_array
     from scipy.sparse.csgraph import connected_components
 
     square = _gram(columns)
     terms = int(line_counts(columns, 0).max())
     error = up(gamma(terms, any_complex(columns.data)) * absolute_norm(columns) * norm(columns.data))
-    omega = up(norm((square - eye_array(square.shape[0])).data) + error)
+    omega = up(norm((square - sp.eye_array(square.shape[0])).data) + error)
     if omega < 0.5:
         return Overlap(omega, down(math.sqrt(1 - omega)))
     # The computed product is exactly block diagonal in these clusters.

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..numerics import scipy_sparse as sp
 from ..numerics.block_lists import SparseBlocks
 from ..numerics.images import Monomial
 from ..numerics.memory import require_memory
@@ -50,12 +51,10 @@ class Stack:
 
     def columns(self, n: int) -> Any:
         """The blocks side by side, as a sparse matrix with n rows."""
-        from scipy.sparse import csc_array
-
         p, h, d = self.values.shape
         entries = self.values.swapaxes(1, 2).ravel(), self.rows.repeat(d, axis=0).ravel()
         starts = np.arange(0, p * d * h + 1, h, dtype=index_type(p * d * h))
-        return csc_array((*entries, starts), shape=(n, p * d))
+        return sp.csc_array((*entries, starts), shape=(n, p * d))
 
 
 def _batch_stacks(blocks: SparseBlocks, first: int, last: int, action: MonomialAction) -> Iterator[Stack]:

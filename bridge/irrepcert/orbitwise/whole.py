@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..numerics import scipy_sparse as sp
 from ..numerics.block_lists import SparseBlocks
 from ..numerics.blocks import Label, label_numbers
 from ..numerics.printed import listed_blocks
@@ -57,13 +58,11 @@ def _wrong_labels(labels: list[Label], firsts: Array) -> list[Objection]:
 
 def _joint_basis(verdicts: BlockVerdicts, blocks: SparseBlocks) -> tuple[Any, Array]:
     """The bases that the proof used, side by side; and the column at which each block starts."""
-    from scipy.sparse import hstack
-
     if not verdicts.new_bases:
         return blocks.matrix, blocks.starts
     order, starts = np.concatenate([stack.blocks for stack in verdicts.new_bases]), np.empty_like(blocks.starts)
     starts[order] = starts_of(blocks.sizes[order])
-    return hstack([stack.columns(blocks.n) for stack in verdicts.new_bases], format="csc"), starts
+    return sp.hstack([stack.columns(blocks.n) for stack in verdicts.new_bases], format="csc"), starts
 
 
 def _independence(

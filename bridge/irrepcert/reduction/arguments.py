@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..numerics import checks, foreign
+from ..numerics import scipy_sparse as sp
 from ..numerics.rounding import Array, any_complex, times_power_of_two, unit_exponent
 from ..numerics.sparse import as_dense, in_doubles
 from .bases.encoding import with_quaternion_tiles
@@ -67,9 +68,7 @@ def as_kind(matrix: Any, sparse: bool) -> Any:
     """The matrix as a SciPy sparse array, or as a dense one."""
     if not sparse:
         return as_dense(matrix)
-    from scipy.sparse import csr_array
-
-    return matrix if checks.is_sparse(matrix) else csr_array(matrix)
+    return matrix if checks.is_sparse(matrix) else sp.csr_array(matrix)
 
 
 def scaled(matrix: Any, exponent: int) -> Any:

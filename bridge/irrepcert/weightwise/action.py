@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..numerics import scipy_sparse as sp
 from ..numerics.images import as_sparse
 from ..numerics.printed import bound
 from ..numerics.rounding import Array, norms, up
@@ -45,9 +46,7 @@ class Operator:
 
 
 def _operator(matrix: Any, error: float, radius: float) -> Operator:
-    from scipy.sparse import csc_array
-
-    matrix = csc_array(matrix)
+    matrix = sp.csc_array(matrix)
     if matrix.dtype.kind == "c" and not matrix.data.real.any():
         return Operator(matrix.imag.copy(), error, radius, 1j)
     return Operator(matrix, error, radius)

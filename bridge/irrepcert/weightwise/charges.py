@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..numerics import scipy_sparse as sp
 from ..numerics.images import Image, Monomial, as_sparse
 from ..numerics.printed import whole_number
 from ..numerics.rounding import Array
@@ -86,17 +87,15 @@ def charge_action(combined: Combined) -> ChargeAction | None:
     permutations = [] if discrete is None else list(discrete.model.columns)
     if (levels := _levels(diagonals, permutations)) is None:
         return None
-    from scipy.sparse import csr_array, diags_array
-
     firsts = np.unique(levels, return_index=True)[1]
     count = len(firsts)
-    moves = [csr_array((np.ones(count), levels[each[firsts]], np.arange(count + 1))) for each in permutations]
-    small = LieAlgebra([diags_array(values[firsts]) for values in diagonals], moves or None, source.matrix_error)
+    moves = [sp.csr_array((np.ones(count), levels[each[firsts]], np.arange(count + 1))) for each in permutations]
+    small = LieAlgebra([sp.diags_array(values[firsts]) for values in diagonals], moves or None, source.matrix_error)
     # Charges that are close, or that look rounded, are left to the route that can list what it assumes.
     if small.obstacle or small.unproved or small.exact_parts()[0].note:
         return None
     bits = range(max(1, (count - 1).bit_length()))
-    signs = [diags_array(1.0 - 2 * (levels >> bit & 1), format="csr") for bit in bits]
+    signs = [sp.diags_array(1.0 - 2 * (levels >> bit & 1), format="csr") for bit in bits]
     images = [*signs, *([] if given is None else [as_sparse(image) for image in given.images])]
     finite = exact_action(Combined(Generators(images, image_error=None if given is None else given.image_error)))
     return None if finite is None else ChargeAction(finite, small, discrete)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..models.lie.element import Element, product_rounding
 from ..models.lie.group import weight_of
+from ..numerics import scipy_sparse as sp
 from ..numerics.blocks import from_basis
 from ..numerics.given_images import as_image
 from ..numerics.images import Image
@@ -101,8 +102,6 @@ class _Restricted(FiniteSource):
     kind, promise, unitary = "lie", "", True
 
     def __init__(self, leaders: Sequence[WeightLeader], action: LieAction) -> None:
-        from scipy.sparse import block_diag, csr_array
-
         super().__init__(None)
         self.images: list[Image] = []
         elements, errors = [], []
@@ -111,8 +110,8 @@ class _Restricted(FiniteSource):
             forward = np.array([each.forward[a] for each in leaders])
             # With U = C†MC and S = C†L: U − A = C†(ML − LA) − U(S − I) + (S − I)A.
             error = norm(up((forward + 2 * operator.radius * inner) / down(1 - inner)))
-            matrix = csr_array(
-                block_diag([csr_array(each.matrices[a]) for each in leaders], format="csr") * operator.phase
+            matrix = sp.csr_array(
+                sp.block_diag([sp.csr_array(each.matrices[a]) for each in leaders], format="csr") * operator.phase
             )
             if a < len(action.algebra):
                 whole = matrix if len(leaders) > 1 else matrix.toarray()

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..numerics import scipy_sparse as sp
 from ..numerics.rounding import Array, any_complex, gamma, up
 from ..numerics.runs import edges_of
 from ..numerics.sparse import absolute_norm, line_counts
@@ -23,13 +24,11 @@ def block_norms(matrix: Any, d: int) -> Array:
 
 def orthonormality_defects(columns: Any, d: int) -> Array:
     """Bounds on ‖B†B − I‖ for each block."""
-    from scipy.sparse import csc_array, eye_array
-
     n, width = columns.shape
     # With rows of its own for each block, the product has no tiles between different blocks.
     shifts = (n * np.arange(width // d)).repeat(np.diff(columns.indptr[::d]))
-    apart = csc_array((columns.data, columns.indices + shifts, columns.indptr), shape=(n * (width // d), width))
-    square = csc_array(apart.conj().T @ apart - eye_array(width))
+    apart = sp.csc_array((columns.data, columns.indices + shifts, columns.indptr), shape=(n * (width // d), width))
+    square = sp.csc_array(apart.conj().T @ apart - sp.eye_array(width))
     relative = gamma(int(line_counts(columns, 0).max()), any_complex(columns.data))
     return up(block_norms(square, d) + relative * block_norms(columns, d) ** 2)
 
@@ -39,8 +38,6 @@ def residuals(operators: Sequence[Operator], smalls: Sequence[Array], columns: A
 
     omega: bounds on ‖B†B − I‖.
     """
-    from scipy.sparse import csc_array, hstack
-
     d, width = len(smalls[0]), columns.shape[1]
     sizes, found, shifts = block_norms(columns, d), [], np.arange(0, width, d)[:, None]
     for operator, small in zip(operators, smalls, strict=True):
@@ -49,8 +46,8 @@ def residuals(operators: Sequence[Operator], smalls: Sequence[Array], columns: A
         starts = edges_of(np.tile(counts, len(shifts))).astype(np.int32)
         parts = np.tile(-small[rows, own], len(shifts)), (rows + shifts).ravel().astype(np.int32), starts
         # MB − BA is the one product [M, B]·[B; −A]. It is quickest where both factors are stored in columns.
-        below = hstack([columns.T, csc_array(parts, shape=(width, width)).T], format="csr").T
-        difference = hstack([operator.matrix, columns], format="csc") @ below
+        below = sp.hstack([columns.T, sp.csc_array(parts, shape=(width, width)).T], format="csr").T
+        difference = sp.hstack([operator.matrix, columns], format="csc") @ below
         absolute += absolute_norm(small)
         relative = gamma(terms + int(counts.max()), any_complex(difference.data)) * absolute
         found.append(up(block_norms(difference, d) + relative * sizes + operator.error * (1 + omega)))

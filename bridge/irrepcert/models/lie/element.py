@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import LimitError
+from ...numerics import scipy_sparse as sp
 from ...numerics.checked_algebra import singular_range
 from ...numerics.checks import is_sparse
 from ...numerics.rounding import UNIT, down, gamma, norm, up
@@ -48,10 +49,8 @@ class Element:
 
         Also returns a bound on its distance from exp(step · X), for an anti-Hermitian X.
         """
-        from scipy.sparse import eye_array
-
         n, angle = self.matrix.shape[0], up(math.pi / 2)
-        identity: Any = eye_array(n, format="csr") if is_sparse(self.matrix) else np.eye(n)
+        identity: Any = sp.eye_array(n, format="csr") if is_sparse(self.matrix) else np.eye(n)
         total, bound, error = identity, math.sqrt(n), 0.0
         for k in range(TERMS, 0, -1):
             if is_sparse(total):

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import LimitError
+from ...numerics import scipy_sparse as sp
 from ...numerics.checked_algebra import orthonormality_defect
 from ...numerics.checks import is_sparse
 from ...numerics.rounding import UNIT, Array, gamma, norm, norms, up
@@ -109,13 +110,11 @@ class Span:
 
     def matrix(self, row: Array) -> Any:
         """A flattened matrix in its own shape; real if it has no imaginary part."""
-        from scipy.sparse import csr_array
-
         row = row if row.imag.any() else row.real.copy()
         if not self.sparse:
             return row.reshape(self.n, self.n)
         filled = np.flatnonzero(row)
-        return csr_array((row[filled], np.divmod(self.support[filled], self.n)), shape=(self.n, self.n))
+        return sp.csr_array((row[filled], np.divmod(self.support[filled], self.n)), shape=(self.n, self.n))
 
     def close(self, brackets: bool = True, enough: float = math.inf) -> bool:
         """Add the given matrices and all that they generate, or stop once the dimension is `enough`.
@@ -190,9 +189,7 @@ class Span:
         if not self.sparse:
             self._spend(0, len(matrices) * self.n**2)
             return np.array(matrices, complex).reshape(len(matrices), self.n**2)
-        from scipy.sparse import vstack
-
-        tall = vstack(matrices, format="coo")
+        tall = sp.vstack(matrices, format="coo")
         owners, places = np.divmod(tall.row.astype(np.int64) * self.n + tall.col, self.n**2)
         # Sorting is several times quicker than `np.union1d`.
         support, count = np.sort(np.concatenate([self.support, places])), tall.shape[0] // self.n
@@ -211,13 +208,11 @@ class Span:
         x, earlier = self.elements[a], self.elements[:a]
         products = 2 * (a + len(self._discrete))
         if self.sparse:
-            from scipy.sparse import eye_array, kron, vstack
-
             most = max([each.matrix.nnz for each in (x, *earlier)] + [each.matrix.nnz for each, _ in self._discrete])
             reach = min(x.matrix.nnz * most // self.n, self.n**2)
             self._spend(8 * SPARSE_COST * products * x.matrix.nnz * most / self.n, reach * products // 8)
-            tall = vstack([each.matrix for each in earlier], format="csr") if a else None
-            found = [kron(eye_array(a), x.matrix, format="csr") @ tall - tall @ x.matrix] if a else []
+            tall = sp.vstack([each.matrix for each in earlier], format="csr") if a else None
+            found = [sp.kron(sp.eye_array(a), x.matrix, format="csr") @ tall - tall @ x.matrix] if a else []
         else:
             self._spend(8 * products * self.n**3, products // 2 * self.n**2)
             found = [_bracket(x.matrix, each.matrix) for each in earlier]

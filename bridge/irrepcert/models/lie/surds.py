@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ...numerics import scipy_sparse as sp
 from ...numerics.digits import fit_in_bits
 from ...numerics.leeway import STORAGE, entry_rounding, is_plainly_exact
 from ...numerics.rounding import UNIT, Array
@@ -150,12 +151,10 @@ def surd_product(left: Surds, right: Surds, n: int) -> Surds:
 
 def _by_roots(matrix: Surds, n: int) -> dict[int, Any]:
     """For each r, the coefficients of √r as a complex SciPy array."""
-    from scipy.sparse import csr_array
-
     places, roots = np.fromiter(chain.from_iterable(matrix), np.int64, 2 * len(matrix)).reshape(-1, 2).T
     values = np.fromiter(matrix.values(), float, len(matrix)) * np.where(places & 1, 1j, 1)
     own = {r: roots == r for r in np.unique(roots).tolist()}
-    return {r: csr_array((values[at], np.divmod(places[at] // 2, n)), shape=(n, n)) for r, at in own.items()}
+    return {r: sp.csr_array((values[at], np.divmod(places[at] // 2, n)), shape=(n, n)) for r, at in own.items()}
 
 
 def bulk_product(left: Surds, right: Surds, n: int, bracket: bool) -> Surds | None:

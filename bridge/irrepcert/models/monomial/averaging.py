@@ -9,6 +9,7 @@ import numpy as np
 
 from ...groups.orbitals import Band, Orbitals
 from ...groups.poincare import poincare_factor
+from ...numerics import scipy_sparse as sp
 from ...numerics.rounding import UNIT, Array, any_complex, down, gamma, norm, up
 from .model import MonomialModel
 from .roots import phase_error, product_of_phases, root_error, roots_of_unity
@@ -52,14 +53,12 @@ class Averaging:
 
         The model must have one orbit and no gauge.
         """
-        from scipy.sparse import csr_array
-
         band = self._orbitals.bands[0]
         places = np.flatnonzero(band.labels[0] < band.live)
         labels = band.labels[0, places].astype(np.intp)
         phases = 1.0 if band.shifts is None else self._unwind[band.shifts[0, places]]
         values = phases / np.sqrt(np.bincount(labels))[labels]
-        return csr_array((values, (self._orbitals.order[places], labels)), shape=(self.n, band.live))
+        return sp.csr_array((values, (self._orbitals.order[places], labels)), shape=(self.n, band.live))
 
     def remainder(self, left: Array, right: Array) -> tuple[float, float]:
         """Bounds (low, high) on ‖Y − PY‖ for the exact Y = left·right†, both n×d. Half the work if left is right."""

@@ -10,6 +10,7 @@ import numpy as np
 from ...groups.lines import LineAction
 from ...groups.orbitals import MOST_LABELS
 from ...groups.points import orbits, restricted, spanning_forest
+from ...numerics import scipy_sparse as sp
 from ...numerics.images import Image, Monomial, Sparse
 from ...numerics.leeway import ARITHMETIC, CHANCE, allowed_misfit, chance_of_fit, is_rounding
 from ...numerics.printed import bound, whole_number
@@ -295,14 +296,13 @@ def _spread(columns: Array, misfits: Array, gauge: Array, scalars: Array | None)
 
     They improve on a gauge that was chosen along a spanning forest, which puts a loop's whole error on one entry.
     """
-    from scipy.sparse import coo_array
     from scipy.sparse.linalg import lsqr
 
     k, n = columns.shape
     steps, points = np.divmod(np.arange(k * n), n)
     weight = 0.0 if scalars is None else n**-0.5
     places = np.tile(np.arange(k * n), 3), np.concatenate([points, columns.ravel(), n + steps])
-    system = coo_array((np.repeat([1.0, -1.0, weight], k * n), places), shape=(k * n, n + k)).tocsr()
+    system = sp.coo_array((np.repeat([1.0, -1.0, weight], k * n), places), shape=(k * n, n + k)).tocsr()
     change = lsqr(system, misfits.ravel(), atol=1e-6, btol=1e-6, iter_lim=max(50, _SPREAD_WORK // (k * n)))[0]
     return gauge + change[:n], None if scalars is None else scalars + weight * change[n:]
 

@@ -5,11 +5,11 @@ standard form the commutant is spanned by I ⊗ `units(width)`, and the block's 
 from the span of `tile_units(width)`.
 """
 
-import sys
 from typing import Any
 
 import numpy as np
 
+from ...numerics import scipy_sparse as sp
 from ...numerics.blocks import polar_factor
 from ...numerics.checks import is_sparse
 from ...numerics.rounding import Array
@@ -25,7 +25,7 @@ def encode(block: Any, width: int) -> Any:
     """The matrix of tiles that a dense or sparse reduced block stands for. Above width 1, a + ib is [a −b; b a]."""
     if width == 1:
         return block
-    kron = sys.modules["scipy.sparse"].kron if is_sparse(block) else np.kron
+    kron = sp.kron if is_sparse(block) else np.kron
     return kron(block.real, np.eye(2)) + kron(block.imag, np.array([[0.0, -1], [1, 0]]))
 
 
@@ -36,12 +36,10 @@ def with_quaternion_tiles(matrix: Any, rows: Array) -> Any:
     """
     if not rows.any():
         return matrix
-    from scipy.sparse import csr_array, diags_array
-
     first, second = np.flatnonzero(rows).reshape(-1, 2).T
     places = np.concatenate([first, second]), np.concatenate([second, first])
-    turn = csr_array((np.repeat([1.0, -1.0], len(first)), places), shape=matrix.shape)
-    return diags_array(np.where(rows, 0.5, 1.0)) @ (matrix + turn @ matrix.conj() @ turn.T)
+    turn = sp.csr_array((np.repeat([1.0, -1.0], len(first)), places), shape=matrix.shape)
+    return sp.diags_array(np.where(rows, 0.5, 1.0)) @ (matrix + turn @ matrix.conj() @ turn.T)
 
 
 _QUATERNIONS = np.array([[[1, 0], [0, 1]], [[1j, 0], [0, -1j]], [[0, 1], [-1, 0]], [[0, 1j], [1j, 0]]])

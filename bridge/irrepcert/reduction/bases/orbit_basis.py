@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...numerics import scipy_sparse as sp
 from ...numerics.block_lists import BlockList, SparseBlocks
 from ...numerics.memory import require_memory
 from ...numerics.rounding import Array
@@ -79,15 +80,11 @@ class OrbitBasis(BlockList):
 
     def chosen(self, columns: Array) -> Any:
         """The template as a "csr" matrix with all but these of its columns set to zero, for `rows`."""
-        from scipy.sparse import csr_array
-
         part = self.template.matrix[:, columns].tocsr()
-        return csr_array((part.data, columns[part.indices], part.indptr), shape=self.template.matrix.shape)
+        return sp.csr_array((part.data, columns[part.indices], part.indptr), shape=self.template.matrix.shape)
 
     def rows(self, chosen: Any, points: Array) -> Any:
         """These rows of the basis, as a sparse matrix with n columns. Only copies of the chosen columns are filled."""
-        from scipy.sparse import csr_array
-
         sources = self._row[points]
         entries = int(line_counts(chosen, 1)[sources].sum())
         each = 16 if self.phases is not None and self.phases.dtype.kind == "c" else chosen.dtype.itemsize
@@ -95,7 +92,7 @@ class OrbitBasis(BlockList):
         if (index := index_type(entries)) is np.int64:
             # SciPy counts the entries of the rows that it picks in the type of the matrix's own indices.
             wide = chosen.data, chosen.indices.astype(index), chosen.indptr.astype(index)
-            chosen = csr_array(wide, shape=chosen.shape)
+            chosen = sp.csr_array(wide, shape=chosen.shape)
         part = chosen[sources]
         data, indices, starts = part.data, part.indices, part.indptr
         if self.phases is not None:
@@ -108,7 +105,7 @@ class OrbitBasis(BlockList):
             indices[span] = self._base[indices[span]] + self._rank[own].repeat(counts) * self._stride[indices[span]]
             if self.phases is not None:
                 data[span] *= self.phases[own].repeat(counts)
-        return csr_array((data, indices, starts), shape=(len(points), int(self.sizes.sum())))
+        return sp.csr_array((data, indices, starts), shape=(len(points), int(self.sizes.sum())))
 
     def times(self, vector: Array) -> Array:
         """The basis times a complex vector, without forming the basis."""
@@ -129,11 +126,9 @@ class OrbitBasis(BlockList):
         return entries * (4 + np.result_type(self.all_columns, 1.0 if self.phases is None else self.phases).itemsize)
 
     def block(self, j: int) -> Any:
-        from scipy.sparse import csc_array
-
         run = int(np.searchsorted(self._runs[0], j, side="right")) - 1
         start, _, length, kind = (int(each[run]) for each in self._runs)
         part = self.template.block(int(self.originals[j]))
         points = self.tables[kind][(j - start) // length][part.indices - self._kind_starts[kind]]
         data = part.data if self.phases is None else part.data * self.phases[points]
-        return csc_array((data, points, part.indptr), shape=(self.n, part.shape[1])).sorted_indices()
+        return sp.csc_array((data, points, part.indptr), shape=(self.n, part.shape[1])).sorted_indices()

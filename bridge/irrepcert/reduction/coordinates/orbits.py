@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ...numerics import scipy_sparse as sp
 from ...numerics.block_lists import SparseBlocks
 from ...numerics.images import Monomial
 from ...numerics.memory import require_memory
@@ -85,12 +86,10 @@ class OrbitCoordinates(Coordinates):
         return self.bases.joint()
 
     def columns(self, indices: Array) -> tuple[Any, Any]:
-        from scipy.sparse import hstack
-
         blocks, inside = np.unique(np.searchsorted(self.bases.starts, indices, side="right") - 1, return_inverse=True)
         sizes = self.bases.sizes[blocks]
         places = indices + (starts_of(sizes) - self.bases.starts[blocks])[inside]
-        chosen = hstack([self.bases.block(j) for j in blocks.tolist()], format="csc")[:, places]
+        chosen = sp.hstack([self.bases.block(j) for j in blocks.tolist()], format="csc")[:, places]
         return chosen, chosen.conj().T
 
     def times(self, vector: Array) -> Array:
@@ -114,31 +113,25 @@ class OrbitCoordinates(Coordinates):
 
     def _left(self, selection: _Selection, points: Array, weights: Array) -> tuple[Array, Any]:
         """B†S on these rows, as a matrix from keys to slots; and its keys."""
-        from scipy.sparse import csr_array
-
         rows = self.bases.rows(selection.template, points)
         keys, slots, values = self._by_tiles(rows)
         keys, places = np.unique(keys, return_inverse=True)
         values = values.conj() * (weights.repeat(np.diff(rows.indptr)) * self._shares[self._component[rows.indices]])
-        return keys, csr_array((values, (slots, places)), shape=(self._edges[-1], len(keys)))
+        return keys, sp.csr_array((values, (slots, places)), shape=(self._edges[-1], len(keys)))
 
     def _share(self, rows: Any, selection: _Selection, left: tuple[Array, Any]) -> Any:
         """What some rows of X add to the blocks, which stand along the diagonal of one sparse matrix."""
-        from scipy.sparse import csr_array
-
         needed, columns = np.unique(rows.indices, return_inverse=True)
-        rows = csr_array((rows.data, columns, rows.indptr), shape=(rows.shape[0], len(needed)))
+        rows = sp.csr_array((rows.data, columns, rows.indptr), shape=(rows.shape[0], len(needed)))
         keys, slots, values = self._by_tiles(product(rows, self.bases.rows(selection.template, needed)))
         places = np.searchsorted(left[0], keys)
         met = np.append(left[0], -1)[places] == keys
-        return product(left[1], csr_array((values[met], (places[met], slots[met])), shape=left[1].shape[::-1]))
+        return product(left[1], sp.csr_array((values[met], (places[met], slots[met])), shape=left[1].shape[::-1]))
 
     def _together(self, matrix: Any, selection: _Selection, points: Array, weights: Array) -> tuple[Any, bool]:
         """All chosen blocks along one diagonal; and whether these rows of X are the adjoints of its columns."""
-        from scipy.sparse import csr_array
-
-        rows, total = csr_array(matrix[points]), None
-        hermitian = not (rows != csr_array(matrix[:, points]).conj().T).nnz
+        rows, total = sp.csr_array(matrix[points]), None
+        hermitian = not (rows != sp.csr_array(matrix[:, points]).conj().T).nnz
         # No more rows of B are needed than it has.
         work = min(rows.nnz, self.bases.n) * selection.row_entries, len(points) * selection.row_entries
         batches = np.array_split(np.arange(len(points)), min(len(points), math.ceil(max(work) / _BATCH)))
@@ -152,8 +145,6 @@ class OrbitCoordinates(Coordinates):
         return total, hermitian
 
     def reduce(self, matrix: Any, component: int | None, allowed: Allowed | None) -> list[Any]:
-        from scipy.sparse import csr_array
-
         selection, points, weights = self._selection(component), self._roots, self._weights
         if allowed is None:
             points, weights = np.arange(self.bases.n), np.ones(self.bases.n)
@@ -161,31 +152,27 @@ class OrbitCoordinates(Coordinates):
             self._guard.require_invariant(matrix, allowed)
         total, hermitian = self._together(matrix, selection, points, weights)
         total = with_quaternion_tiles(total, (self._widths == 4).repeat(np.diff(self._edges)))
-        total = csr_array((total + total.conj().T) / 2 if hermitian else total)
+        total = sp.csr_array((total + total.conj().T) / 2 if hermitian else total)
         blocks = []
         for c in selection.components:
             first, last = self._edges[c : c + 2].tolist()
             starts = total.indptr[first : last + 1]
             data, indices = total.data[starts[0] : starts[-1]], total.indices[starts[0] : starts[-1]] - first
             data = data.real.copy() if self._factor is not None and self._widths[c] == 1 else data
-            blocks.append(csr_array((data, indices, starts - starts[0]), shape=(last - first,) * 2))
+            blocks.append(sp.csr_array((data, indices, starts - starts[0]), shape=(last - first,) * 2))
         return blocks
 
     def sector(self, component: int) -> Any:
-        from scipy.sparse import csr_array
-
         template, width = self.bases.template, int(self._widths[component])
         columns = template.starts[self.bases.components == component, None] + np.arange(width)
         rows = self.bases.rows(self.bases.chosen(columns.ravel()), np.arange(self.bases.n))
         first, last = self._edges[component : component + 2].tolist()
         data = rows.data if width == 1 else self._by_tiles(rows)[2] / math.sqrt(2)
-        result = csr_array((data, self._slot[rows.indices] - first, rows.indptr), shape=(self.bases.n, last - first))
+        result = sp.csr_array((data, self._slot[rows.indices] - first, rows.indptr), shape=(self.bases.n, last - first))
         result.sum_duplicates()
         return result
 
     def expand(self, blocks: list[Any]) -> Any:
-        from scipy.sparse import block_diag, csr_array, eye_array, kron
-
         parts = list(zip(blocks, self._widths.tolist(), self._tiles.tolist(), strict=True))
         # The size of a sparse matrix counts only what it stores.
         entries = sum(block.size * tiles * min(width, 2) ** 2 for block, width, tiles in parts)
@@ -194,9 +181,11 @@ class OrbitCoordinates(Coordinates):
             f"expanding blocks with {entries:,} entries in all copies",
             "Lift vectors by sector(i)",
         )
-        middle = block_diag([kron(eye_array(tiles), encode(csr_array(b), w)) for b, w, tiles in parts], format="csr")
+        middle = sp.block_diag(
+            [sp.kron(sp.eye_array(tiles), encode(sp.csr_array(b), w)) for b, w, tiles in parts], format="csr"
+        )
         basis = self.basis().tocsc()[:, np.argsort(self._tile, kind="stable")]
-        return product(product(basis, csr_array(middle)), basis.conj().T)
+        return product(product(basis, sp.csr_array(middle)), basis.conj().T)
 
     def error(self, near: Closeness | None, form: float) -> float:
         """A bound on ‖B⁻¹XB − A‖/‖X‖₂ for invariant X, with A as `reduce` computes it.
@@ -235,11 +224,9 @@ class OrbitCoordinates(Coordinates):
     @classmethod
     def restored(cls, state: Sequence[Any], widths: Sequence[int], rng: np.random.Generator) -> "OrbitCoordinates":
         """The coordinates that gave this `state`."""
-        from scipy.sparse import csc_array
-
         rows, starts, sizes, components, roots, weights = (part.ravel().astype(np.intp) for part in state[1:7])
         generators = [Monomial(*image) for image in zip(state[7].astype(np.intp), state[8], strict=True)]
         phases = None if state[9].size == 1 and state[9].item() == 1 else state[9].ravel()
-        template = SparseBlocks(csc_array((state[0].ravel(), rows, starts), shape=(len(starts) - 1,) * 2), sizes)
+        template = SparseBlocks(sp.csc_array((state[0].ravel(), rows, starts), shape=(len(starts) - 1,) * 2), sizes)
         bases = OrbitBasis(template, [table.astype(np.intp) for table in state[10:]], phases, components)
         return cls(bases, widths, generators, (roots, weights * 1.0), rng)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics import checks
+from ...numerics import scipy_sparse as sp
 from ...numerics.block_lists import BlockList, SparseBlocks
 from ...numerics.rounding import Array
 from ...numerics.sparse import along_diagonal, product
@@ -26,13 +27,11 @@ def turned(joint: Any, blocks: Restrictor, turns: Mapping[int, Array]) -> Any:
         for c, columns in places.items():
             result[:, columns] = joint[:, columns] @ turns[c]
         return result
-    from scipy.sparse import block_diag, csr_array, eye_array
-
     order = np.concatenate([columns.ravel() for columns in places.values()])
     rest = np.setdiff1d(np.arange(joint.shape[1]), order, assume_unique=True)
     parts = [along_diagonal(turn, len(places[c])) for c, turn in turns.items()]
-    middle, order = block_diag([*parts, eye_array(len(rest))], format="coo"), np.concatenate([order, rest])
-    return product(joint, csr_array((middle.data, (order[middle.row], order[middle.col])), shape=middle.shape))
+    middle, order = sp.block_diag([*parts, sp.eye_array(len(rest))], format="coo"), np.concatenate([order, rest])
+    return product(joint, sp.csr_array((middle.data, (order[middle.row], order[middle.col])), shape=middle.shape))
 
 
 def turned_list(bases: Sequence[Any], blocks: Restrictor, turns: Mapping[int, Array]) -> Sequence[Any]:

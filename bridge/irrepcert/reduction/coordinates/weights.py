@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics import checks
+from ...numerics import scipy_sparse as sp
 from ...numerics.memory import require_memory
 from ...numerics.rounding import Array, adjoint, gamma, up
 from ...numerics.runs import edges_of, positions_of
@@ -71,8 +72,6 @@ class WeightCoordinates(Coordinates):
         return hermitian_as(matrix, blocks)
 
     def expand(self, blocks: list[Any]) -> Any:
-        from scipy.sparse import block_diag, csr_array
-
         entries = float(np.square(np.bincount(self._spaces), dtype=float).sum())
         require_memory(60 * entries, f"an invariant matrix with {entries:,.0f} entries", "Work with sector(i)")
         rows, dense = positions_of(self._spaces), [as_dense(block) for block in blocks]
@@ -85,7 +84,7 @@ class WeightCoordinates(Coordinates):
                 values = columns[rows[space]].toarray()
                 tiles[space] += values @ block @ adjoint(values)
         places = np.argsort(np.concatenate(rows))
-        return csr_array(block_diag([csr_array(tile) for tile in tiles], format="csr"))[places][:, places]
+        return sp.csr_array(sp.block_diag([sp.csr_array(tile) for tile in tiles], format="csr"))[places][:, places]
 
     def error(self, near: Closeness | None) -> float:
         """A bound on ‖B⁻¹XB − A‖/‖X‖₂ for invariant X, with A as `reduce` computes it."""
@@ -101,7 +100,5 @@ class WeightCoordinates(Coordinates):
     @classmethod
     def restored(cls, state: Sequence[Any], widths: Sequence[int], rng: np.random.Generator) -> "WeightCoordinates":
         """The coordinates that gave this `state`. Over ℂ all widths are 1."""
-        from scipy.sparse import csc_array
-
         shapes, spaces = state[1].astype(np.intp), state[2].ravel().astype(np.intp)
-        return cls(csc_array(state[0]), shapes, spaces, [csc_array(each) for each in state[3:]], rng)
+        return cls(sp.csc_array(state[0]), shapes, spaces, [sp.csc_array(each) for each in state[3:]], rng)

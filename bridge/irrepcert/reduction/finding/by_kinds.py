@@ -12,6 +12,7 @@ import numpy as np
 
 from ...errors import LimitError
 from ...models.monomial.averaging import LARGEST, Averaging
+from ...numerics import scipy_sparse as sp
 from ...numerics.block_lists import SparseBlocks
 from ...numerics.memory import require_memory
 from ...numerics.rounding import Array, adjoint
@@ -127,8 +128,6 @@ def find_by_kinds(
     action: MonomialAction, is_complex: bool, goal: float, rng: np.random.Generator, progress: Progress
 ) -> tuple[OrbitBasis, list[int]]:
     """Orthonormal bases of all irreducible blocks, component by component, and the width of each component."""
-    from scipy.sparse import hstack
-
     with single_step(progress, "sorting the orbits"):
         _require_room(action, is_complex)
     batches, found = list(_batches(action)), []
@@ -147,7 +146,7 @@ def find_by_kinds(
             columns.append(Stack(np.arange(m), rows, copies).columns(starts[-1]))
             shapes += [(d, c)] * m
     sizes, components = np.array(shapes).T
-    template = SparseBlocks(hstack(columns, format="csc"), sizes)
+    template = SparseBlocks(sp.hstack(columns, format="csc"), sizes)
     tables = [kind.points for kind in action.kinds]
     return OrbitBasis(template, tables, action.copy_phases, components), [own.width for own in found]
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from ...errors import LimitError
 from ...groups.points import orbit_numbers
+from ...numerics import scipy_sparse as sp
 from ...numerics.block_lists import SparseBlocks
 from ...numerics.images import Dense, Image, as_sparse
 from ...numerics.memory import require_memory
@@ -58,8 +59,6 @@ def weight_spaces(basis: Sequence[Any]) -> Array | None:
 
     basis: an orthonormal basis of the algebra.
     """
-    from scipy.sparse import coo_array
-
     weights = np.array([matrix.diagonal().imag for matrix in basis])
     # This is a projector exactly if the diagonal of each element is in the algebra.
     square = weights @ weights.T
@@ -68,7 +67,7 @@ def weight_spaces(basis: Sequence[Any]) -> Array | None:
     spaces, tolerance = np.zeros(weights.shape[1], np.intp), _SAME * np.abs(weights).max()
     for values in weights:
         spaces = clustered(spaces, clustered(0 * spaces, -values, tolerance), 0)
-    for entries in map(coo_array, basis):
+    for entries in map(sp.coo_array, basis):
         inside = (spaces[entries.row] == spaces[entries.col]) & (entries.row != entries.col)
         if np.abs(entries.data[inside]).max(initial=0) > tolerance:
             return None
@@ -86,9 +85,7 @@ def require_room(spaces: Array, is_complex: bool) -> None:
 
 def _lowering(basis: Sequence[Any], spaces: Array) -> list[list[tuple[int, Any]]]:
     """For each weight space, the higher ones that a root joins to it, each with that root's operator between them."""
-    from scipy.sparse import coo_array, csr_array
-
-    count, parts = int(spaces.max()) + 1, [coo_array(matrix) for matrix in basis]
+    count, parts = int(spaces.max()) + 1, [sp.coo_array(matrix) for matrix in basis]
     rows, columns, values = (np.concatenate([getattr(x, name) for x in parts]) for name in ("row", "col", "data"))
     owners = np.arange(len(parts)).repeat([x.nnz for x in parts])
     kept = np.flatnonzero((spaces[rows] > spaces[columns]) & (np.abs(values) > _SAME * np.abs(values).max()))
@@ -103,7 +100,7 @@ def _lowering(basis: Sequence[Any], spaces: Array) -> list[list[tuple[int, Any]]
         data = values[own] / values[top]
         data = data.real if np.abs(data.imag).max() < 1e-15 else data
         shape = sizes[lower], sizes[higher]
-        found[lower].append((higher, csr_array((data, (places[rows[own]], places[columns[own]])), shape=shape)))
+        found[lower].append((higher, sp.csr_array((data, (places[rows[own]], places[columns[own]])), shape=shape)))
     return found
 
 
@@ -223,8 +220,6 @@ def find_by_weights(
 
 def sparse_layout(components: list[Slabs], n: int) -> Layout:
     """The blocks as one sparse matrix, component by component."""
-    from scipy.sparse import csc_array
-
     copies = [own[0].values.shape[1] for own in components]
     heights = np.concatenate(
         [np.tile([len(x.rows) for x in own], m) for own, m in zip(components, copies, strict=True)]
@@ -237,7 +232,7 @@ def sparse_layout(components: list[Slabs], n: int) -> Layout:
         data[start : start + values.size].reshape(m, -1)[:] = values
         rows[start : start + values.size].reshape(m, -1)[:] = np.concatenate([slab.rows for slab in own])
         start += values.size
-    matrix = csc_array((data, rows, edges_of(heights).astype(np.int32)), shape=(n, n))
+    matrix = sp.csc_array((data, rows, edges_of(heights).astype(np.int32)), shape=(n, n))
     matrix.eliminate_zeros()
     blocks = SparseBlocks(matrix, np.repeat([len(own) for own in components], copies))
     return Layout(blocks, block_labels(copies), [1] * len(copies), [])

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...numerics import scipy_sparse as sp
 from ...numerics.rounding import Array, adjoint
 from ...numerics.runs import edges_of
 from ...numerics.sparse import along_diagonal, product
@@ -72,7 +73,6 @@ def settled_dense(copies: Array, width: int, turn: Array, first: Array, floor: f
 
 def settled_sparse(joint: Any, reading: Any, width: int, turn: Array, first: Array, floor: float) -> Any:
     """The same for orthonormal sparse copies side by side. The sparse `reading` puts their rows in the rule's order."""
-    from scipy.sparse import block_array, block_diag, csr_array, kron
     from scipy.sparse.csgraph import connected_components
 
     small = units(width, len(turn))
@@ -80,7 +80,7 @@ def settled_sparse(joint: Any, reading: Any, width: int, turn: Array, first: Arr
     firsts = product(reading @ joint, along_diagonal(_without_dust(small @ first).T, m))
     # Copies that share no row are settled apart.
     links = abs(firsts) @ along_diagonal(np.ones((width, 1)), m)
-    parts = connected_components(block_array([[None, links.T], [links, None]]), directed=False)[1][:m]
+    parts = connected_components(sp.block_array([[None, links.T], [links, None]]), directed=False)[1][:m]
     order = np.argsort(parts, kind="stable")
     columns = (order[:, None] * width + np.arange(width)).ravel()
     firsts, edges = firsts.tocsc()[:, columns], width * edges_of(np.unique(parts, return_counts=True)[1])
@@ -93,9 +93,11 @@ def settled_sparse(joint: Any, reading: Any, width: int, turn: Array, first: Arr
         mix, found = _echelon(own, width, floor)
         mixes.append(mix)
         pivots.append(rows[found])
-    whole = csr_array(block_diag(mixes, format="csr"))[np.argsort(columns)][:, np.argsort(np.concatenate(pivots))]
-    right = sum(kron(whole[u::width], csr_array(_without_dust(unit @ turn)), "csr") for u, unit in enumerate(small))
-    result = product(joint, csr_array(right)).tocsc()
+    whole = sp.csr_array(sp.block_diag(mixes, format="csr"))[np.argsort(columns)][:, np.argsort(np.concatenate(pivots))]
+    right = sum(
+        sp.kron(whole[u::width], sp.csr_array(_without_dust(unit @ turn)), "csr") for u, unit in enumerate(small)
+    )
+    result = product(joint, sp.csr_array(right)).tocsc()
     result.data = _without_dust(result.data)
     result.eliminate_zeros()
     return result

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
+from ...numerics import scipy_sparse as sp
 from ...numerics.block_lists import BlockList, SparseBlocks
 from ...numerics.blocks import Label, polar_factor
 from ...numerics.printed import listed_blocks
@@ -81,14 +82,12 @@ def _matches(found: Reduction, named: Named, wanted: Sequence[Wanted], noise: fl
 
 def _reading(bases: BlockList) -> Any:
     """The sparse matrix that takes a template's rows to those of the first orbit of each kind, in their order."""
-    from scipy.sparse import csr_array, eye_array
-
     if not isinstance(bases, OrbitBasis):
-        return eye_array(bases.n, format="csr")
+        return sp.eye_array(bases.n, format="csr")
     points = np.concatenate([table[0] for table in bases.tables])
     order = np.lexsort((points, np.arange(len(bases.tables)).repeat([table.shape[1] for table in bases.tables])))
     phases = np.ones(len(order)) if bases.phases is None else bases.phases[points[order]]
-    return csr_array((phases, order, np.arange(len(order) + 1)), shape=(len(order),) * 2)
+    return sp.csr_array((phases, order, np.arange(len(order) + 1)), shape=(len(order),) * 2)
 
 
 def _new_bases(found: Reduction, order: list[int], matches: dict[int, _Match], floor: float) -> Sequence[Any]:
@@ -102,8 +101,6 @@ def _new_bases(found: Reduction, order: list[int], matches: dict[int, _Match], f
                 settled_dense(copies, widths[c], own.turn, own.first, floor) if (own := matches.get(c)) else copies
             )
         return parts
-    from scipy.sparse import hstack
-
     assert isinstance(bases, OrbitBasis | SparseBlocks)
     blocks, numbers = (bases.template, bases.components) if isinstance(bases, OrbitBasis) else (bases, numbers)
     owners, reading, counts = numbers.repeat(blocks.sizes), _reading(bases), np.bincount(numbers)[order]
@@ -113,7 +110,7 @@ def _new_bases(found: Reduction, order: list[int], matches: dict[int, _Match], f
             settled_sparse(joint, reading, widths[c], own.turn, own.first, floor) if (own := matches.get(c)) else joint
         )
     blocks = SparseBlocks(
-        hstack(parts, format="csc").sorted_indices(), np.array(found.dimensions)[order].repeat(counts)
+        sp.hstack(parts, format="csc").sorted_indices(), np.array(found.dimensions)[order].repeat(counts)
     )
     if isinstance(bases, SparseBlocks):
         return blocks

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...numerics import scipy_sparse as sp
 from ...numerics.rounding import Array
 from ...numerics.runs import cut
 
@@ -44,11 +45,9 @@ def broken_bracket(smalls: Sequence[Array], given: Array, count: int, tolerance:
 
 def broken_word(smalls: Sequence[Array], permutations: Array | None, given: Array, tolerance: float) -> bool:
     """Whether two words agree on every component, or as permutations if there are any, and not in the given stack."""
-    from scipy.sparse import block_diag, eye_array
-
-    ours: list[Any] = [block_diag([stack[i] for stack in smalls], format="csr") for i in range(len(given))]
+    ours: list[Any] = [sp.block_diag([stack[i] for stack in smalls], format="csr") for i in range(len(given))]
     if permutations is not None:
-        ours = [eye_array(len(row), format="csc")[:, row] for row in permutations]
+        ours = [sp.eye_array(len(row), format="csc")[:, row] for row in permutations]
     rng = np.random.default_rng(0)
     # Each word is known by what it does to one vector in general position.
     probe, vector = rng.standard_normal((2, ours[0].shape[0], 2)).view(complex)[..., 0] / ours[0].shape[0] ** 0.25

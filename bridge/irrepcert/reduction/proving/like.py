@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics import checks
+from ...numerics import scipy_sparse as sp
 from ...numerics.block_lists import BlockList
 from ...numerics.checked_algebra import singular_range
 from ...numerics.images import Image
@@ -52,10 +53,8 @@ def _residual(image: Image, joint: Any, small: Array) -> float:
     """A bound on ‖MB − BA‖/‖B‖ for each of these blocks B."""
     d = len(small)
     if checks.is_sparse(joint):
-        from scipy.sparse import csr_array
-
         back = joint @ along_diagonal(small, joint.shape[1] // d)
-        gap = csr_array(image_matrix(image)) @ joint - back
+        gap = sp.csr_array(image_matrix(image)) @ joint - back
     else:
         gap = image.apply(np.ascontiguousarray(joint)) - (joint.reshape(len(joint), -1, d) @ small).reshape(joint.shape)
     (gaps, error), sizes = _block_norms(gap, d), _block_norms(joint, d)[0]

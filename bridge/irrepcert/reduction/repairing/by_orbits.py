@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...groups.points import component_numbers
+from ...numerics import scipy_sparse as sp
 from ...numerics.block_lists import SparseBlocks
 from ...numerics.blocks import Label, from_basis, label_numbers
 from ...numerics.memory import require_memory
@@ -119,10 +120,8 @@ def _repaired(
 
 def _references(ours: OrbitBasis, first: int, action: MonomialAction) -> list[Stack]:
     """One of our blocks from each component, numbered from `first` on."""
-    from scipy.sparse import hstack
-
     chosen = np.unique(ours.block_components, return_index=True)[1]
-    blocks = SparseBlocks(hstack([ours.block(j) for j in chosen.tolist()], format="csc"), ours.sizes[chosen])
+    blocks = SparseBlocks(sp.hstack([ours.block(j) for j in chosen.tolist()], format="csc"), ours.sizes[chosen])
     return [replace(stack, blocks=stack.blocks + first) for stack in as_stacks(blocks, action)]
 
 
@@ -164,8 +163,6 @@ def repair_by_orbits(
     task: Task,
 ) -> Layout:
     """The right decomposition next to the given blocks. `ours` and `widths` are any right one, from `find_by_kinds`."""
-    from scipy.sparse import hstack
-
     stacks, count, changes = as_stacks(given, action), len(given), _Changes()
     found = _harmonised(stacks, np.zeros(count, bool), ours, widths, action, task)
     patch = _patches(stacks, action)[action.orbit]
@@ -186,7 +183,7 @@ def repair_by_orbits(
     stacks += [Stack(*map(np.array, zip(*alike, strict=True))) for alike in new.values()]
     found = _harmonised(stacks, np.array(origins) < 0, ours, widths, action, task)
     stacks = [prepare(stack, found.mixes).stack for stack in stacks]
-    matrix = hstack([stack.columns(given.n) for stack in stacks], format="csc")
+    matrix = sp.hstack([stack.columns(given.n) for stack in stacks], format="csc")
     matrix.eliminate_zeros()
     numbers = np.concatenate([stack.blocks for stack in stacks])
     sizes = np.concatenate([np.full(len(stack.blocks), stack.dimension) for stack in stacks])
