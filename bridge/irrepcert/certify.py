@@ -1,12 +1,10 @@
 """`certify`: checks the arguments, runs a method on each source in turn, and writes the report."""
 
 import math
-import numbers
-import secrets
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -15,18 +13,17 @@ from .hints import findings_and_hint
 from .numerics import checks
 from .numerics.block_lists import DENSE_ENTRIES, DENSE_LIE_ENTRIES, LARGEST_DENSE, SparseBlocks, large_sparse
 from .numerics.blocks import Block, Label, as_blocks, as_labels, split_columns
-from .numerics.images import Image
 from .numerics.memory import fits, limited, require_memory
 from .numerics.rounding import any_complex
+from .proof.arguments import checked_options, field_of, not_real, require_real
 from .proof.claims import NAMES, as_claims
-from .proof.problem import BlockProblem, Progress
-from .proof.progress import as_progress
+from .proof.problem import BlockProblem, Components, Progress
+from .proof.progress import as_progress, single_step
 from .report import Claim, Options, Verdict
 from .sources import Combined, as_combined
 from .views.report import Report
 from .views.wording import as_report, in_basis
 
-METHODS = ("spectral", "walk")
 _REPLAB_FLAGS = "RepLAB's isUnitary, trivialDimension and modelIrrep were not examined"
 # The dense proof holds about this many copies of the bases.
 _DENSE_COPIES = 6
@@ -128,7 +125,7 @@ def certify(
         job, source = source, source.source
         if bases is None and projectors is None:
             bases, projectors, digest = job.bases, job.projectors, job.sha256
-            if not (isotypic or job.isotypic or (isinstance(components, str) and components == "none")):
+            if not (isotypic or job.isotypic or _says(components, "none")):
                 further = {name: getattr(job, name) if own is None else own for name, own in further.items()}
             unexamined = _unexamined(job, further)
             sizes = job.sizes if sizes is None else sizes
@@ -139,16 +136,16 @@ def certify(
     field, complete = checks.field_name(field), checks.flag(complete, "complete")
     if isotypic and method == "walk":
         raise InputError("isotypic needs method='spectral': the walk method certifies irreducible blocks only")
-    complete = complete and not (isinstance(components, str) and components == "none")
+    complete = complete and not _says(components, "none")
     options, combined = replace(options, complete=complete, isotypic=isotypic), as_combined(source)
     call = _Call(combined, components, field, further, options, generator, as_progress(progress))
     with limited("the proof"):
         least = DENSE_LIE_ENTRIES if combined.sources[0].kind == "lie" else DENSE_ENTRIES
         sparse = large_sparse(bases, sizes, least) if projectors is None else None
-        report = None if sparse is None else _orbit_by_orbit(call, sparse)
+        report = None if sparse is None else _sparse_report(call, sparse)
         if report is None:
             blocks = as_blocks(bases if sizes is None else split_columns(bases, sizes), projectors)
-            report = _block_by_block(call, blocks, one_matrix=sizes is not None)
+            report = _dense_report(call, blocks, one_matrix=sizes is not None)
     assumptions = replace(report.assumptions, notes=[*report.assumptions.notes, *unexamined])
     return replace(report, assumptions=assumptions, input_sha256=digest)
 
@@ -166,7 +163,7 @@ class _Call:
     progress: Progress
 
 
-def _block_by_block(call: _Call, blocks: list[Block], one_matrix: bool) -> Report:
+def _dense_report(call: _Call, blocks: list[Block], one_matrix: bool) -> Report:
     """The report on dense blocks. `one_matrix` says that they were cut from the columns of one."""
     field, options, combined = call.field, call.options, call.combined
     require_real(field, blocks)
@@ -176,7 +173,7 @@ def _block_by_block(call: _Call, blocks: list[Block], one_matrix: bool) -> Repor
         raise InputError(f"{claims.names[0]} is a claim about irreducible blocks, so it cannot go with isotypic")
     if claims.is_complex:
         if field == "R":
-            raise InputError("the field is 'R', but a left inverse is complex; set field to 'C'")
+            raise not_real("a left inverse")
         field = "C"
     asked = blocks, labels, options.complete, field, options.epsilon, options.p, call.rng, call.progress
     problem = BlockProblem(combined.sources[0], combined.checks, 0.0, *asked, isotypic=options.isotypic, claims=claims)
@@ -187,7 +184,7 @@ def _block_by_block(call: _Call, blocks: list[Block], one_matrix: bool) -> Repor
     return replace(report, reason=f"{report.reason.removesuffix('.')}. {hint}") if hint else report
 
 
-def _orbit_by_orbit(call: _Call, blocks: SparseBlocks) -> Report | None:
+def _sparse_report(call: _Call, blocks: SparseBlocks) -> Report | None:
     """The report on very many sparse blocks. None leaves them to the dense proof, which then fits in memory."""
     from .orbitwise.action import exact_action
     from .orbitwise.leaders import Task
@@ -198,15 +195,13 @@ def _orbit_by_orbit(call: _Call, blocks: SparseBlocks) -> Report | None:
 
     options, size = call.options, _DENSE_COPIES * blocks.matrix.dtype.itemsize * math.prod(blocks.matrix.shape)
     plain = options.method == "spectral" and not options.isotypic and all(v is None for v in call.further.values())
-    call.progress("working out the group", 0, 1)
-    action = (
-        (exact_action(call.combined) or charge_action(call.combined) or lie_action(call.combined)) if plain else None
-    )
-    call.progress("working out the group", 1, 1)
+    combined = call.combined
+    with single_step(call.progress, "working out the group"):
+        action = (exact_action(combined) or charge_action(combined) or lie_action(combined)) if plain else None
     if action is None:
         require_memory(size, f"certifying {len(blocks):,} blocks with {blocks.n:,} rows as dense ones", _SPARSE_NEEDS)
         return None
-    images = images_for_field(call.combined, action) + call.combined.checks
+    images = images_for_field(combined, action) + combined.checks
     field = field_of(call.field, images, blocks.n, blocks.declared_complex, any_complex(blocks.matrix.data))
     labels = _components(call.components, len(blocks), options.complete)
     task = Task(field, options.epsilon, call.rng, call.progress)
@@ -227,20 +222,6 @@ def _orbit_by_orbit(call: _Call, blocks: SparseBlocks) -> Report | None:
     return None if dense_fits and (lacks_bound or report.verdict is Verdict.INCONCLUSIVE) else report
 
 
-def field_of(field: str | None, images: Sequence[Image], rows: int, declared: bool, is_complex: bool) -> str:
-    """The field, once the images are seen to fit it and blocks with this many rows.
-
-    declared, is_complex: whether the blocks came in a complex type, and whether they have an imaginary part.
-    """
-    if rows != (n := images[0].n):
-        raise InputError(f"the images are {n}x{n}, but the blocks have {rows} rows")
-    if field == "R" and (is_complex or any(image.is_complex for image in images)):
-        raise InputError(
-            f"the field is 'R', but {'a block' if is_complex else 'an image'} is complex; set field to 'C'"
-        )
-    return field or ("C" if declared or any(image.declared_complex for image in images) else "R")
-
-
 def _unexamined(job: Job, further: Mapping[str, Any]) -> list[str]:
     """Notes on what the job claims and the report does not cover."""
     left_out = [name for name in NAMES if further[name] is None and getattr(job, name) is not None]
@@ -248,37 +229,12 @@ def _unexamined(job: Job, further: Mapping[str, Any]) -> list[str]:
     return [*notes, _REPLAB_FLAGS] if job.from_replab else notes
 
 
-def checked_options(
-    epsilon: float, p: float, method: str, walk: Mapping[str, Any] | None, rng: Any, least_p: float = 1e-300
-) -> tuple[Options, np.random.Generator]:
-    """The arguments that say how to prove, checked; and the generator that `rng` stands for."""
-    if checks.number(p, "p") == 0:
-        raise InputError("p must lie above 0. Transversals and generators achieve p = 0 whatever p is accepted")
-    epsilon, p = checks.between(epsilon, "epsilon", 0, 0.5), checks.between(p, "p", least_p, 1)
-    if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"method must be 'spectral' or 'walk', not {method!a:.60}")
-    if walk is not None and not isinstance(walk, Mapping):
-        raise InputError(f"walk must be a dict of options, not {type(walk).__name__}")
-    if walk and method != "walk":
-        raise InputError("walk options need method='walk'")
-    rng = secrets.randbits(32) if rng is None else rng
-    try:
-        generator = np.random.default_rng(rng)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"rng must be a non-negative whole number or a NumPy generator, not {rng!a:.60}") from error
-    seed = int(rng) if isinstance(rng, numbers.Integral) else None
-    return Options(epsilon, p, method, False, seed, dict(walk) if walk else None), generator
+def _says(components: object, word: str) -> bool:
+    """Whether the argument is this word. It may also be an array, for which == gives no single answer."""
+    return isinstance(components, str) and components == word
 
 
-def require_real(field: str | None, blocks: Sequence[Block]) -> None:
-    """Refuse complex blocks over ℝ."""
-    if field == "R" and (found := [j for j, block in enumerate(blocks, 1) if any_complex(block.basis)]):
-        raise InputError(f"the field is 'R', but block {found[0]} is complex; set field to 'C'")
-
-
-def _components(components: object, count: int, complete: bool) -> list[Label] | Literal["auto"] | None:
-    if components is None:
-        return "auto" if complete else None
-    if isinstance(components, str) and components == "none":
-        return None
-    return "auto" if isinstance(components, str) and components == "auto" else as_labels(components, count)
+def _components(components: object, count: int, complete: bool) -> Components:
+    if _says(components, "auto") or (components is None and complete):
+        return "auto"
+    return None if components is None or _says(components, "none") else as_labels(components, count)

@@ -3,8 +3,8 @@
 import argparse
 from typing import Any
 
-from ..certify import METHODS
 from ..formats.writing import check_writable, write_atomically
+from ..proof.arguments import METHODS
 from ..report import Verdict
 from ..views.report import Report
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from ..models.monomial.averaging import LARGEST, Averaging
 from ..models.monomial.model import MonomialModel
 from ..numerics.blocks import Block, from_basis
 from ..numerics.memory import require_memory
-from ..proof.problem import BlockProblem, Findings, Progress
+from ..proof.problem import BlockProblem, Components, Findings, Progress
 from ..report import BlockReport, Options
 from ..sources import Combined
 from ..sources.base import FiniteSource
@@ -60,7 +59,7 @@ def without_witness(report: BlockReport) -> BlockReport:
 
 def by_default_method(source: FiniteSource, blocks: list[Block], find_labels: bool, task: Task) -> Findings:
     """The default method's verdicts on a few dense blocks; if asked, also on which of them are equivalent."""
-    labels: Literal["auto"] | None = "auto" if find_labels else None
+    labels: Components = "auto" if find_labels else None
     # The source draws no samples, so the chance that is allowed plays no part.
     asked = blocks, labels, False, task.field, task.epsilon, 0.5, task.rng, task.progress
     return best_findings(Combined(source), BlockProblem(source, (), 0.0, *asked), Options(task.epsilon, 0.5))

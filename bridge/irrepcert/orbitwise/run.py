@@ -1,20 +1,15 @@
 """The order of the proof: each block, then the whole."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from ..numerics.block_lists import SparseBlocks
-from ..numerics.blocks import Label
-from ..proof.problem import Findings
+from ..proof.problem import Components, Findings
 from ..proof.progress import single_step
 from ..report import Assumptions
 from .action import MonomialAction
 from .blocks import BlockVerdicts, judge_blocks
 from .leaders import Task
 from .whole import Closeness, judge_whole
-
-#: A label for each block; "auto" to have the proof choose them; or None to judge each block only on its own.
-Components = list[Label] | Literal["auto"] | None
 
 
 @dataclass(frozen=True)

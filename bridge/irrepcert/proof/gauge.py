@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..errors import InputError
 from ..numerics.images import Image
 from ..numerics.rounding import UNIT, up
 from ..report import Assumptions
+from .arguments import not_real, require_rows
 from .image_error import ErrorEstimate
 from .inner_products import StandardProduct
 from .problem import BlockProblem
@@ -54,11 +54,10 @@ class Gauge:
 
     def _screen(self, image: Image, spot_check: bool = False) -> float:
         """Check one image, widen δ to cover it, and bound its defect. Raises `Distorted` if that is too large."""
-        source, product, n = self._problem.source, self.product, self._problem.n
-        if image.n != n:
-            raise InputError(f"the images are {image.n}x{image.n}, but the blocks have {n} rows")
+        source, product = self._problem.source, self.product
+        require_rows(image, self._problem.n)
         if image.is_complex and self._field == "R":
-            raise InputError("the field is 'R', but an image is complex; set field to 'C'")
+            raise not_real("an image")
         if image in self._own:
             self.single |= image.single
             if (proved := product.proved_defect(image, source.proved_error or 0.0)) is None:

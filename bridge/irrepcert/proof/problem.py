@@ -18,6 +18,8 @@ from .probes import Allowance
 
 #: Called as progress(stage, done, total).
 Progress = Callable[[str, int, int], None]
+#: A label for each block; "auto" to have the proof choose them; or None to judge each block only on its own.
+Components = list[Label] | Literal["auto"] | None
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class BlockProblem:
     checks: Sequence[Image]
     error_seen: float
     blocks: Sequence[Block]
-    components: list[Label] | Literal["auto"] | None
+    components: Components
     complete: bool
     field: str | None
     epsilon: float

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..certify import Job, checked_options, field_of, require_real
+from ..certify import Job
 from ..numerics import checks
 from ..numerics.block_lists import DENSE_ENTRIES, LARGEST_DENSE, SparseBlocks, joined, large_sparse
 from ..numerics.blocks import as_blocks, as_labels, split_columns
 from ..numerics.memory import limited
 from ..numerics.rounding import any_complex
+from ..proof.arguments import checked_options, field_of, require_real
 from ..proof.problem import Progress
 from ..proof.progress import as_progress
 from ..report import Options

@@ -12,6 +12,7 @@ from ..errors import InputError, LimitError
 from ..numerics import checks
 from ..numerics.blocks import Block
 from ..numerics.rounding import Array, norm, up
+from ..proof.arguments import as_generator
 from ..proof.problem import BlockProblem, Progress
 from ..proof.progress import as_progress
 from ..sources import Generators, Sampler, Samples, Source
@@ -101,11 +102,7 @@ def with_entry_error(source: AnySource, n: int, epsilon0: float | None) -> tuple
 
 def as_problem(source: Source, block: Block, p: float, rng: Seed, progress: Progress | bool | None) -> BlockProblem:
     """The problem of testing one block on one source."""
-    try:
-        generator = np.random.default_rng(rng)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"rng must be a non-negative whole number or a NumPy generator, not {rng!a:.60}") from error
-    show = as_progress(progress)
+    generator, show = as_generator(rng), as_progress(progress)
     return BlockProblem(source, (), source.error_seen(), [block], None, False, None, 0.0, p, generator, show)
 
 

@@ -12,8 +12,9 @@ from ..numerics.runs import clustered, ranges
 from ..numerics.sparse import along_diagonal
 from ..orbitwise.blocks import BlockVerdicts, with_distance
 from ..orbitwise.leaders import Task
-from ..orbitwise.run import Components, SparseProof, conclude
+from ..orbitwise.run import SparseProof, conclude
 from ..orbitwise.ties import tie_bounds
+from ..proof.problem import Components
 from ..report import BlockReport, Verdict
 from .action import LieAction
 from .leaders import WeightLeader, judge_restricted, too_far, weight_leader

@@ -9,6 +9,7 @@ from ...numerics import checks
 from ...numerics.given_images import as_images
 from ...numerics.leeway import ARITHMETIC, rounding_of
 from ...numerics.rounding import Array
+from ...proof.arguments import not_real
 from .generators import Named
 
 
@@ -43,7 +44,7 @@ def as_wanted(like: object, named: Named, field: str | None) -> tuple[list[Wante
             )
         beside_real = [image for image, other in zip(images, own, strict=True) if not other.is_complex]
         if field == "R" and any(image.is_complex for image in beside_real):
-            raise InputError(f"the field is 'R', but {name} is complex; set field to 'C'")
+            raise not_real(name)
         hidden = [rounding_of([image.values])[1][0] for image in images]
         doubts = np.array(hidden) + ARITHMETIC * np.array([image.norm for image in images])
         matrices = np.array([image.dense() for image in images])
