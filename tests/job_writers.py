@@ -68,7 +68,7 @@ def _text(name, value):
         body = f"cell\n# rows: 1\n# columns: {len(value)}\n" + "".join(_text("<cell-element>", v) for v in value)
     else:
         value = np.atleast_2d(value)
-        body = "float " * (value.real.dtype == np.float32) + "complex " * np.iscomplexobj(value)
+        body = ("float " if value.real.dtype == np.float32 else "") + ("complex " if np.iscomplexobj(value) else "")
         body += f"matrix\n# rows: {value.shape[0]}\n# columns: {value.shape[1]}\n"
         body += "".join(" " + " ".join(map(_number, row)) + "\n" for row in value)
     return f"# name: {name}\n# type: {body}\n\n"

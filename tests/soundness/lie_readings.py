@@ -44,7 +44,8 @@ def missing_adjoint(rng):
     listed = any("adjoints" in sentence for sentence in report.assumptions.unproved)
     if not listed and not source.unitary:
         # In another basis the matrices can be near Hermitian ones, as the report then says. The verdict must be true.
-        return report, [f"wrongly {report.verdict}"] * (report.verdict == ("certified" if d == n else "refuted"))
+        wrong = "certified" if d == n else "refuted"
+        return report, [f"wrongly {wrong}"] if report.verdict == wrong else []
     return report, [] if listed else [f"{report.verdict} for a group with adjoints that were neither shown nor listed"]
 
 

@@ -97,7 +97,8 @@ class Reader:
                 continue
             self._seen.add(key)
             if not check(self, *(part and read(part) for read, part in zip(readers, found.groups(), strict=True))):
-                self.faults.append(f"false: {key[0]!r}" + f" of blocks {[j + 1 for j in key[1:]]}" * bool(key[1:]))
+                about = f" of blocks {[j + 1 for j in key[1:]]}" if key[1:] else ""
+                self.faults.append(f"false: {key[0]!r}{about}")
 
 
 def _rounds_up(printed, value):

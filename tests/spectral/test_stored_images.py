@@ -8,7 +8,7 @@ import cases
 import irrepcert
 from irrepcert import Combined, Generators, Samples, certify
 from irrepcert.numerics.given_images import as_image
-from irrepcert.proof.screening import BlockBasis, Bound, suspects
+from irrepcert.proof.screening import BlockBasis, Inequality, suspects
 
 
 def in_pairs(draws):
@@ -72,7 +72,7 @@ def test_probes_overlook_a_leak_of_rank_one_no_more_often_than_stated(phase, rng
     """The images that choose the number of probes leak nothing, so that the fewest are used."""
     images = [as_image(np.eye(21), "image")] * 16
     images[1] = as_image(block_diag(np.eye(19), cases.rotation(0.1)), "image")
-    bounds = [Bound(np.sin(0.1) * 0.999, BlockBasis.of(phase * np.eye(21, 20)))] * 2000
+    bounds = [Inequality(np.sin(0.1) * 0.999, BlockBasis.of(phase * np.eye(21, 20)))] * 2000
     found, probed = suspects(images, bounds, 0.1, rng)
     assert probed
     assert 0.9 < found[1].mean() < 1
@@ -89,7 +89,9 @@ def test_complex_probes_clear_an_intertwiner_and_no_other_matrix(conjugate, rng)
         second = turn.conj().T @ first @ turn
         images.append(as_image(frame @ block_diag(first, second.conj() if conjugate else second) @ frame.conj().T, ""))
     sides = [BlockBasis.of(basis) for basis in np.hsplit(frame, 2)]
-    found, probed = suspects(images, [Bound(1e-8, *sides, matrix, conjugate) for matrix in (turn, other)], 1e-10, rng)
+    found, probed = suspects(
+        images, [Inequality(1e-8, *sides, matrix, conjugate) for matrix in (turn, other)], 1e-10, rng
+    )
     assert probed
     assert found.tolist() == [[False, True]] * 5
 

@@ -56,7 +56,22 @@ def load(
     Warns:
         UserWarning: a variable that may be a stray of a saved workspace is passed over, or the proof will trust it.
     """
-    settings = Settings(**{name: value for name, value in locals().items() if name not in ("path", "more_paths")})
+    settings = Settings(
+        names=names,
+        ignore=ignore,
+        field=field,
+        image_error=image_error,
+        entry_error=entry_error,
+        order=order,
+        diameter=diameter,
+        delta=delta,
+        q=q,
+        symmetrized=symmetrized,
+        setting=setting,
+        stack_axis=stack_axis,
+        max_gib=max_gib,
+        sizes=sizes,
+    )
     notes: list[str] = []
     job, _ = read_job([path, *more_paths], settings, notes.append)
     for note in notes:

@@ -23,7 +23,7 @@ Inverse = dict[int, Array]
 
 
 @dataclass(frozen=True)
-class Claims:
+class ClaimsMade:
     """The further claims of one call.
 
     inverses: by the name of their argument. The left inverses under one name cover each block once.
@@ -46,7 +46,7 @@ class Claims:
         return any(any_complex(*inverse.values()) for inverses in self.inverses.values() for inverse in inverses)
 
 
-NO_CLAIMS = Claims()
+NO_CLAIMS = ClaimsMade()
 
 
 def _inverses(value: object, name: str, blocks: Sequence[Block]) -> list[Inverse]:
@@ -98,10 +98,10 @@ def _indicator(entry: object) -> float | str | None:
     return str(entry)
 
 
-def as_claims(blocks: Sequence[Block], given: dict[str, Any], grouped: bool) -> Claims:
+def as_claims(blocks: Sequence[Block], given: dict[str, Any], grouped: bool) -> ClaimsMade:
     """The claims in the arguments of `certify` that have the `NAMES`. `grouped`: the blocks have components."""
     encodings, indicators = (_per_block(given[name], name, len(blocks)) for name in ("encodings", "indicators"))
-    claims = Claims(
+    claims = ClaimsMade(
         {name: _inverses(given[name], name, blocks) for name in INVERSES if given[name] is not None},
         {j: found for j, entry in enumerate(encodings) if (found := _encoding(entry)) is not None},
         {j: number for j, entry in enumerate(indicators) if (number := _indicator(entry)) is not None},

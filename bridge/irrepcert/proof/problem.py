@@ -13,7 +13,7 @@ from ..numerics.images import Image
 from ..numerics.rounding import Array
 from ..report import Assumptions, BlockReport, Claim, Decomposition, Verdict
 from ..sources import Source
-from .claims import NO_CLAIMS, Claims
+from .claims import NO_CLAIMS, ClaimsMade
 from .probes import Allowance
 
 #: Called as progress(stage, done, total).
@@ -47,7 +47,7 @@ class BlockProblem:
     progress: Progress
     stored: Sequence[Image] = ()
     isotypic: bool = False
-    claims: Claims = NO_CLAIMS
+    claims: ClaimsMade = NO_CLAIMS
     allowance: Allowance = dataclasses.field(default_factory=Allowance)
 
     @property

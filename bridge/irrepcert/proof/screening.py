@@ -40,7 +40,7 @@ class BlockBasis:
 
 
 @dataclass(frozen=True)
-class Bound:
+class Inequality:
     """‖MZ − ZA‖ ≤ limit for the matrix A of M in `left`; with `right` and W = `matrix`, ‖AW − WA_right‖ ≤ limit.
 
     conjugate: A_right is replaced by its complex conjugate.
@@ -96,7 +96,7 @@ class Bound:
         return np.asarray(np.sqrt(np.einsum("ij,ij->j", parts, parts).reshape(count, -1).sum(axis=1)))
 
 
-def _sizes(images: Sequence[Image], bounds: Sequence[Bound], columns: list[Array]) -> Array:
+def _sizes(images: Sequence[Image], bounds: Sequence[Inequality], columns: list[Array]) -> Array:
     rows = []
     for batch in batches(images, _CHUNK_ENTRIES // sum(each.size for each in columns)):
         parts = ImageStack(batch).apply_each(columns)
@@ -105,7 +105,7 @@ def _sizes(images: Sequence[Image], bounds: Sequence[Bound], columns: list[Array
 
 
 def suspects(
-    images: Sequence[Image], bounds: Sequence[Bound], chance: float, rng: np.random.Generator
+    images: Sequence[Image], bounds: Sequence[Inequality], chance: float, rng: np.random.Generator
 ) -> tuple[Array, bool]:
     """Which image (row) may exceed which bound (column); and whether probes were used.
 

@@ -21,7 +21,7 @@ def identity(n: int) -> Image:
     return Monomial(np.arange(n), np.ones(n))
 
 
-def product(left: Image, right: Image) -> Image:
+def image_product(left: Image, right: Image) -> Image:
     """The product, as computed."""
     if isinstance(right, Dense) or (isinstance(left, Monomial) and isinstance(right, Monomial)):
         return left.times(right)
@@ -34,7 +34,7 @@ def product(left: Image, right: Image) -> Image:
 
 
 def product_cost(left: Image, right: Image) -> float:
-    """The rough cost of `product`, in dense multiplications. It is 0 with a monomial factor, which moves entries."""
+    """The rough cost of `image_product`, in dense multiplications. It is 0 with a monomial factor, which moves entries."""
     if isinstance(left, Monomial) or isinstance(right, Monomial):
         return 0.0
     dense = isinstance(left, Dense) and isinstance(right, Dense)

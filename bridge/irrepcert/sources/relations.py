@@ -10,7 +10,7 @@ from ..groups.given_chain import Equation
 from ..numerics.given_images import as_images
 from ..numerics.images import Image
 from ..numerics.rounding import UNIT, Array
-from .products import SLACK, gap, gaussian_probes, identity, product, product_cost
+from .products import SLACK, gap, gaussian_probes, identity, image_product, product_cost
 
 #: A defect above this, of unitarity or of a relation, is no longer taken for noise unless the caller says so.
 NOISE_LIMIT = 1e-3
@@ -40,7 +40,7 @@ class _Multiplier:
         for index in word[shared:]:
             factor = self._images[index]
             self.cost += 0 if value is None else product_cost(value, factor)
-            value = factor if value is None else product(value, factor)
+            value = factor if value is None else image_product(value, factor)
             if len(self._prefixes) < _KEPT:
                 self._prefixes.append((index, value))
         return identity(self._images[0].n) if value is None else value

@@ -16,7 +16,7 @@ from .view import Request, View
 
 
 @dataclass(frozen=True)
-class Bounded:
+class BoundedLength:
     """A proved bound on sup ‖U_left·W − W·U_right‖. `matrix` is W, or None for W = I on the first sweep."""
 
     left: int
@@ -54,7 +54,7 @@ class Observer(View):
         self.placer = Placer(problem, gauge, sweep)
         self.elements = self.placer.read_sweep(sweep, range(len(problem.blocks)), "testing invariance")
         self.frame, self.placements, self.field = self.placer.frame, self.placer.placements, gauge.freeze_field()
-        self.bounded: list[Bounded] = []
+        self.bounded: list[BoundedLength] = []
         self._mismatches: dict[tuple[int, int], float] = {}
         self._seen = [self.elements]
 
@@ -106,7 +106,7 @@ class Observer(View):
             # ‖V_j − V_k‖ is within the two condition numbers of a length. A further one covers the product with V_k⁻¹.
             bound = up(bound * self.placements[left].condition * self.placements[right].condition ** 2)
         full_size = math.sqrt(self.dimension(left)) if matrix is None else size
-        self.bounded.append(Bounded(left, right, matrix, full_size, bound, conjugate))
+        self.bounded.append(BoundedLength(left, right, matrix, full_size, bound, conjugate))
         return bound
 
 

@@ -75,16 +75,16 @@ def _prove(problem: BlockProblem, feed: Feed, gauge: Gauge) -> tuple[Findings, l
 
     further = None
     if problem.claims.names:
-        from .claims.verdicts import FurtherClaims  # Most runs have no such claims, and save this import.
+        from .claims.verdicts import ClaimsProver  # Most runs have no such claims, and save this import.
 
-        further = FurtherClaims(observer, reports, whole)
+        further = ClaimsProver(observer, reports, whole)
 
     # A later sweep may have shown a leak that the first one missed. That is certain, so it overrules.
     if overruled := [j for j in indices if reports[j] and observer.placer.lower[j] > problem.epsilon]:
         for j in overruled:
             reports[j] = block_verdict(observer, j, None)
         whole, size = (None, size) if whole is None else whole_verdict(observer, reports, irreducibles, classes)
-        further = FurtherClaims(observer, reports, whole) if further else None
+        further = ClaimsProver(observer, reports, whole) if further else None
     whole = None if whole is None else with_bases(observer, whole, reports, size)
     claims, whole = further.verdicts(whole, size) if further else ([], whole)
     contradicting, overlooked = contradictions([observer, *(further.kernels.observers if further else ())])

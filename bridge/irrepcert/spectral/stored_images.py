@@ -9,8 +9,8 @@ import numpy as np
 from ..numerics.images import Image
 from ..numerics.rounding import ROOT2, down, up
 from ..numerics.runs import batches
-from ..proof.screening import BlockBasis, Bound, suspects
-from .observer import Bounded, Observer
+from ..proof.screening import BlockBasis, Inequality, suspects
+from .observer import BoundedLength, Observer
 from .whole.equivalence import traces
 
 # The part of p that the probes may spend.
@@ -19,7 +19,7 @@ _SHARE = 2.0**-10
 _BATCH = 16
 
 
-def _equates(observer: Observer, each: Bounded) -> bool:
+def _equates(observer: Observer, each: BoundedLength) -> bool:
     """Whether this bound shows two blocks to be equivalent, and not just a part of each."""
     whole = each.matrix is None or not observer.problem.isotypic
     return whole and not each.conjugate and each.left != each.right and each.bound < each.size
@@ -30,15 +30,15 @@ def _suspects(observer: Observer, blocks: Sequence[int], chance: float) -> tuple
     problem, placements = observer.problem, observer.placements
     basis_of = cache(lambda j: BlockBasis.of(problem.blocks[j].basis, placements[j].mix))
     # An invariant subspace at distance s allows a leak of √2·s·‖ρ(g)‖₂, and ‖ρ(g)‖₂ ≥ 1.
-    first = [(Bound(ROOT2 * placements[j].distance, BlockBasis.of(problem.blocks[j].basis)), {j}) for j in blocks]
-    later: list[tuple[Bound, set[int]]] = []
+    first = [(Inequality(ROOT2 * placements[j].distance, BlockBasis.of(problem.blocks[j].basis)), {j}) for j in blocks]
+    later: list[tuple[Inequality, set[int]]] = []
     for each in observer.bounded:
         # Within b of the commutant, no commutator with W exceeds 2b. Between inequivalent blocks, some exceed ‖W‖.
         limit = min(2 * each.bound, max(each.bound, each.size))
         if _equates(observer, each):
             # Well within a loose bound, an image may still show different traces, or that `harmonised` is false.
             limit = min(limit, problem.epsilon)
-        bound = Bound(limit, basis_of(each.left), basis_of(each.right), each.matrix, each.conjugate)
+        bound = Inequality(limit, basis_of(each.left), basis_of(each.right), each.matrix, each.conjugate)
         (first if each.matrix is None else later).append((bound, {each.left, each.right}))
     found: dict[Image, set[int]] = {}
     probed = False

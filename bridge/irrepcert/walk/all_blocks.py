@@ -17,7 +17,7 @@ from ..numerics.rounding import down, up
 from ..proof.gauge import Gauge
 from ..proof.problem import BlockProblem, Findings
 from ..proof.restarts import gauged
-from ..proof.screening import BlockBasis, Bound, suspects
+from ..proof.screening import BlockBasis, Inequality, suspects
 from ..report import BlockReport, Verdict
 from ..sources.base import FiniteSource
 from . import appendix, invariance_1_2_5, parameters
@@ -105,7 +105,7 @@ class _AllBlocks:
         if block.dimension == self.problem.n and block.given is not None:
             return replace(evidence, accepted=True, reason="the block is the whole space", distance=0.0)
         # Next to an invariant subspace at distance s, no image leaks more than √2·s.
-        stored, leak = self.problem.stored, Bound(evidence.distance, BlockBasis.of(block.basis))
+        stored, leak = self.problem.stored, Inequality(evidence.distance, BlockBasis.of(block.basis))
         doubted = suspects(stored, [leak], 0.0, self.problem.rng)[0][:, 0]
         images = [*self.problem.checks, *compress(stored, doubted)]
         move = invariance_1_2_5.largest_move(images, self.driver.operands[j], goal, gauge.error.freeze())

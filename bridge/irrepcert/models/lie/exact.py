@@ -13,7 +13,7 @@ from .surds import (
     bulk_product,
     difference,
     multiple,
-    product_cost,
+    multiplication_cost,
     product_terms,
     surd_adjoint,
     surd_product,
@@ -116,7 +116,9 @@ class ExactAlgebra:
     def _product(self, left: Surds, right: Surds) -> Surds:
         if (result := self._in_bulk(left, right, False)) is not None:
             return result
-        self._work.spend((product_terms(left, right, self._n) + len(left) + len(right)) * product_cost(left, right))
+        self._work.spend(
+            (product_terms(left, right, self._n) + len(left) + len(right)) * multiplication_cost(left, right)
+        )
         return surd_product(left, right, self._n)
 
     def _bracket(self, left: Surds, right: Surds) -> Surds:
@@ -147,7 +149,7 @@ class ExactAlgebra:
                         break
                     factor, pivot = pivots[first]
                     self._work.spend(
-                        2 * (len(factor) * len(vector) + len(lead) * len(pivot)) * product_cost(vector, pivot)
+                        2 * (len(factor) * len(vector) + len(lead) * len(pivot)) * multiplication_cost(vector, pivot)
                     )
                     vector = difference(multiple(factor, vector), multiple(lead, pivot))
                 if len(basis) > most:

@@ -101,7 +101,7 @@ class Doubles:
         return {(place, whole[k][1]): int(sign) * whole[k][0] for place, k, sign in entries if whole[k][0]}
 
 
-def product_cost(left: Surds, right: Surds) -> int:
+def multiplication_cost(left: Surds, right: Surds) -> int:
     """What multiplying a coefficient of each may cost: the product of their greatest lengths, in units of 256 bits."""
     return math.prod(1 + max(map(abs, matrix.values()), default=0).bit_length() // 256 for matrix in (left, right))
 

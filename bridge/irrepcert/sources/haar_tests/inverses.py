@@ -10,7 +10,7 @@ from ...numerics.images import Image, Monomial
 from ...numerics.rounding import Array, adjoint
 from ...numerics.runs import batches
 from ...numerics.stack import ImageStack
-from ..products import PROBES, SLACK, gap, gaussian_probes, identity, product, product_cost
+from ..products import PROBES, SLACK, gap, gaussian_probes, identity, image_product, product_cost
 from .noise import Noise
 from .packing import MAX_POINTS, points_apart, stretch, unit_vector
 
@@ -37,7 +37,7 @@ def are_inverse(first: Image, second: Image) -> bool:
             shown = float(np.linalg.norm(second.apply(first.apply(vectors)) - vectors))
             if not limit / SLACK <= shown <= limit * SLACK:
                 return shown < limit
-        return gap(product(second, first), identity(n)) <= limit
+        return gap(image_product(second, first), identity(n)) <= limit
 
 
 def _miss(first: Image, second: Image, vector: Array) -> float:

@@ -43,7 +43,7 @@ class Shape:
 
 
 @dataclass(frozen=True)
-class Encoded:
+class EncodingBounds:
     """Bounds on the supremum of ‖[U, S*·J·S*⁻¹]‖, for the worst unit.
 
     units: the distance of the units from matrices that commute with those that the basis Ȳ·S carries.
@@ -62,11 +62,11 @@ def _moved(shape: Shape, matrix: Array, error: float, doubt: float) -> float:
     return up(error + 2 * sizes / room) if room > 0.5 else math.inf
 
 
-def encoded(observer: Observer, j: int, shape: Shape, encoding: Encoding) -> Task[Encoded]:
+def encoded(observer: Observer, j: int, shape: Shape, encoding: Encoding) -> Task[EncodingBounds]:
     """The bounds for a certified block whose dimension the encoding's width divides."""
     epsilon = observer.problem.epsilon
     if not shape.least > 0:
-        return Encoded(0.0)
+        return EncodingBounds(0.0)
     conjugate = encoding.conjugate and observer.field == "C"
     right = shape.matrix.conj() if conjugate else shape.matrix
     turned = [shape.matrix @ unit for unit in encoding.on(len(right))]
@@ -83,10 +83,10 @@ def encoded(observer: Observer, j: int, shape: Shape, encoding: Encoding) -> Tas
         return max(down(low - 2 * _moved(shape, *pair, doubt)) for low, pair in zip(lows, pairs, strict=True))
 
     if (low := lower()) > epsilon:
-        return Encoded(low)
+        return EncodingBounds(low)
     bounds = yield Request(j, j, matrices, conjugate, wanted=epsilon / 16)
     if bounds is None:
-        return Encoded(low)
+        return EncodingBounds(low)
     high = max(up(bound + 2 * _moved(shape, *pair, 0.0)) for bound, pair in zip(bounds, pairs, strict=True))
     # The average of W commutes with U. Ȳ = CG, with ‖G − I‖₂ ≤ condition − 1, carries G⁻¹UG.
     condition = observer.placements[j].condition
@@ -94,4 +94,4 @@ def encoded(observer: Observer, j: int, shape: Shape, encoding: Encoding) -> Tas
         condition * (condition * bound + 2 * (condition - 1) * norm(matrix)) + error
         for bound, (matrix, error) in zip(bounds, pairs, strict=True)
     ]
-    return Encoded(lower(), high, up(math.hypot(*apart) * shape.most / shape.least))
+    return EncodingBounds(lower(), high, up(math.hypot(*apart) * shape.most / shape.least))

@@ -65,7 +65,7 @@ def projected_error(
     """The block error of P·X·B, for certified groups and a kernel for each block.
 
     size: at least ‖[Z₁ … Z_m]‖₂.
-    units: for the first copies whose tiles are to be in the standard form, `Encoded.units`.
+    units: for the first copies whose tiles are to be in the standard form, `EncodingBounds.units`.
     """
     drifts = {j: drift for group in groups for j, drift in _drifts(observer, group, given, shapes).items()}
     errors = [_row_error(kernel, given[j], drifts[j]) for j, kernel in enumerate(kernels)]

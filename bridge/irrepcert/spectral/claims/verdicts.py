@@ -18,7 +18,7 @@ from ..observer import Observer
 from ..verdicts import within_reach
 from ..whole.harmonised import mismatches
 from .complex_type import complex_type
-from .encoded import Encoded, Shape, encoded
+from .encoded import EncodingBounds, Shape, encoded
 from .inverses import Kernel, Kernels, inversion
 from .projected_error import PROJECTED, projected_error
 
@@ -38,7 +38,7 @@ _FLAT = "is too near the block itself, for the distances proved. Check the size 
 _PHASES = "This source bounds the group only up to phases: give Haar samples too"
 
 
-class FurtherClaims:
+class ClaimsProver:
     """Judges the further claims of one run. The constructor reads any samples they need, and `verdicts` reads none."""
 
     def __init__(self, observer: Observer, reports: Sequence[BlockReport], whole: Decomposition | None) -> None:
@@ -196,7 +196,7 @@ class FurtherClaims:
         units, standard = {}, True
         for first, *_ in groups:
             if self._observer.field == "R" and (kind := self._reports[first].type) != "real":
-                found = self._encoded.get(first, Encoded(0.0))
+                found = self._encoded.get(first, EncodingBounds(0.0))
                 standard &= found.high <= self._epsilon and self._claims.encodings[first].type == kind
                 standard = standard and not self._claims.encodings[first].conjugate
                 units[first] = found.units
