@@ -17,7 +17,7 @@ from irrepcert.sources.haar_tests.inverses import are_inverse
 from irrepcert.sources.haar_tests.law import Law
 from irrepcert.sources.haar_tests.noise import Noise
 from irrepcert.sources.haar_tests.packing import points_apart, unit_vector
-from irrepcert.sources.products import crosswise, gap, product, product_trace, trace
+from irrepcert.sources.products import crosswise, gap, image_product, product_trace, trace
 from soundness import misleading
 
 BLOCKS = np.split(np.eye(5), [3, 4], axis=1)
@@ -195,7 +195,7 @@ def test_products_of_every_form(rng):
     matrices.append(matrices[-1].T)
     for left, right in itertools.product([as_image(matrix, "") for matrix in matrices], repeat=2):
         true = left.dense() @ right.dense()
-        np.testing.assert_allclose(product(left, right).dense(), true, atol=1e-12)
+        np.testing.assert_allclose(image_product(left, right).dense(), true, atol=1e-12)
         assert product_trace(left, right) == pytest.approx(np.trace(true))
         assert product_trace(crosswise(left), right) == pytest.approx(np.trace(true))
         assert trace(left) == pytest.approx(np.trace(left.dense()))

@@ -179,3 +179,15 @@ def test_the_epsilon_offered_for_a_claim_settles_it_for_every_block(seed):
     offers = set(re.findall(r"epsilon = (\S+) is within reach", reasons))
     assert offers
     assert all(run(epsilon=float(offer)) for offer in offers)
+
+
+def test_copies_in_different_bases_refute_the_claim_that_they_are_harmonised(rng):
+    case = cases.direct_sum(cases.symmetric(4), ["standard", "standard"], "R", rng)
+    source, turn = case.source("generators", rng), block_diag(cases.rotation(1e-3), 1)
+    assert irrepcert.certify(source, case.bases, components=[1, 1], harmonised=True)
+    report = irrepcert.certify(source, [case.bases[0], case.bases[1] @ turn], components=[1, 1], harmonised=True)
+    assert all(report.blocks)
+    assert verdicts(report) == {"harmonised": "refuted"}
+    # The two sets of matrices are U and TᵀUT, which differ by at most 2‖T − I‖.
+    least = float(re.search(r"differ by at least (\S+),", report.claims[0].reason)[1])
+    assert 1e-8 < least <= 2 * np.linalg.norm(turn - np.eye(3))

@@ -8,6 +8,8 @@ from scipy.linalg import block_diag
 import cases
 import irrepcert
 from irrepcert import certify
+from irrepcert.numerics.given_images import as_image
+from irrepcert.numerics.metric import as_metric
 from irrepcert.proof import restarts
 
 ROOTS = np.eye(4)[:, :3] - np.eye(4)[:, 1:]
@@ -113,3 +115,16 @@ def test_one_bad_image_anywhere_in_a_list_is_caught(place, rng):
     images[place] = images[place] * 1.1
     with pytest.raises(irrepcert.ImageError):
         certify(irrepcert.Samples(images), [np.eye(3)])
+
+
+@pytest.mark.parametrize("excess", [0, 2.0**-36, 2.0**-10])
+@pytest.mark.parametrize("shear", [0, 1])
+def test_the_defect_of_a_large_sparse_image_is_bounded(excess, shear):
+    """M = (1 + x)·S⁻¹PS multiplies Γ = SᵀS by (1 + x)², for a permutation P. Every entry here is exact."""
+    count = 300
+    skew, back = np.array([[1.0, shear], [0, 2]]), np.array([[1.0, -shear / 2], [0, 0.5]])
+    metric = as_metric(np.kron(np.eye(count), skew.T @ skew))
+    small = (1 + excess) * back @ np.array([[0.0, 1], [1, 0]]) @ skew
+    image = as_image(scipy.sparse.kron(np.roll(np.eye(count), 1, axis=0), small, format="csr"), "M")
+    true = excess * (2 + excess) * np.sqrt(2 * count)
+    assert true <= sum(metric.defect(image)) <= 10 * true + 1e-9

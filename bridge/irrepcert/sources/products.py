@@ -34,7 +34,7 @@ def image_product(left: Image, right: Image) -> Image:
 
 
 def product_cost(left: Image, right: Image) -> float:
-    """The rough cost of `image_product`, in dense multiplications. It is 0 with a monomial factor, which moves entries."""
+    """The rough cost of `image_product`, in dense multiplications. A monomial factor only moves entries, at no cost."""
     if isinstance(left, Monomial) or isinstance(right, Monomial):
         return 0.0
     dense = isinstance(left, Dense) and isinstance(right, Dense)
