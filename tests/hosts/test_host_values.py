@@ -289,3 +289,5 @@ def test_a_struct_of_job_variables_may_ask_for_components(host):
     host.run("I3 = eye(3); s = irrepcert.Generators({I3([2 3 1], :), I3([2 1 3], :)}); s.component = 'auto';")
     host.run("b = {ones(3, 1), [1 0; -1 1; 0 -1]};")
     assert host.certify("s", "b").decomposition.components == [1, 2]
+    arrays = [np.ones((3, 1)), np.array([[1, 0], [-1, 1], [0, -1]])]
+    assert host.certify("s", arrays).decomposition.components == [1, 2]

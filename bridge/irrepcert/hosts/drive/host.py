@@ -307,9 +307,9 @@ class Host:
 
         def prove(job: Job) -> Report:
             job = job if complete is None else replace(job, complete=complete)
-            return job.certify(
-                components=components, complete=job.complete, rng=rng, progress=show, **arrays, **options
-            )
+            # Beside arrays, `certify` would not look at the job's `components` and `complete`.
+            labels = job.components if components is None else components
+            return job.certify(components=labels, complete=job.complete, rng=rng, progress=show, **arrays, **options)
 
         brief = options.get("method") != "walk"
         given = {"source": source, "image_error": image_error, "progress": progress is True, "brief": brief}
