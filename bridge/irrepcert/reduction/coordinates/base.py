@@ -34,7 +34,7 @@ def hermitian_as(matrix: Any, blocks: list[Array]) -> list[Array]:
 class Coordinates(ABC):
     """The joint basis of a complete decomposition. Any matrix that it returns may be dense or sparse.
 
-    orthonormal: the inverse of B is taken to be B†. `projection` and `sizes` are written here for a sparse B that is.
+    orthonormal: the inverse of B is taken to be B†. Otherwise a subclass must replace `projection` and `sizes`.
     """
 
     orthonormal = True
