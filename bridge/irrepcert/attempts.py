@@ -65,7 +65,7 @@ def _posed(problem: BlockProblem, given: Source, relations: Relations | None, wa
 
 
 def is_tentative(source: Source, combined: Combined) -> bool:
-    """Whether these are generators without a promise, beside stored samples. Such may generate only a subgroup."""
+    """Whether these are generators without a promise, beside stored samples. They may generate only a subgroup."""
     bare = isinstance(source, Generators) and source.diameter is None
     return bare and any(other.kind == "haar" and other.stored() for other in combined.sources)
 

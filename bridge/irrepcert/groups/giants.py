@@ -27,7 +27,7 @@ def giant_order(generators: Array, work: Work) -> int | None:
         work.spend(n * steps, 2 * steps + 6)
         lengths = set(cycle_lengths(next(elements), work))
         p, variety = max(lengths), max(variety, len(lengths))
-        # Give up early if no element has had three different cycle lengths, as most even permutations do.
+        # Most large permutations have at least three different cycle lengths. Give up early if no element has.
         if tried > 10 and variety < 3:
             break
         if n / 2 < p < n - 2 and all(p % d for d in range(2, math.isqrt(p) + 1)):

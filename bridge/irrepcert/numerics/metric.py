@@ -222,7 +222,7 @@ def unitarising(
 ) -> tuple[Array, Array, float] | None:
     """F = Γ^½ that makes F·M·F⁻¹ nearly unitary, F⁻¹, and their condition number; None if that is not below `limit`.
 
-    Every search gets its unitary coordinates here. None of this is a proved bound: a proof uses the `Metric` itself.
+    This serves searches only. None of it is a proved bound: a proof uses the `Metric` itself.
     known: Γ, if it need not be fitted to the images.
     scale: from Γ's eigenvalues, the number that Γ is divided by first.
     """

@@ -108,7 +108,7 @@ class Gauge:
         return Assumptions(source.kind, source.promise, *figures, unproved, source.group_order, list(source.notes))
 
     def unsettled(self, reason: str, seen: Sequence[Image]) -> Unsettled:
-        """The exception that ends a run, if no inner product was found for the images that were `seen`."""
+        """The exception that ends a run without a proof. `seen`: any images for which no inner product was found."""
         self._note(seen)
         self.error.raise_to(max((2 * UNIT * image.norm for image in seen if not image.is_integral), default=0.0))
         assumptions = self.assumptions()

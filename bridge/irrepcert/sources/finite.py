@@ -35,7 +35,10 @@ def fingerprint(images: Sequence[Image]) -> list[bytes]:
 
 
 class _Promised(FiniteSource):
-    """Images that generate the group. The caller's promise about it is used only if the group cannot be worked out."""
+    """Images that generate the group, with the caller's promise about it.
+
+    If the group can be worked out, a proved bound replaces the promise. `GroupSearch` says when inexact images keep it.
+    """
 
     permutations: Array | None = None
     _search: "GroupSearch | None" = None
