@@ -9,7 +9,7 @@ from scipy.io import loadmat
 
 from irrepcert.errors import FileError
 from irrepcert.formats import writing
-from irrepcert.hosts.serve.once import State, write_reply
+from irrepcert.hosts.serve.__main__ import State, write_reply
 from irrepcert.proof import progress
 
 

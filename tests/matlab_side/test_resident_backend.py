@@ -92,7 +92,7 @@ def test_calls_work_with_no_resident(run_octave, python, setting):
 
 @pytest.mark.parametrize("fate", ["crash", signal.SIGINT, signal.SIGKILL], ids=str)
 def test_a_call_that_is_cut_short_gives_no_verdict_and_leaves_no_process(run_octave, python, checkout, tmp_path, fate):
-    (checkout / "bridge" / "irrepcert" / "hosts" / "serve" / "once.py").write_text(FAKE)
+    (checkout / "bridge" / "irrepcert" / "hosts" / "serve" / "__main__.py").write_text(FAKE)
     # The clean-up runs while Octave still lives.
     code = """
         unwind_protect

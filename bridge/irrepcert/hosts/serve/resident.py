@@ -13,7 +13,7 @@ import threading
 import time
 from pathlib import Path
 
-from .once import answer
+from .__main__ import answer
 
 IDLE_SECONDS = 600.0
 

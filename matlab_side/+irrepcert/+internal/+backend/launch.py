@@ -43,7 +43,7 @@ def main(mode, package=""):
         sys.exit("its NumPy is older than 2.0")
     if package:
         load(package)
-    import_module("irrepcert.hosts.serve." + mode).main()
+    import_module("irrepcert.hosts.serve." + ("resident" if mode == "resident" else "__main__")).main()
 
 
 if __name__ == "__main__":
