@@ -40,6 +40,8 @@ def pytest_configure(config):
     os.environ["IRREPCERT_TEST_COUNTS"] = counts.name
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(SEEDING), os.environ.get("PYTHONPATH")]))
     os.environ["PYTHONHASHSEED"] = "0"
+    # The processes that share the tests start before any test does.
+    seed_everything("")
     # A shell starts background jobs with Ctrl-C ignored, and their children inherit that. The tests of Ctrl-C need it.
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
