@@ -10,7 +10,7 @@ from monomial_cases import disguised, elements, matrix, model_of, plain, small_g
 
 from irrepcert import Generators, certify
 from irrepcert.models.monomial.averaging import averaging
-from irrepcert.models.monomial.roots import root_error, roots_of_unity
+from irrepcert.models.monomial.roots import common_order, root_error, roots_of_unity
 from irrepcert.numerics.images import Monomial
 
 
@@ -221,3 +221,8 @@ def test_a_misfit_above_rounding_is_listed_and_enters_the_bounds():
     report = certify(Generators([image]), [np.eye(200)[0]])
     assert any("more than rounding explains" in clause for clause in report.assumptions.unproved)
     assert report.blocks[0].distance >= report.assumptions.image_error >= misfit
+
+
+@pytest.mark.parametrize(("last", "order"), [(1 / 6, 12), (math.nan, None), (math.inf, None)])
+def test_the_common_order_of_phases(last, order):
+    assert common_order(np.array([1 / 4, last]), lambda order: 1e-12 * order, 1000) == order

@@ -62,11 +62,13 @@ def convergents(number: float) -> Iterator[tuple[int, int]]:
 
 def common_order(turns: Array, allowed: Callable[[int], float], most: int) -> int | None:
     """A small N ≤ most such that N times each of these fractions of a turn is within allowed(N) of a whole number."""
+    if not np.isfinite(turns).all():
+        return None
     order = 1
     while order <= most:
         scaled = turns * order
         worst = float(np.abs(scaled - np.round(scaled)).max())
-        if not worst > allowed(order):
+        if worst <= allowed(order):
             return order
         for _, factor in convergents(worst):
             if abs(math.remainder(worst * factor, 1)) <= allowed(order * factor) or factor > most:
