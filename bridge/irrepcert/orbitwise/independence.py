@@ -9,6 +9,7 @@ import numpy as np
 from ..numerics import scipy_sparse as sp
 from ..numerics.checked_algebra import eigenvalue_range
 from ..numerics.rounding import Array, any_complex, down, gamma, norm, norm_below, up
+from ..numerics.runs import cut
 from ..numerics.sparse import absolute_norm, line_counts, product
 
 # The most columns, linked by overlaps, whose least singular value is bounded.
@@ -57,7 +58,7 @@ def _gram(columns: Any) -> Any:
             len(widths) <= _MOST_TILES
             and widths @ np.bincount(tile[width:], minlength=len(widths))[: len(widths)] <= 4 * columns.nnz
         ):
-            parts = (columns[:, own] for own in np.split(order, np.cumsum(widths)[:-1]))
+            parts = (columns[:, own] for own in cut(order, widths))
             full = (part[np.flatnonzero(line_counts(part, 1))].toarray() for part in parts)
             square, back = sp.block_diag([sp.csr_array(x.conj().T @ x) for x in full], format="csr"), np.argsort(order)
             return square[back][:, back]

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...groups.lines import LineAction
 from ...numerics.rounding import Array, adjoint
+from ...numerics.runs import ranges
 from ..monomial.roots import common_order, roots_of_unity
 
 MAX_VECTORS = 200_000
@@ -109,7 +110,7 @@ class Space:
         for start in range(0, len(asked), step):
             first, counts = place[start : start + step], (end - place)[start : start + step]
             who = np.repeat(np.arange(len(counts)), counts)
-            other = order[np.arange(len(who)) + (first + counts - np.cumsum(counts))[who]]
+            other = order[ranges(first, counts)]
             gaps = known[other] - asked[start + who]
             same = np.vecdot(gaps, gaps) < _SKETCH * self.radius**2
             np.minimum.at(found, start + who[same], other[same])
